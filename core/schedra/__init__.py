@@ -1,0 +1,25 @@
+"""Schedra, a constraint-based scheduling solver."""
+
+from schedra.errors import InputError, ModelError, PluginError, SchedraError
+from schedra.model import Constraint, IntervalValue, IntervalVar, Model, Solution
+from schedra.model.functions import end_of, if_then, length_of, max_of, min_of, presence_of, size_of, start_of
+from schedra.model.levels import pulse
+from schedra.model.machines import no_overlap
+from schedra.model.precedences import (
+    end_at_end,
+    end_at_start,
+    end_before_end,
+    end_before_start,
+    start_at_end,
+    start_at_start,
+    start_before_end,
+    start_before_start,
+)
+from schedra.solving.result import Result, Status
+
+__all__ = [
+    "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError", "Result",
+    "SchedraError", "Solution", "Status", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of",
+    "if_then", "length_of", "max_of", "min_of", "no_overlap", "presence_of", "pulse", "size_of", "start_at_end",
+    "start_at_start", "start_before_end", "start_before_start", "start_of",
+]  # fmt: skip

@@ -1,0 +1,103 @@
+"""The plugin contract: four hooks, and what each offers.
+
+A plugin is a module or an object with `@hookimpl` functions. Each hook takes no argument and returns an iterable.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import pluggy
+from attrs import field, frozen
+
+if TYPE_CHECKING:
+    from schedra.model import Model
+    from schedra.reading import Source
+    from schedra.solving.problem import Problem
+    from schedra.solving.result import Result
+    from schedra.solving.worker import Worker
+
+hookspec = pluggy.HookspecMarker("schedra")
+hookimpl = pluggy.HookimplMarker("schedra")
+
+
+@frozen
+class Rule:
+    """A way of reasoning that users switch on and off by its `name`, which is `family.rule`.
+
+    `post(problem, constraint)` is called for each constraint of the type `constraint`, and adds propagators to the
+    problem. With `constraint=Model` it is called once, with the model.
+    """
+
+    name: str
+    summary: str
+    constraint: type | tuple[type, ...]
+    post: Callable[[Problem, Any], None]
+    enforces: bool = field(default=False, kw_only=True)
+    """Whether it rejects every violation of its constraint, so that it can run alone."""
+    pays: Callable[[Problem, Any], bool] = field(default=lambda problem, constraint: True, kw_only=True)
+    """Whether it should run on this constraint when the user has not said."""
+    batch: bool = field(default=False, kw_only=True)
+    """If set, `post` is called once with the list of all its constraints, after the rules that are not batched."""
+
+
+@frozen
+class Strategy:
+    """A way of searching. `prepare(worker)` makes its branchers, and returns the function for the worker's thread.
+
+    The strategy with the highest `priority` runs unless the user names one.
+    """
+
+    name: str
+    summary: str
+    prepare: Callable[[Worker], Callable[[], None]]
+    priority: int = field(default=0, kw_only=True)
+
+
+@frozen
+class Reader:
+    """A file format. `read` makes a model of a source, or raises the `InputError` of `source.error`.
+
+    `resembles` is a quick look at the content. Of the formats that a file resembles, the one that can read it is
+    taken; where none can, the error comes from the one that it resembles most (the highest number; 0 for not at all).
+    """
+
+    name: str
+    summary: str
+    read: Callable[[Source], Model]
+    resembles: Callable[[Source], float]
+
+
+@frozen
+class Report:
+    """A way to write a result, chosen by the suffix of the output file, such as `.json`."""
+
+    name: str
+    summary: str
+    suffix: str
+    render: Callable[[Result], str | bytes]
+
+
+@hookspec
+def schedra_propagators() -> Iterable[Rule]:
+    """Offer rules. Where no enforcing rule pays for a constraint, the first one that is not disabled runs."""
+    return ()
+
+
+@hookspec
+def schedra_strategies() -> Iterable[Strategy]:
+    """Offer search strategies."""
+    return ()
+
+
+@hookspec
+def schedra_readers() -> Iterable[Reader]:
+    """Offer file formats."""
+    return ()
+
+
+@hookspec
+def schedra_reports() -> Iterable[Report]:
+    """Offer ways to write a result."""
+    return ()

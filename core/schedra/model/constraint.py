@@ -1,0 +1,25 @@
+"""What every constraint can do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from schedra.model.expressions import Expression
+    from schedra.model.intervals import IntervalVar
+    from schedra.model.solution import Solution
+
+
+class Constraint:
+    """Something that `Model.add` takes. A plugin subclasses this to bring a constraint of its own."""
+
+    __slots__ = ()
+
+    def scope(self) -> Iterable[IntervalVar | Expression]:
+        """The intervals and expressions that it speaks of."""
+        raise NotImplementedError(f"{type(self).__name__} must define scope()")
+
+    def violation(self, solution: Solution) -> str | None:
+        """How `solution` breaks it, or None if it holds. This is the constraint's definition: keep it plain."""
+        raise NotImplementedError(f"{type(self).__name__} must define violation()")

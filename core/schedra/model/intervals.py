@@ -1,0 +1,97 @@
+"""Interval variables and their values."""
+
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+from attrs import field, frozen
+
+from schedra.errors import ModelError
+from schedra.model.values import LIMIT, Range, brief, instance, is_sequence, show_range
+
+DEFAULTS = {"start": (0, LIMIT), "end": (-LIMIT, LIMIT), "length": (0, LIMIT), "size": (0, LIMIT)}
+
+
+@frozen
+class IntervalValue:
+    """Where an interval lies in a schedule: `[start, end)`, or nowhere if it is absent."""
+
+    start: int | None = None
+    end: int | None = None
+
+    @property
+    def present(self) -> bool:
+        return self.start is not None
+
+    @property
+    def parts(self) -> list[tuple[int, int]]:
+        """The `(start, end)` stretches in which it works."""
+        return [] if self.start is None or self.end is None else [(self.start, self.end)]
+
+
+@frozen(eq=False, repr=False)
+class IntervalVar:
+    """A stretch of time for the solver to place. Made by `Model.interval_var`; the ranges are inclusive."""
+
+    name: str
+    start: Range
+    end: Range
+    length: Range
+    size: Range
+    optional: bool
+    owner: object = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def declaration(self) -> str:
+        """The call that makes this variable."""
+        given = [f"{key}={show_range(getattr(self, key))}" for key in DEFAULTS if getattr(self, key) != DEFAULTS[key]]
+        return f"interval_var({', '.join([*given, *['optional=True'] * self.optional, f'name={self.name!r}'])})"
+
+    def windows(self, horizon: int = LIMIT) -> tuple[Range, Range, Range]:
+        """The start, end and length that its own bounds leave. One has min > max if it fits nowhere."""
+        (first_start, last_start), (first_end, last_end) = self.start, (self.end[0], min(self.end[1], horizon))
+        shortest = max(self.length[0], self.size[0], first_end - last_start)
+        longest = min(self.length[1], self.size[1], last_end - first_start)
+        return (
+            (max(first_start, first_end - longest), min(last_start, last_end - shortest)),
+            (max(first_end, first_start + shortest), min(last_end, last_start + longest)),
+            (shortest, longest),
+        )
+
+    @property
+    def open_ended(self) -> bool:
+        """Whether nothing but the limit of all values bounds its end."""
+        return self.windows()[1][1] >= LIMIT
+
+    def violation(self, value: IntervalValue) -> str | None:
+        """What is wrong with `value` by this variable's own bounds, if anything."""
+        if value.start is None or value.end is None:
+            return None if self.optional else f"{self.name} is absent but not optional"
+        length = value.end - value.start
+        for key, number in (("start", value.start), ("end", value.end), ("length", length), ("size", length)):
+            low, high = getattr(self, key)
+            if not low <= number <= high:
+                return f"the {key} of {self.name} is {number}, but must be {show_range((low, high))}"
+        return None
+
+    def _no_arithmetic(self, _: object) -> NoReturn:
+        raise ModelError(f"{self.name} is an interval, not a number: use start_of, end_of or length_of")
+
+    __lt__ = __le__ = __gt__ = __ge__ = _no_arithmetic
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _no_arithmetic
+
+
+def one_interval(value: Any, what: str) -> IntervalVar:
+    return instance(value, IntervalVar, what, "an interval variable")
+
+
+def distinct_intervals(values: Iterable[IntervalVar], what: str) -> tuple[IntervalVar, ...]:
+    if not is_sequence(values):
+        raise ModelError(f"{what} needs a list of interval variables, not {brief(values)}")
+    seen: dict[IntervalVar, None] = {}
+    for value in values:
+        if one_interval(value, what) in seen:
+            raise ModelError(f"{what} lists {value.name} twice")
+        seen[value] = None
+    return tuple(seen)

@@ -1,0 +1,168 @@
+"""The model: variables, constraints and an objective."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, SupportsIndex
+
+from attrs import frozen
+
+from schedra.errors import ModelError
+from schedra.model.constraint import Constraint
+from schedra.model.expressions import Expression, IntegerVar, Operand, condition, expression, is_truth
+from schedra.model.functions import variables_in
+from schedra.model.intervals import DEFAULTS, IntervalVar
+from schedra.model.solution import Solution
+from schedra.model.values import LIMIT, RangeLike, brief, is_sequence, whole_range
+
+if TYPE_CHECKING:
+    from schedra.solving.propagation import Domains
+    from schedra.solving.result import Result
+
+Names = str | Iterable[str]
+
+
+@frozen(eq=False)
+class Objective:
+    expression: Expression
+    maximize: bool
+
+
+class Model:
+    """A scheduling problem. Make variables, `add` constraints, set an objective, then `solve`."""
+
+    def __init__(self) -> None:
+        self._token = object()
+        self._intervals: list[IntervalVar] = []
+        self._integers: list[IntegerVar] = []
+        self._constraints: list[Constraint] = []
+        self._objective: Objective | None = None
+
+    @property
+    def intervals(self) -> Sequence[IntervalVar]:
+        return self._intervals
+
+    @property
+    def integers(self) -> Sequence[IntegerVar]:
+        return self._integers
+
+    @property
+    def constraints(self) -> Sequence[Constraint]:
+        return self._constraints
+
+    @property
+    def objective(self) -> Objective | None:
+        return self._objective
+
+    def interval_var(
+        self,
+        *,
+        start: RangeLike | None = None,
+        end: RangeLike | None = None,
+        length: RangeLike | None = None,
+        size: RangeLike | None = None,
+        optional: bool = False,
+        name: str | None = None,
+    ) -> IntervalVar:
+        """A stretch of time `[start, end)`. The first four are each an integer or an inclusive `(min, max)`.
+
+        It starts at 0 or later unless `start` says otherwise. An `optional` one may be left out of the schedule.
+        """
+        name = f"interval{len(self._intervals) + 1}" if name is None else str(name)
+        given = (("start", start, -LIMIT), ("end", end, -LIMIT), ("length", length, 0), ("size", size, 0))
+        ranges = {
+            key: DEFAULTS[key] if value is None else whole_range(value, f"the {key} of {name}", least)
+            for key, value, least in given
+        }
+        interval = IntervalVar(name=name, optional=bool(optional), owner=self._token, **ranges)
+        self._intervals.append(interval)
+        return interval
+
+    def integer_var(self, min: SupportsIndex, max: SupportsIndex, name: str | None = None) -> IntegerVar:
+        """An integer from `min` to `max`, both included."""
+        name = f"integer{len(self._integers) + 1}" if name is None else str(name)
+        integer = IntegerVar(name, *whole_range((min, max), f"the range of {name}"), owner=self._token)
+        self._integers.append(integer)
+        return integer
+
+    def add(self, constraints: Constraint | bool | Iterable[Any]) -> None:
+        """Require a constraint, or each of an iterable. If one is refused, none is added."""
+        self._constraints.extend(list(self._accepted(constraints)))
+
+    def minimize(self, objective: Operand) -> None:
+        """Look for the schedule with the smallest `objective`, in place of any earlier objective."""
+        self._aim(expression(objective), maximize=False)
+
+    def maximize(self, objective: Operand) -> None:
+        """Look for the schedule with the largest `objective`, in place of any earlier objective."""
+        self._aim(expression(objective), maximize=True)
+
+    def solve(
+        self,
+        *,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        seed: int = 0,
+        enable: Names = (),
+        disable: Names = (),
+        plugins: Iterable[object] = (),
+        strategy: str | None = None,
+        conflict_limit: int | None = None,
+        solution_limit: int | None = None,
+        on_solution: Callable[[Result], object] | None = None,
+    ) -> Result:
+        """Search for the best schedule. At a limit, or on Ctrl-C, return the best one so far.
+
+        `time_limit` is in seconds and `workers` defaults to the cores available. `on_solution` is called
+        with a result for each better schedule.
+        """
+        from schedra.solving.options import Options
+        from schedra.solving.portfolio import solve
+
+        limits = {"time_limit": time_limit, "conflict_limit": conflict_limit, "solution_limit": solution_limit}
+        choice = {"enable": enable, "disable": disable, "plugins": plugins, "strategy": strategy}
+        return solve(self, Options.of(workers=workers, seed=seed, on_solution=on_solution, **limits, **choice))
+
+    def propagate(self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = ()) -> Domains:
+        """Run the propagators to their fixpoint once, with no search, and return the bounds that are left."""
+        from schedra.solving.options import Options
+        from schedra.solving.propagation import propagate
+
+        return propagate(self, Options.of(enable=enable, disable=disable, plugins=plugins))
+
+    def solutions(
+        self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = ()
+    ) -> Iterator[Solution]:
+        """Yield each distinct assignment of the interval and integer variables once, whatever the objective."""
+        from schedra.solving.enumeration import solutions
+        from schedra.solving.options import Options
+
+        return solutions(self, Options.of(enable=enable, disable=disable, plugins=plugins))
+
+    def violations(self, solution: Solution) -> list[str]:
+        """Everything that is wrong with `solution`, by the definitions alone. Empty if it is a schedule."""
+        faults = [interval.violation(solution[interval]) for interval in self._intervals]
+        faults += [integer.violation(solution[integer]) for integer in self._integers]
+        faults += [constraint.violation(solution) for constraint in self._constraints]
+        return [fault for fault in faults if fault]
+
+    def _accepted(self, given: Any) -> Iterator[Constraint]:
+        if is_truth(given):  # what a comparison of an empty sum comes to
+            yield condition(given, "add")
+        elif isinstance(given, Constraint):
+            self._require_own(given.scope(), given)
+            yield given
+        elif is_sequence(given):
+            for each in given:
+                yield from self._accepted(each)
+        else:
+            raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
+
+    def _aim(self, objective: Expression, maximize: bool) -> None:
+        self._require_own([objective], objective)
+        self._objective = Objective(objective, maximize)
+
+    def _require_own(self, scope: Iterable[IntervalVar | Expression], user: object) -> None:
+        for variable in variables_in(scope):
+            if variable.owner is not self._token:
+                raise ModelError(f"{variable.name} belongs to another model, in {brief(user)}")

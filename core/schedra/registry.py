@@ -1,0 +1,151 @@
+"""Finds plugins, and collects what they offer."""
+
+import hashlib
+import importlib
+import importlib.metadata
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+import pluggy
+from attrs import frozen
+
+from schedra import hookspecs
+from schedra.errors import PluginError, SchedraError, suggestion
+from schedra.hookspecs import Reader, Report, Rule, Strategy
+
+Offer = TypeVar("Offer", Rule, Strategy, Reader, Report)
+
+
+@contextmanager
+def blaming(plugin: str, doing: str = "failed") -> Iterator[None]:
+    """Turn whatever a plugin's code raises by accident into a `PluginError` that names it."""
+    try:
+        yield
+    except SchedraError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"the plugin {plugin} {doing}: {type(error).__name__}: {error}") from error
+
+
+@frozen
+class Registry:
+    """What the installed plugins, and some given ones, offer, each by its name."""
+
+    rules: dict[str, Rule]
+    strategies: dict[str, Strategy]
+    readers: dict[str, Reader]
+    reports: dict[str, Report]
+    providers: dict[tuple[type, str], str]
+    """The name of the plugin behind each offer, by the offer's type and name."""
+
+    @classmethod
+    def load(cls, plugins: Iterable[object] = ()) -> "Registry":
+        """`plugins` are modules, objects, classes, names of modules or paths of Python files."""
+        manager = pluggy.PluginManager("schedra")
+        manager.add_hookspecs(hookspecs)
+        for name, plugin in (*_installed(), *map(_resolved, plugins)):
+            if manager.is_registered(plugin):
+                continue
+            while manager.has_plugin(name):
+                name += "'"
+            with blaming(name, "failed to load"):
+                manager.register(plugin, name)
+                manager.check_pending()
+        providers: dict[tuple[type, str], str] = {}
+        hooks = manager.hook
+        return cls(
+            _collected(hooks.schedra_propagators, Rule, providers),
+            _collected(hooks.schedra_strategies, Strategy, providers),
+            _collected(hooks.schedra_readers, Reader, providers),
+            _collected(hooks.schedra_reports, Report, providers),
+            providers,
+        )
+
+    def strategy(self, name: str | None) -> Strategy:
+        if not self.strategies:
+            raise PluginError("no plugin offers a search strategy")
+        if name is None:
+            return max(self.strategies.values(), key=lambda strategy: strategy.priority)
+        if name not in self.strategies:
+            raise PluginError(f"unknown strategy {name!r}: {suggestion(name, self.strategies)}")
+        return self.strategies[name]
+
+
+def _collected(hook: pluggy.HookCaller, kind: type[Offer], providers: dict[tuple[type, str], str]) -> dict[str, Offer]:
+    offers: dict[str, Offer] = {}
+    for implementation in hook.get_hookimpls():
+        plugin = implementation.plugin_name
+        with blaming(plugin, f"failed in {hook.name}"):
+            offered: Any = implementation.function()
+            for offer in offered or ():
+                if not isinstance(offer, kind):
+                    raise TypeError(f"it must offer {kind.__name__} objects, not {offer!r}")
+                if offer.name in offers:
+                    raise PluginError(f"the plugins {providers[kind, offer.name]} and {plugin} both offer {offer.name}")
+                offers[offer.name], providers[kind, offer.name] = offer, plugin
+    return offers
+
+
+@cache
+def _installed() -> tuple[tuple[str, object], ...]:
+    """By name, so that the order of installation changes no run."""
+    found = []
+    for point in sorted(importlib.metadata.entry_points(group="schedra"), key=lambda point: point.name):
+        with blaming(point.name, "failed to load"):
+            found.append((point.name, point.load()))
+    return tuple(found)
+
+
+def _resolved(plugin: object) -> tuple[str, object]:
+    if isinstance(plugin, str | os.PathLike):
+        name = str(os.fspath(plugin))
+        with blaming(name, "failed to load"):
+            plugin = _from_file(Path(name)) if name.endswith(".py") or os.sep in name else _from_module(name)
+    else:
+        name = getattr(plugin, "__name__", type(plugin).__name__)
+        with blaming(name, "failed to load"):
+            plugin = plugin() if isinstance(plugin, type) else plugin
+    if not any(attribute.startswith("schedra_") and _is_hook(plugin, attribute) for attribute in dir(plugin)):
+        raise PluginError(f"the plugin {name} has no hook: mark a function such as schedra_propagators with @hookimpl")
+    return name, plugin
+
+
+def _is_hook(plugin: object, attribute: str) -> bool:
+    return pluggy.PluginManager("schedra").parse_hookimpl_opts(plugin, attribute) is not None
+
+
+def _from_module(name: str) -> object:
+    installed = dict(_installed())
+    if name in installed:
+        return installed[name]
+    try:
+        return importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        if error.name is None or not f"{name}.".startswith(f"{error.name}."):
+            raise
+        if Path(f"{name}.py").is_file():
+            return _from_file(Path(f"{name}.py"))
+        raise PluginError(f"unknown plugin {name!r}: no such module; {suggestion(name, installed)}") from None
+
+
+def _from_file(path: Path) -> ModuleType:
+    """Import a file once for each content, so that its classes keep their identity from one solve to the next."""
+    if not path.is_file():
+        raise PluginError(f"the plugin {path} failed to load: there is no such file")
+    source = path.read_bytes()
+    name = f"{path.stem}_{hashlib.sha256(os.fsencode(path.resolve()) + source).hexdigest()[:12]}"
+    if name not in sys.modules:
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = str(path)
+        try:
+            exec(compile(source, str(path), "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]

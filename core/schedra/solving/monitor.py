@@ -1,0 +1,11 @@
+"""How a caller follows a solve."""
+
+
+class Monitor:
+    """Override what you need. Every method is called on the thread that called `solve`."""
+
+    def compiling(self, name: str) -> None:
+        """The class `name` is about to be compiled, because the cache does not have it."""
+
+    def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
+        """Called several times a second during the search."""

@@ -1,0 +1,72 @@
+"""The arguments of a solve, validated."""
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from numbers import Integral, Real
+from typing import Any
+
+from attrs import fields_dict, frozen
+
+from schedra.errors import InputError, suggestion
+from schedra.solving.result import Result
+
+MAX_WORKERS = 256
+
+
+@frozen
+class Options:
+    """See `Model.solve`. Make one with `Options.of`."""
+
+    time_limit: float | None = None
+    workers: int | None = None
+    seed: int = 0
+    enable: tuple[str, ...] = ()
+    disable: tuple[str, ...] = ()
+    plugins: tuple[object, ...] = ()
+    strategy: str | None = None
+    conflict_limit: int | None = None
+    solution_limit: int | None = None
+    on_solution: Callable[[Result], object] | None = None
+
+    @classmethod
+    def of(cls, **given: Any) -> "Options":
+        """Options from untrusted values. None stands for the default."""
+        for key in given:
+            if key not in fields_dict(cls):
+                raise InputError(f"unknown option {key!r}: {suggestion(key, fields_dict(cls))}")
+        return cls(**{key: _validated(key, value) for key, value in given.items() if value is not None})
+
+    def worker_count(self) -> int:
+        if self.workers is not None:
+            return self.workers
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, MAX_WORKERS)
+
+
+def _validated(key: str, value: Any) -> Any:
+    def require(valid: bool, wanted: str) -> None:
+        if not valid:
+            raise InputError(f"{key} must be {wanted}, not {value!r}")
+
+    match key:
+        case "time_limit":
+            require(isinstance(value, Real) and not isinstance(value, bool) and float(value) >= 0, "0 or more seconds")
+            return None if math.isinf(value) else float(value)
+        case "enable" | "disable" | "plugins":
+            items = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+            require(key == "plugins" or all(isinstance(item, str) for item in items), "a name or a list of names")
+            return items
+        case "strategy":
+            require(isinstance(value, str), "a name")
+            return value
+        case "on_solution":
+            require(callable(value), "a function")
+            return value
+    require(isinstance(value, Integral) and not isinstance(value, bool), "an integer")
+    if key == "workers":
+        require(1 <= value <= MAX_WORKERS, f"from 1 to {MAX_WORKERS}")
+    elif key != "seed":
+        least = 1 if key == "solution_limit" else 0
+        require(value >= least, f"at least {least}")
+    return int(value)

@@ -1,0 +1,44 @@
+"""What a solve returns."""
+
+from enum import StrEnum
+from typing import Any, overload
+
+from attrs import field, frozen
+
+from schedra.errors import SchedraError
+from schedra.model import Expression, IntervalValue, IntervalVar, Model, Solution
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+@frozen(eq=False)
+class Result:
+    """`result[a]` is where the interval `a` lies, and `result[e]` the value of a variable or any expression.
+
+    `bound` is the proved limit of the objective. `stats` holds `solve_seconds`, `conflicts`, `decisions`,
+    `restarts`, `solutions`, `workers` and, under `propagators`, each one's `calls`, `prunings` and `conflicts`.
+    """
+
+    status: Status
+    objective: int | None
+    bound: int | None
+    model: Model = field(repr=False)
+    solution: Solution | None = field(repr=False)
+    stats: dict[str, Any] = field(repr=False)
+
+    @overload
+    def __getitem__(self, key: IntervalVar) -> IntervalValue: ...
+    @overload
+    def __getitem__(self, key: Expression) -> int: ...
+    def __getitem__(self, key: IntervalVar | Expression) -> IntervalValue | int:
+        if self.solution is None:
+            raise SchedraError(f"there is no schedule to read {key!r} from: the status is {self.status}")
+        return self.solution[key]
