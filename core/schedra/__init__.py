@@ -1,5 +1,8 @@
 """Schedra, a constraint-based scheduling solver."""
 
+import os
+from collections.abc import Iterable
+
 from schedra.errors import InputError, ModelError, PluginError, SchedraError
 from schedra.model import Constraint, IntervalValue, IntervalVar, Model, Solution
 from schedra.model.functions import end_of, if_then, length_of, max_of, min_of, presence_of, size_of, start_of
@@ -20,6 +23,17 @@ from schedra.solving.result import Result, Status
 __all__ = [
     "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError", "Result",
     "SchedraError", "Solution", "Status", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of",
-    "if_then", "length_of", "max_of", "min_of", "no_overlap", "presence_of", "pulse", "size_of", "start_at_end",
-    "start_at_start", "start_before_end", "start_before_start", "start_of",
+    "if_then", "length_of", "max_of", "min_of", "no_overlap", "presence_of", "pulse", "read", "size_of",
+    "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_of",
 ]  # fmt: skip
+
+
+def read(path: str | os.PathLike[str], format: str | None = None, plugins: Iterable[object] = ()) -> Model:
+    """The model in a file. Its `format` is recognised from the content unless it is named.
+
+    `plugins` may bring further formats. A file that cannot be used raises `InputError`.
+    """
+    from schedra.reading import read_model
+    from schedra.registry import Registry
+
+    return read_model(path, Registry.load(plugins), format)[0]

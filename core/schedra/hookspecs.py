@@ -59,8 +59,9 @@ class Strategy:
 class Reader:
     """A file format. `read` makes a model of a source, or raises the `InputError` of `source.error`.
 
-    `resembles` is a quick look at the content. Of the formats that a file resembles, the one that can read it is
-    taken; where none can, the error comes from the one that it resembles most (the highest number; 0 for not at all).
+    `resembles` judges the content, without building a model: 0 for not at all, 1 for certainly this format, and in
+    between for perhaps, or for a damaged file. Two formats that are certain make the user choose. Otherwise the
+    formats are tried from the highest number down; where none can read the file, the first one's error is shown.
     """
 
     name: str

@@ -1,0 +1,81 @@
+"""Chooses the reader for a file, by its content alone."""
+
+import os
+from collections.abc import Sequence
+
+from schedra.errors import InputError, PluginError, suggestion
+from schedra.hookspecs import Reader
+from schedra.model import Model
+from schedra.reading.source import Source, quoted
+from schedra.registry import Registry, blaming
+
+
+def read_model(path: str | os.PathLike[str], registry: Registry, format: str | None = None) -> tuple[Model, str]:
+    """The model in a file, and the name of its format."""
+    if format is not None and format not in registry.readers:
+        raise InputError(f"unknown format {quoted(format)}: {suggestion(format, registry.readers)}")
+    source = Source.load(path)
+    if format is None:
+        return _recognised(source, registry)
+    try:
+        return _model(source, registry, format), format
+    except InputError as error:
+        others = (name for name in registry.readers if name != format)
+        if fitting := [name for name in others if _resemblance(source, registry, name) == 1]:
+            raise InputError(f"{error} (read as {format}, but the content fits {_listed(fitting)})") from None
+        raise
+
+
+def _recognised(source: Source, registry: Registry) -> tuple[Model, str]:
+    scores = {name: _resemblance(source, registry, name) for name in registry.readers}
+    failures: list[InputError] = []
+    for score in sorted(set(scores.values()) - {0}, reverse=True):
+        names = [name for name in scores if scores[name] == score]
+        if score == 1 and len(names) > 1:
+            raise _ambiguity(source, names)
+        models = {}
+        for name in names:
+            try:
+                models[name] = _model(source, registry, name)
+            except InputError as error:
+                guess = "" if score == 1 else f" (read as {name}; --format names another format)"
+                failures.append(InputError(f"{error}{guess}"))
+        if len(models) > 1:
+            raise _ambiguity(source, list(models))
+        for name, model in models.items():
+            return model, name
+    if failures:
+        raise failures[0]
+    line, text = next(source.lines())
+    raise source.error(
+        line,
+        f"the format of the file, which begins with {quoted(text)}, is not recognised: "
+        f"the formats are {_listed(sorted(scores))}, and --format with one of them tells what does not fit",
+    )
+
+
+def _ambiguity(source: Source, names: Sequence[str]) -> InputError:
+    flags = _listed([f"--format {name}" for name in names], "or")
+    return source.error(None, f"the content fits the formats {_listed(names)}: choose with {flags}")
+
+
+def _resemblance(source: Source, registry: Registry, name: str) -> float:
+    with blaming(registry.providers[Reader, name], f"failed to recognise the format {name}"):
+        try:
+            score = float(registry.readers[name].resembles(source) or 0)
+        except InputError:
+            return 0
+    return min(score, 1) if score > 0 else 0
+
+
+def _model(source: Source, registry: Registry, name: str) -> Model:
+    plugin = registry.providers[Reader, name]
+    with blaming(plugin, f"failed to read {source.name} as {name}"), source.at(None):
+        model: object = registry.readers[name].read(source)
+    if not isinstance(model, Model):
+        raise PluginError(f"the plugin {plugin} must return a Model for the format {name}, not {type(model).__name__}")
+    return model
+
+
+def _listed(names: Sequence[str], conjunction: str = "and") -> str:
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else "".join(names) or "none"
