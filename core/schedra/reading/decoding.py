@@ -36,11 +36,14 @@ def text_of(path: str | os.PathLike[str]) -> str:
     """The file's text, with no byte-order mark and with `\\n` for every kind of line break."""
     text = _decoded(_unpacked(_stored(path)))
     # Ctrl-Z ends the files of DOS, the age of several benchmark sets.
-    text = text.replace("\ufeff", "").replace("\x1a", "")
+    text = text.replace("\ufeff", "").replace("\x1a", " ").replace("\r\n", "\n").replace("\r", "\n")
     sample = text[:4096]
-    if "\0" in text or len(_CONTROL.findall(sample)) * 20 > len(sample):
+    if len(_CONTROL.findall(sample)) * 20 > len(sample):
         raise Unreadable("this is a binary file, not text")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise Unreadable(f"this is a binary or damaged file: line {line} holds a zero byte")
+    return text
 
 
 def _stored(path: str | os.PathLike[str]) -> bytes:

@@ -1,6 +1,7 @@
 """A decoded file, as readers see it."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,6 +11,8 @@ from schedra.errors import InputError, ModelError
 from schedra.reading.decoding import Unreadable, text_of
 
 MAX_LINES = 4_000_000
+
+_LINE = re.compile(r"\S[^\n]*")
 
 
 @frozen(eq=False)
@@ -35,13 +38,11 @@ class Source:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line that is not blank, without the space around it, after its number in the file (from 1)."""
-        text, start, number = self.text, 0, 1
-        while start < len(text):
-            end = text.find("\n", start)
-            end = len(text) if end < 0 else end
-            if line := text[start:end].strip():
-                yield number, line
-            start, number = end + 1, number + 1
+        number, counted = 1, 0
+        for line in _LINE.finditer(self.text):
+            number += self.text.count("\n", counted, line.start())
+            counted = line.end()
+            yield number, line[0].rstrip()
 
     @property
     def last_line(self) -> int:
