@@ -1,0 +1,49 @@
+from pathlib import Path
+
+import pytest
+
+from schedra import InputError
+from schedra.reading import read_model
+from schedra.registry import Registry
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+class Files:
+    """Reads text as a file whose name tells nothing."""
+
+    def __init__(self, folder):
+        self.path = folder / "input"
+        self.registry = Registry.load()
+
+    def sample(self, name):
+        return (SAMPLES / name).read_text()
+
+    def read(self, content, format=None):
+        self.path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_model(self.path, self.registry, format)
+
+    def digest(self, content, format=None):
+        """The format, the size of each interval, the constraints and the objective."""
+        model, name = self.read(content, format)
+        assert not model.objective.maximize
+        assert all(one.open_ended and one.size[0] == one.size[1] for one in model.intervals)
+        sizes = {one.name: one.size[0] for one in model.intervals}
+        return name, sizes, list(map(repr, model.constraints)), repr(model.objective.expression)
+
+    def refusal(self, content, format=None):
+        """The message, after the file's name."""
+        with pytest.raises(InputError) as caught:
+            self.read(content, format)
+        assert str(caught.value).startswith(str(self.path))
+        return str(caught.value).removeprefix(str(self.path))[2:]
+
+
+@pytest.fixture
+def files(tmp_path):
+    return Files(tmp_path)
+
+
+@pytest.fixture(params=sorted(path.name for path in SAMPLES.iterdir()))
+def sample(request):
+    return (SAMPLES / request.param).read_text()

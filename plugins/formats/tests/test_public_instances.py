@@ -1,0 +1,40 @@
+"""The public benchmark files, where a copy lies beside the checkout."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from schedra import InputError
+from schedra.model import NoOverlap
+from schedra.reading import read_model
+
+INSTANCES = Path(__file__).parents[4] / "shared" / "instances"
+pytestmark = pytest.mark.skipif(not INSTANCES.is_dir(), reason="there is no ../shared/instances")
+
+
+def listed():
+    """Every row of the table, but for most of the 480 like files of j30 and the largest job shop."""
+    with (INSTANCES / "best-known.csv").open() as table:
+        for row in csv.DictReader(table):
+            path = INSTANCES / row["file"]
+            if path.stat().st_size < 100_000 and (path.parent.name != "j30" or path.stem.endswith("_1")):
+                yield path, row
+
+
+def test_each_file_is_read_as_its_format_or_refused(files):
+    for path, row in listed():
+        if row["format"] not in files.registry.readers or path.parent.name == "multimode":
+            with pytest.raises(InputError, match=r"not recognised|multi-mode"):
+                read_model(path, files.registry)
+            continue
+        square = row["format"] == "openshop"
+        if square:
+            with pytest.raises(InputError, match="--format flowshop or --format openshop"):
+                read_model(path, files.registry)
+        model, name = read_model(path, files.registry, "openshop" if square else None)
+        assert name == row["format"], path
+        assert sum(one.size[0] for one in model.intervals) >= int(row["lower"]), path
+        for machine in model.constraints:
+            if isinstance(machine, NoOverlap) and row["upper"]:
+                assert sum(one.size[0] for one in machine.intervals) <= int(row["upper"]), path
