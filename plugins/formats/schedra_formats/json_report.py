@@ -39,4 +39,4 @@ def _listed(key: str, rows: Iterable[dict[str, object]]) -> str:
     return f'"{key}": [{lines}]'
 
 
-JSON_REPORT = Report("json", "The schedule and the statistics as JSON, which `schedra check` reads.", ".json", render)
+JSON_REPORT = Report("json", "The schedule and the statistics as JSON, which `schedra check` reads", ".json", render)

@@ -1,0 +1,197 @@
+"""The commands and their flags. The work is done in a module for each command."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from schedra.cli.interrupts import INTERRUPTED
+from schedra.cli.streams import complain, emit, say
+from schedra.errors import SchedraError
+
+BAD_INPUT = 2
+
+app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
+
+File = Annotated[str, Argument(metavar="FILE", help="The problem, in any format that `schedra plugins` lists.")]
+Format = Annotated[
+    str | None,
+    Option("--format", metavar="NAME", help="The file format. By default it is recognised from the content."),
+]
+TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop after so many seconds, not counting compilation.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Search threads. By default, one for each core.")]
+Seed = Annotated[int | None, Option(metavar="N", help="The seed of random choices. By default 0.")]
+StrategyName = Annotated[str | None, Option(metavar="NAME", help="The search strategy.")]
+Enable = Annotated[list[str] | None, Option(metavar="X", help="Switch on a family, propagator or glob. Repeatable.")]
+Disable = Annotated[list[str] | None, Option(metavar="X", help="Switch one off, before --enable applies. Repeatable.")]
+Plugins = Annotated[
+    list[str] | None, Option("--plugin", "-p", metavar="MODULE_OR_FILE", help="Load a plugin. Repeatable.")
+]
+ConflictLimit = Annotated[int | None, Option(metavar="N", help="Stop after so many conflicts.")]
+SolutionLimit = Annotated[int | None, Option(metavar="N", help="Stop after so many schedules.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        emit(f"schedra {version('schedra')}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def schedra(
+    version: Annotated[
+        bool, Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """A constraint-based scheduling solver."""
+
+
+@app.command()
+def solve(
+    file: File,
+    format: Format = None,
+    time_limit: TimeLimit = None,
+    workers: Workers = None,
+    seed: Seed = None,
+    strategy: StrategyName = None,
+    enable: Enable = None,
+    disable: Disable = None,
+    config: Annotated[
+        str | None, Option(metavar="FILE", help="TOML settings. They override schedra.toml, and flags override them.")
+    ] = None,
+    plugins: Plugins = None,
+    conflict_limit: ConflictLimit = None,
+    solution_limit: SolutionLimit = None,
+    as_json: Json = False,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Also write the report that the suffix names.")
+    ] = None,
+) -> int:
+    """Find the best schedule. Ctrl-C returns the best one so far.
+
+    Exits with 0 if there is a schedule, 1 if there is none, and 2 for bad input.
+    """
+    from schedra.cli.settings import Settings
+    from schedra.cli.solve import solve_file
+
+    flags = Settings.of_flags(
+        time_limit=time_limit,
+        workers=workers,
+        seed=seed,
+        strategy=strategy,
+        enable=enable,
+        disable=disable,
+        plugins=plugins,
+        conflict_limit=conflict_limit,
+        solution_limit=solution_limit,
+    )
+    return solve_file(Path(file), format, flags, _path(config), as_json, _path(output))
+
+
+@app.command()
+def check(
+    file: File,
+    solution: Annotated[str, Argument(metavar="SOLUTION", help="A schedule, as `schedra solve --json` prints it.")],
+    format: Format = None,
+    plugins: Plugins = None,
+) -> int:
+    """Check a schedule against its problem, without the solver.
+
+    Exits with 0 if it is valid, 1 if it is not, and 2 for bad input.
+    """
+    from schedra.cli.check import check_file
+    from schedra.cli.config import plugin_settings
+
+    return check_file(Path(file), Path(solution), format, plugin_settings(plugins).registry())
+
+
+@app.command("plugins")
+def list_plugins(as_json: Json = False, plugins: Plugins = None) -> int:
+    """List the propagators, strategies, readers and reports."""
+    from schedra.cli.config import plugin_settings
+    from schedra.cli.plugins import print_offers
+
+    print_offers(plugin_settings(plugins).registry(), as_json)
+    return 0
+
+
+@app.command()
+def bench(
+    paths: Annotated[list[str], Argument(metavar="FILES_OR_FOLDERS", help="Folders are searched to any depth.")],
+    choices: Annotated[
+        list[str] | None,
+        Option(
+            "--choice",
+            metavar="CHOICE",
+            help="Plugins to compare, as 'label: disable=X,Y enable=Z strategy=NAME'. Repeatable.",
+        ),
+    ] = None,
+    format: Format = None,
+    time_limit: Annotated[float, Option(metavar="S", help="Seconds for each run, or inf.")] = 10,
+    workers: Workers = None,
+    seed: Seed = None,
+    repeat: Annotated[int, Option(metavar="N", min=1, help="Run everything with so many consecutive seeds.")] = 1,
+    strategy: StrategyName = None,
+    enable: Enable = None,
+    disable: Disable = None,
+    plugins: Plugins = None,
+    conflict_limit: ConflictLimit = None,
+    solution_limit: SolutionLimit = None,
+    best_known: Annotated[
+        str | None, Option(metavar="CSV", help="Known bounds, in the columns file, format, lower and upper.")
+    ] = None,
+    alone: Annotated[bool, Option("--no-cp-sat", help="Do not run CP-SAT, even if ortools is installed.")] = False,
+    summary: Annotated[bool, Option("--summary", help="Print the totals only.")] = False,
+    as_json: Json = False,
+) -> int:
+    """Compare choices of plugins, and CP-SAT, on a set of files. Ctrl-C prints what is done.
+
+    Exits with 1 if a result contradicts another or a known bound, and 2 for bad input.
+    """
+    from schedra.cli.bench.command import bench_files
+    from schedra.cli.bench.plan import Plan
+    from schedra.cli.config import plugin_settings
+    from schedra.cli.settings import Settings
+
+    flags = Settings.of_flags(
+        time_limit=time_limit,
+        workers=workers,
+        seed=seed,
+        strategy=strategy,
+        enable=enable,
+        disable=disable,
+        conflict_limit=conflict_limit,
+        solution_limit=solution_limit,
+    )
+    settings = plugin_settings(plugins) | flags
+    files = [Path(path) for path in paths]
+    plan = Plan.of(files, format, _path(best_known), settings, choices or [], repeat, cp_sat=not alone)
+    return bench_files(plan, summary, as_json)
+
+
+def _path(text: str | None) -> Path | None:
+    return None if text is None else Path(text)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status."""
+    command = typer.main.get_command(app)
+    try:
+        return int(command.main(list(arguments) or ["--help"], prog_name="schedra", standalone_mode=False))
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+    except (SchedraError, OSError) as error:
+        complain(error)
+    except MemoryError:
+        say("error: out of memory")
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # usage errors have no public class in all versions of Typer
+            raise
+        say(f"error: {error.format_message()}")
+        say(f"Try '{getattr(getattr(error, 'ctx', None), 'command_path', 'schedra')} --help'.")
+    return BAD_INPUT

@@ -1,0 +1,1 @@
+"""`schedra bench`: a plan of files and contenders, their runs, and one table."""

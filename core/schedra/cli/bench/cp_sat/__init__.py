@@ -1,0 +1,1 @@
+"""What runs in CP-SAT's own process. Nothing else imports ortools."""

@@ -1,0 +1,87 @@
+"""`schedra check`: a schedule against the model's own definitions, with no part of the solver."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from schedra.cli.figures import counted
+from schedra.cli.solution_file import Assignment, Placement, SolutionFile
+from schedra.cli.streams import emit, printable
+from schedra.model import IntegerVar, IntervalValue, IntervalVar, Model, Solution
+from schedra.reading import quoted, read_model
+from schedra.registry import Registry
+
+MAX_LISTED = 100
+Variable = TypeVar("Variable", IntervalVar, IntegerVar)
+Entry = TypeVar("Entry", Placement, Assignment)
+
+
+def check_file(file: Path, solution: Path, format: str | None, registry: Registry) -> int:
+    model, _ = read_model(file, registry, format)
+    faults, objective = judge(model, SolutionFile.load(solution))
+    if not faults:
+        emit("valid\n" if objective is None else f"valid: the objective is {objective}\n")
+        return 0
+    lines = [f"invalid: {counted(len(faults), 'violation')}", *(f"  {fault}" for fault in faults[:MAX_LISTED])]
+    if len(faults) > MAX_LISTED:
+        lines.append(f"  and {len(faults) - MAX_LISTED:,} more")
+    emit("".join(f"{printable(line)}\n" for line in lines))
+    return 1
+
+
+def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
+    """Everything that is wrong with `claim`, and its true objective if it has one."""
+    if claim.status in ("infeasible", "unknown") and not claim.intervals:
+        return [f"the file holds no schedule: its status is {claim.status}"], None
+    faults: list[str] = []
+    placements = _matched(model.intervals, claim.intervals, "interval", faults)
+    assignments = _matched(model.integers, claim.integers, "integer", faults)
+    for placement in placements.values():
+        faults += _contradictions(placement)
+    if len(assignments) < len(model.integers):  # no value can stand in for an integer
+        return faults, None
+    # A missing interval is taken as absent, so that the others can still be judged.
+    solution = Solution(
+        {interval: _value(placements.get(interval)) for interval in model.intervals},
+        {integer: assignment.value for integer, assignment in assignments.items()},
+    )
+    missing = [interval for interval in model.intervals if interval not in placements]
+    already_said = {interval.violation(IntervalValue()) for interval in missing}
+    faults += [fault for fault in model.violations(solution) if fault not in already_said]
+    objective = solution[model.objective.expression] if model.objective else None
+    if claim.objective not in (None, objective) and not missing:
+        truth = "the problem has none" if objective is None else f"it is {objective}"
+        faults.append(f"the objective is given as {claim.objective}, but {truth}")
+    return faults, objective
+
+
+def _matched(
+    variables: Sequence[Variable], entries: Sequence[Entry], noun: str, faults: list[str]
+) -> dict[Variable, Entry]:
+    """Each variable's entry. Variables that share a name take that name's entries in order."""
+    waiting: dict[str, deque[Variable]] = {}
+    for variable in variables:
+        waiting.setdefault(variable.name, deque()).append(variable)
+    matched = {}
+    for entry in entries:
+        if entry.name not in waiting:
+            faults.append(f"the {noun} {quoted(entry.name)} is unknown: the problem has none of that name")
+        elif not waiting[entry.name]:
+            faults.append(f"the {noun} {entry.name} is listed more than once")
+        else:
+            matched[waiting[entry.name].popleft()] = entry
+    faults += [f"the {noun} {variable.name} is missing" for variable in variables if variable not in matched]
+    return matched
+
+
+def _value(placement: Placement | None) -> IntervalValue:
+    return IntervalValue(placement.start, placement.end) if placement and placement.present else IntervalValue()
+
+
+def _contradictions(placement: Placement) -> Iterator[str]:
+    if not placement.present:
+        if placement.start is not None or placement.end is not None or placement.parts:
+            yield f"{placement.name} is absent, but has a start, an end or parts"
+    elif placement.parts not in (None, _value(placement).parts):
+        yield f"the parts of {placement.name} contradict its start and end, {placement.start} and {placement.end}"

@@ -1,0 +1,114 @@
+"""A Gantt chart in text, whose size does not grow with the schedule's."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from attrs import frozen
+from rich.cells import cell_len
+from rich.text import Text
+
+from schedra.cli.figures import counted
+from schedra.cli.streams import can_print, printable
+from schedra.model import IntervalVar, Model, NoOverlap, Solution
+
+MAX_ROWS = 32
+MAX_LABEL = 16
+MIN_COLUMNS = 10
+COLOURS = (
+    "cyan", "yellow", "magenta", "green", "blue", "red",
+    "bright_cyan", "bright_yellow", "bright_magenta", "bright_green", "bright_blue", "bright_red",
+)  # fmt: skip
+
+
+@frozen
+class Glyphs:
+    bars: str
+    """Neighbouring bars take these in turn, so that they can be told apart without colour."""
+    idle: str
+    instant: str
+
+
+BLOCKS = Glyphs("█▓", "·", "│")
+ASCII = Glyphs("#=", ".", "|")
+
+
+@frozen
+class Scale:
+    """Lays the times from `first` to `last` over some columns."""
+
+    first: int
+    last: int
+    columns: int
+
+    def column(self, time: int) -> int:
+        """The nearest border between columns."""
+        span = max(1, self.last - self.first)
+        return (2 * (time - self.first) * self.columns + span) // (2 * span)
+
+
+def gantt(model: Model, solution: Solution, width: int) -> list[Text]:
+    """The chart's lines: a row for each named machine, or if there is none, for each interval in order of start."""
+    places = {interval: place for interval in model.intervals if (place := solution.placed(interval))}
+    if not places:
+        return []
+    rows: list[tuple[str, Sequence[IntervalVar]]] = [
+        (one.name, one.intervals) for one in model.constraints if isinstance(one, NoOverlap) and one.name
+    ]
+    noun = "machine" if rows else "interval"
+    rows = rows or [(interval.name, [interval]) for interval in sorted(places, key=places.__getitem__)]
+    shown = [(Text(printable(name)), intervals) for name, intervals in rows[:MAX_ROWS]]
+    margin = min(MAX_LABEL, max(cell_len(label.plain) for label, _ in shown))
+    first, last = min(0, *(start for start, _ in places.values())), max(end for _, end in places.values())
+    scale = Scale(first, last, max(MIN_COLUMNS, width - margin - 2))
+    glyphs = BLOCKS if can_print(BLOCKS.bars + BLOCKS.idle + BLOCKS.instant) else ASCII
+    colours: dict[str, str] = {}
+    lines = []
+    for label, intervals in shown:
+        label.truncate(margin, overflow="crop", pad=True)
+        lines.append(Text.assemble(label, " ", _bars(intervals, solution, scale, glyphs, colours)))
+    lines.append(Text(" " * (margin + 1) + _axis(scale), "dim"))
+    if len(rows) > len(shown):
+        lines.append(Text(f"and {counted(len(rows) - len(shown), f'more {noun}')}", "dim"))
+    return lines
+
+
+def _bars(
+    intervals: Sequence[IntervalVar], solution: Solution, scale: Scale, glyphs: Glyphs, colours: dict[str, str]
+) -> Text:
+    """Names that agree up to their last dot, as the steps of a job do, share a colour."""
+    parts = [(interval.name, start, end) for interval in intervals for start, end in solution[interval].parts]
+    cells: list[int | None] = [None] * scale.columns
+    for index, (_, start, end) in enumerate(parts):
+        left, right = scale.column(start), scale.column(end)
+        cells[left:right] = [index] * (right - left)
+    if len(parts) <= scale.columns:  # on a crowded row, widening the short bars would hide all idle time
+        for index, (_, start, end) in enumerate(parts):
+            column = min(scale.column(start), scale.columns - 1)
+            if cells[column] is None and scale.column(start) == scale.column(end):
+                cells[column] = index
+    line, touching = Text(), 0
+    for owner, run in groupby(cells):
+        length = len(list(run))
+        if owner is None:
+            line.append(glyphs.idle * length, "dim")
+            touching = 0
+            continue
+        name, start, end = parts[owner]
+        colour = colours.setdefault(name.rpartition(".")[0] or name, COLOURS[len(colours) % len(COLOURS)])
+        line.append((glyphs.bars[touching % 2] if end > start else glyphs.instant) * length, colour)
+        touching += 1
+    return line
+
+
+def _axis(scale: Scale) -> str:
+    """Round times, each beginning at its column, and the last time at the right edge."""
+    last = str(scale.last)
+    room = max(len(str(scale.first)), len(last)) + 4
+    steps = (digit * 10**power for power in range(14) for digit in (1, 2, 5))
+    step = next(step for step in steps if step * scale.columns >= room * (scale.last - scale.first))
+    text = str(scale.first)
+    for time in range((scale.first // step + 1) * step, scale.last, step):
+        column = scale.column(time)
+        if len(text) < column and column + len(str(time)) + 1 < scale.columns - len(last):
+            text = text.ljust(column) + str(time)
+    return text if scale.last == scale.first else f"{text} ".ljust(scale.columns - len(last)) + last

@@ -1,0 +1,41 @@
+"""`schedra solve`."""
+
+from pathlib import Path
+
+from schedra.cli.config import discovered_settings, read_settings
+from schedra.cli.interrupts import interruptible
+from schedra.cli.output import Output, rendered
+from schedra.cli.progress import Progress
+from schedra.cli.settings import Settings
+from schedra.cli.streams import emit
+from schedra.errors import PluginError
+from schedra.reading import read_model
+
+
+def solve_file(
+    file: Path, format: str | None, flags: Settings, config: Path | None, as_json: bool, output: Path | None
+) -> int:
+    """Everything that can be refused is refused before the search begins."""
+    settings = discovered_settings() | (read_settings(config) if config else Settings()) | flags
+    registry = settings.registry()
+    if as_json and "json" not in registry.reports:
+        raise PluginError("no plugin offers the report 'json'")
+    target = Output.checked(output, registry, source=file) if output else None
+    model, format = read_model(file, registry, format)
+
+    from schedra.solving.portfolio import solve
+
+    with interruptible(), Progress() as progress:
+        result = solve(model, settings.options(), progress)
+    try:
+        if target:
+            target.write(result)
+    finally:  # a file that cannot be written must not cost the user the result
+        if as_json:
+            text = rendered(registry.reports["json"], result)
+            emit(text if isinstance(text, str) else text.decode())
+        else:
+            from schedra.cli.summary import print_summary
+
+            print_summary(result, file, format)
+    return 0 if result.solution else 1
