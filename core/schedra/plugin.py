@@ -1,6 +1,34 @@
 """Everything that a plugin imports from the core, apart from `schedra.model` and `schedra.toolkit`."""
 
 from schedra.hookspecs import Reader, Report, Rule, Strategy, hookimpl
+from schedra.kernel.grouping import grouped
+from schedra.kernel.literals import (
+    FALSE,
+    INFINITY,
+    TRUE,
+    at_least,
+    at_most,
+    bound_in,
+    constant,
+    minus,
+    negation,
+    plus,
+    value_of,
+    view_of,
+)
+from schedra.kernel.native import Floats, Ints, Native, floats, grown, in_python, ints, native
+from schedra.kernel.propagator import Brancher, Cost, Propagator
+from schedra.kernel.stack import Stack
+from schedra.kernel.store import Store
 from schedra.reading import Source, quoted
+from schedra.solving.primitives import Arc, Clause, Inequality, Maximum, Task
+from schedra.solving.problem import Problem
+from schedra.solving.worker import Outcome, Worker
 
-__all__ = ["Reader", "Report", "Rule", "Source", "Strategy", "hookimpl", "quoted"]
+__all__ = [
+    "FALSE", "INFINITY", "TRUE", "Arc", "Brancher", "Clause", "Cost", "Floats", "Inequality", "Ints", "Maximum",
+    "Native", "Outcome", "Problem", "Propagator", "Reader", "Report", "Rule", "Source", "Stack", "Store", "Strategy",
+    "Task", "Worker", "at_least", "at_most", "bound_in",
+    "constant", "floats", "grouped", "grown", "hookimpl", "in_python", "ints",
+    "minus", "native", "negation", "plus", "quoted", "value_of", "view_of",
+]  # fmt: skip

@@ -1,1 +1,34 @@
-"""The arithmetic family."""
+"""The arithmetic family: what expressions come to once differences have gone to the temporal network."""
+
+from collections.abc import Iterable
+
+from schedra.plugin import Clause, Inequality, Maximum, Rule, hookimpl
+from schedra_arithmetic.linear import Linear
+from schedra_arithmetic.maximum import Support
+
+
+@hookimpl
+def schedra_propagators() -> Iterable[Rule]:
+    return [
+        Rule(
+            "arithmetic.linear",
+            "Bounds each term of a weighted sum by the room that the others leave.",
+            Inequality,
+            lambda problem, inequality: problem.add(Linear(problem, inequality)),
+            enforces=True,
+        ),
+        Rule(
+            "arithmetic.maximum",
+            "Keeps a maximum within reach of its candidates, and raises the last one that can reach it.",
+            Maximum,
+            lambda problem, maximum: problem.add(Support(problem, maximum)),
+            enforces=True,
+        ),
+        Rule(
+            "arithmetic.boolean",
+            "Makes the last open literal of a clause true.",
+            Clause,
+            lambda problem, clause: problem.add_clause(clause.literals),
+            enforces=True,
+        ),
+    ]

@@ -1,1 +1,75 @@
-"""The disjunctive family."""
+"""The disjunctive family: machines that do one thing at a time."""
+
+from collections.abc import Callable, Iterable
+
+from schedra.model import NoOverlap
+from schedra.plugin import Problem, Rule, hookimpl
+from schedra.toolkit import Tasks, mirrored
+from schedra_disjunctive import defaults
+from schedra_disjunctive.detectable_precedences import DetectablePrecedences
+from schedra_disjunctive.edge_finding import EdgeFinding
+from schedra_disjunctive.machine import MachineRule
+from schedra_disjunctive.not_first_last import NotLast
+from schedra_disjunctive.overload import OverloadCheck
+from schedra_disjunctive.pairs import post_pairs
+from schedra_disjunctive.timetable import Timetable
+
+
+def _posting(rule: type[MachineRule], both_ways: bool = True) -> Callable[[Problem, NoOverlap], None]:
+    def post(problem: Problem, machine: NoOverlap) -> None:
+        tasks = [problem.task(interval) for interval in machine.intervals]
+        if len(tasks) > 1:
+            for view in (tasks, mirrored(tasks)) if both_ways else (tasks,):
+                problem.add(rule(Tasks(problem.store, view)))
+
+    return post
+
+
+@hookimpl
+def schedra_propagators() -> Iterable[Rule]:
+    return [
+        Rule(
+            "disjunctive.timetable",
+            "Keeps each task out of the times at which another surely runs.",
+            NoOverlap,
+            _posting(Timetable),
+            enforces=True,
+            pays=defaults.timetable_pays,
+        ),
+        Rule(
+            "disjunctive.pairs",
+            "Gives each two tasks a literal for their order, to propagate, learn and branch on.",
+            NoOverlap,
+            post_pairs,
+            enforces=True,
+            pays=defaults.pairs_pay,
+        ),
+        Rule(
+            "disjunctive.overload",
+            "Fails if some tasks need more time than their window holds.",
+            NoOverlap,
+            _posting(OverloadCheck, both_ways=False),
+            pays=defaults.overload_pays,
+        ),
+        Rule(
+            "disjunctive.detectable-precedences",
+            "Starts a task after all those that cannot follow it.",
+            NoOverlap,
+            _posting(DetectablePrecedences),
+            pays=defaults.detectable_precedences_pay,
+        ),
+        Rule(
+            "disjunctive.not-first-last",
+            "Moves a task that cannot come first, or last, among some others.",
+            NoOverlap,
+            _posting(NotLast),
+            pays=defaults.not_first_last_pays,
+        ),
+        Rule(
+            "disjunctive.edge-finding",
+            "Moves a task that must come after, or before, all of some others.",
+            NoOverlap,
+            _posting(EdgeFinding),
+            pays=defaults.edge_finding_pays,
+        ),
+    ]

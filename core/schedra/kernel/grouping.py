@@ -1,0 +1,15 @@
+"""Lists of lists, flattened for compiled code."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from schedra.kernel.native import Ints
+
+
+def grouped(keys: Sequence[int] | Ints, key_count: int) -> tuple[Ints, Ints]:
+    """`(order, first)`, where `order[first[k]:first[k + 1]]` are the positions of the key `k`, ascending."""
+    keys = np.asarray(keys, np.int64)
+    first = np.zeros(key_count + 1, np.int64)
+    np.cumsum(np.bincount(keys, minlength=key_count), out=first[1:])
+    return np.argsort(keys, kind="stable"), first

@@ -1,0 +1,71 @@
+"""Carries exceptions through machine code, and lets machine code call Python.
+
+ctypes would swallow an exception in a callback. Here it is set aside, `FAULT` unwinds every compiled frame,
+and the Python that called the outermost one raises it again.
+"""
+
+import ctypes
+import pickle
+import threading
+from functools import cache
+from typing import Any, NoReturn
+
+from schedra.errors import PluginError, SchedraError
+from schedra.kernel.native.layout import Native, python_methods
+
+FAULT = -(1 << 63)
+_WORD = ctypes.c_int64
+_pending = threading.local()
+
+
+def blamed(error: BaseException, owner: Native) -> BaseException:
+    """`error`, or if a plugin's code raised it, a `PluginError` that names the plugin."""
+    if owner._plugin is None or isinstance(error, SchedraError | MemoryError) or not isinstance(error, Exception):
+        return error
+    named = PluginError(f"the plugin {owner._plugin} failed in {type(owner).__name__}: {type(error).__name__}: {error}")
+    named.__cause__ = error
+    return named
+
+
+def raise_pending() -> NoReturn:
+    raise vars(_pending).pop("error", None) or KeyboardInterrupt()  # only a signal can slip past the callbacks' `try`
+
+
+def _call_function(function: Any, a: int, b: int, c: int) -> int:
+    try:
+        return int(function(a, b, c))
+    except BaseException as error:
+        _pending.error = error
+        return FAULT
+
+
+_python_methods = cache(python_methods)
+
+
+def _call_method(owner: Native, index: int, *arguments: int) -> int:
+    try:
+        method = getattr(owner, _python_methods(type(owner))[index])
+        method(*arguments[: method.__code__.co_argcount - 1])
+        return 0
+    except BaseException as error:
+        _pending.error = blamed(error, owner)
+        return FAULT
+
+
+def _report_raise(owner: Native, data: int, size: int) -> int:
+    """Compiled code ran a `raise`, which the compiler stored as a pickled class and arguments."""
+    try:
+        kind, arguments, _ = pickle.loads(ctypes.string_at(data, size))
+        raise kind(*(arguments or ()))
+    except BaseException as error:
+        _pending.error = blamed(error, owner)
+        return FAULT
+
+
+_CALLBACKS = {
+    function.__name__: ctypes.CFUNCTYPE(_WORD, ctypes.py_object, *[_WORD] * count)(function)
+    for function, count in ((_call_function, 3), (_call_method, 4), (_report_raise, 2))
+}
+SYMBOLS = {f"schedra{name}": ctypes.cast(call, ctypes.c_void_p).value or 0 for name, call in _CALLBACKS.items()}
+"""What machine code may call, by the name that it is linked to."""
+CALL_FUNCTION_ADDRESS = SYMBOLS["schedra_call_function"]

@@ -1,0 +1,123 @@
+"""Loads the machine code of a native class from the cache. Numba is imported only if it is not there."""
+
+import hashlib
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from attrs import define
+
+from schedra.kernel.native import cache as disk
+from schedra.kernel.native import faults
+from schedra.kernel.native.fingerprint import fingerprint
+from schedra.kernel.native.layout import Native
+
+
+@define
+class CompileListener:
+    announce: Callable[[str], None]
+    seconds: float = 0.0
+    """The time spent so far in compiling and loading."""
+
+
+_listener: ContextVar[CompileListener | None] = ContextVar("listener", default=None)
+_lock = threading.RLock()
+_by_class: dict[tuple[type, bool], dict[str, int]] = {}
+_by_key: dict[str, dict[str, int]] = {}
+
+
+def _switch(name: str) -> bool:
+    return os.environ.get(name, "0") not in ("", "0")
+
+
+def interpreting() -> bool:
+    return _switch("SCHEDRA_INTERPRET")
+
+
+@contextmanager
+def compile_listener(announce: Callable[[str], None]) -> Iterator[CompileListener]:
+    """Within this block, `announce` gets the name of each class that this thread is about to compile."""
+    listener = CompileListener(announce)
+    token = _listener.set(listener)
+    try:
+        yield listener
+    finally:
+        _listener.reset(token)
+
+
+def addresses(cls: type[Native]) -> dict[str, int]:
+    """Where the entries of `cls` are in memory."""
+    checked = _switch("SCHEDRA_CHECK_BOUNDS")
+    if (cls, checked) not in _by_class:
+        began, listener = time.perf_counter(), _listener.get()
+        try:
+            with _lock:
+                _by_class[cls, checked] = _load(cls, checked, listener)
+        finally:
+            if listener:
+                listener.seconds += time.perf_counter() - began
+    return _by_class[cls, checked]
+
+
+def _load(cls: type[Native], checked: bool, listener: CompileListener | None) -> dict[str, int]:
+    import llvmlite.binding as llvm
+
+    key = hashlib.sha256(_toolchain() + fingerprint(cls) + bytes([checked])).hexdigest()[:32]
+    if key not in _by_key:
+        file, symbols = f"{cls.__name__}-{key}.bin", {name: f"{name}_{key}" for name in cls._entries}
+        code = disk.read(file)
+        if code is None:
+            if listener:
+                listener.announce(cls.__name__)
+            from schedra.kernel.native.linker import machine_code
+
+            code = machine_code(cls, symbols, checked, target_machine())
+            disk.write(file, code)
+        _engine().add_object_file(llvm.ObjectFileRef.from_data(code))
+        _engine().finalize_object()
+        _by_key[key] = {name: _engine().get_function_address(symbol) for name, symbol in symbols.items()}
+    return _by_key[key]
+
+
+@cache
+def _processor() -> tuple[str, str, str]:
+    import llvmlite.binding as llvm
+
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
+
+
+def target_machine() -> Any:
+    import llvmlite.binding as llvm
+
+    triple, name, features = _processor()
+    return llvm.Target.from_triple(triple).create_target_machine(name, features, opt=3, jit=True)
+
+
+@cache
+def _toolchain() -> bytes:
+    import llvmlite
+
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return hashlib.sha256(repr((sys.version_info[:2], llvmlite.__version__, _processor())).encode() + sources).digest()
+
+
+@cache
+def _engine() -> Any:
+    import llvmlite.binding as llvm
+
+    for symbol, address in faults.SYMBOLS.items():
+        llvm.add_symbol(symbol, address)
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())

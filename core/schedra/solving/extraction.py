@@ -1,0 +1,34 @@
+"""From the kernel's bounds back to the user's variables."""
+
+from schedra.errors import PluginError
+from schedra.kernel.literals import value_of, view_of
+from schedra.kernel.native import Ints
+from schedra.model import IntervalValue, Solution
+from schedra.registry import blaming
+from schedra.solving.problem import Problem
+
+ABSENT = IntervalValue()
+
+
+def solution_of(problem: Problem, bounds: Ints) -> Solution:
+    """The solution in which every view has this value."""
+    values = bounds[: problem._user_views].tolist()
+    intervals = {
+        interval: IntervalValue(values[view_of(start)] + value_of(start), values[view_of(end)] + value_of(end))
+        if values[view_of(presence)] >= value_of(presence)
+        else ABSENT
+        for interval, (start, end, _, presence) in problem._tasks.items()
+    }
+    return Solution(intervals, {integer: values[view] for integer, view in problem._integers.items()})
+
+
+def checked_solution(problem: Problem, bounds: Ints) -> Solution:
+    """The same, once the model's own definitions have accepted it."""
+    solution = solution_of(problem, bounds)
+    with blaming("that defines a constraint"):
+        violations = problem.model.violations(solution)
+    if violations:
+        broken = next((one for one in problem.model.constraints if one.violation(solution)), None)
+        rules = [rule.name for rule in problem._selection.wanted(problem, broken) if rule.enforces]
+        raise PluginError(f"{' and '.join(rules or problem._rules_run)} accepted a wrong schedule: {violations[0]}")
+    return solution

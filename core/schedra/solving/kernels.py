@@ -1,0 +1,67 @@
+"""The Python side of one compiled search."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from schedra.errors import PluginError
+from schedra.kernel.analysis import FalseReasonError
+from schedra.kernel.engine import CONFLICT, INTERRUPTED
+from schedra.kernel.native import entry
+from schedra.kernel.search import Search
+from schedra.model import Model
+from schedra.registry import Registry
+from schedra.solving.options import Options
+from schedra.solving.problem import Problem
+from schedra.solving.selection import Selection
+
+FIRST_REDUCTION, REDUCTION_GAP = 300, 2000
+MIN_CLAUSES, MAX_CLAUSES, MAX_WORDS = 2000, 60_000, 1 << 22
+"""Learned clauses that survive a reduction. Their number rises slowly from the first limit to the second."""
+
+
+class Kernel:
+    """The entries of a `Search`, as functions."""
+
+    def __init__(self, search: Search, credits: list[str]) -> None:
+        self.search, self.store, self.engine, self._credits = search, search.store, search.engine, credits
+        self._run, self._reduce, self._fixpoint = (entry(search, name) for name in ("run", "reduce", "fixpoint"))
+        self.back_to, self.take_inbox = entry(search, "back_to"), entry(search, "take_inbox")
+        self.decide, self.explain = entry(search, "decide"), entry(search, "explain")
+        self._next_reduction = FIRST_REDUCTION
+        self.take_inbox()
+
+    def run(self, conflicts: int) -> int:
+        """Search from the root, for at most this many conflicts: fewer, if the clauses are due to be reduced."""
+        self.back_to(0)
+        now = self.engine.conflicts
+        if now >= self._next_reduction:
+            self._reduce(min(MIN_CLAUSES + now // 25, MAX_CLAUSES), MAX_WORDS)
+            self._next_reduction = now + min(now, REDUCTION_GAP + min(now // 100, MAX_CLAUSES))
+        with self._naming_false_reasons():
+            return self._run(min(conflicts, self._next_reduction - now + 5 * REDUCTION_GAP))
+
+    def propagate(self) -> bool:
+        """Reach the fixpoint. Returns False on a conflict."""
+        state = self._fixpoint()
+        if state == INTERRUPTED:
+            raise PluginError("the propagators reach no fixpoint: their bounds creep without end")
+        return state != CONFLICT
+
+    @contextmanager
+    def _naming_false_reasons(self) -> Iterator[None]:
+        try:
+            yield
+        except FalseReasonError as error:
+            name = self._credits[error.args[0]]
+            raise PluginError(f"the plugin {name} gave a reason that did not hold at the time") from None
+
+
+def kernels(problem: Problem, count: int) -> list[Kernel]:
+    return [Kernel(search, problem._credits) for search in problem._searches(count)]
+
+
+def exhaustive(model: Model, options: Options) -> tuple[Problem, Kernel]:
+    """A problem that keeps every solution, and one kernel for it."""
+    selection = Selection(Registry.load(options.plugins).rules, options.enable, options.disable)
+    problem = Problem(model, selection, optimizing=False, pulse=lambda: None)
+    return problem, kernels(problem, 1)[0]

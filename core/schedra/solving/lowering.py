@@ -1,0 +1,223 @@
+"""Turns the model's precedences and expressions into primitives.
+
+An expression gets a variable that is only at least, or only at most, its value unless both are needed: a makespan
+that is minimised then costs a few arcs and nothing else.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from schedra.errors import ModelError
+from schedra.kernel.literals import FALSE, TRUE, at_least, at_most, constant, minus, negation, plus, value_of, view_of
+from schedra.model import (
+    LIMIT,
+    Absolute,
+    Comparison,
+    Condition,
+    Connective,
+    Expression,
+    Extremum,
+    IntegerVar,
+    Measure,
+    Not,
+    Precedence,
+    Presence,
+    Sum,
+    bottom_up,
+    linear_form,
+)
+from schedra.model.values import Range, brief
+from schedra.solving.primitives import Arc, Clause, Inequality, Maximum
+
+if TYPE_CHECKING:
+    from schedra.solving.problem import Problem
+
+ABOVE, BELOW = 1, -1
+Terms = Iterable[tuple[int, Expression]]
+OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+AS_LIMIT = {"<=": (1, 0), "<": (1, -1), ">=": (-1, 0), ">": (-1, -1)}
+"""`left relation right` is `sign * (left - right) <= limit`."""
+LARGEST_SUM = 1 << 61
+
+
+def signed(term: int, sign: int) -> int:
+    return term if sign > 0 else minus(term)
+
+
+class Lowering:
+    def __init__(self, problem: Problem, horizon: int, estimate: int) -> None:
+        self._problem, self._horizon, self._estimate = problem, horizon, estimate
+        self._variables: dict[Expression, int] = {}
+        self._defined: set[tuple[int, int]] = set()
+        self._ranges: dict[int, dict[Expression, Range]] = {horizon: {}, estimate: {}}
+        self._agenda = deque[Callable[[], None]]()  # in place of recursion, since trees may be deep
+
+    def require(self, constraint: Precedence | Condition) -> None:
+        if isinstance(constraint, Condition):
+            self._imply(TRUE, constraint, True)
+            self._finish()
+            return
+        first = getattr(self._problem.task(constraint.first), constraint.first_point)
+        second = getattr(self._problem.task(constraint.second), constraint.second_point)
+        self._problem.require(Arc(first, second, constraint.delay))
+        if constraint.exact:
+            self._problem.require(Arc(second, first, -constraint.delay))
+
+    def term(self, node: Expression, *sides: int) -> int:
+        """A term that is `ABOVE` the expression's value, or `BELOW` it, or both. It can always equal it."""
+        terms = [self._term(node, side) for side in sides]
+        self._finish()
+        return terms[0]
+
+    def range_of(self, node: Expression, horizon: int) -> Range:
+        ranges = self._ranges[horizon]
+        for each in bottom_up([node], ranges):
+            ranges[each] = each.bounds([ranges[operand] for operand in each.operands], horizon)
+        return ranges[node]
+
+    def _finish(self) -> None:
+        while self._agenda:
+            self._agenda.popleft()()
+
+    def _term(self, node: Expression, side: int) -> int:
+        problem = self._problem
+        if isinstance(node, IntegerVar):
+            return problem.integer(node)
+        if isinstance(node, Measure) and not node.interval.optional:
+            return self._measured(node)
+        if isinstance(node, Presence):
+            presence = problem.task(node.interval).presence
+            return constant(int(presence == TRUE)) if presence in (TRUE, FALSE) else view_of(presence)
+        low, high = self.range_of(node, self._horizon)
+        if (low < -LIMIT or high > LIMIT) and max(map(abs, self.range_of(node, self._estimate))) > LIMIT:
+            raise ModelError(f"{brief(node)} could pass the limit of ±2^38 ({LIMIT}): bound its variables more tightly")
+        if low == high:
+            return constant(low)
+        if isinstance(node, Sum) and node not in self._variables:
+            factors, offset = linear_form(node.terms)
+            if [abs(factor) for factor in factors.values()] == [1] and abs(offset) < LIMIT // 2:
+                ((only, sign),) = factors.items()
+                return plus(signed(self._term(only, side * sign), sign), offset)
+        if node not in self._variables:
+            self._variables[node] = problem.new_variable(max(low, -LIMIT), min(high, LIMIT))
+        variable = self._variables[node]
+        if (variable, side) not in self._defined:
+            self._defined.add((variable, side))
+            self._agenda.append(partial(self._define, node, variable, side))
+        return variable
+
+    def _measured(self, node: Measure) -> int:
+        task = self._problem.task(node.interval)
+        return {"start": task.start, "end": task.end}.get(node.part, task.length)
+
+    def _define(self, node: Expression, variable: int, side: int) -> None:
+        """Require `side * variable >= side * node`."""
+        above = signed(variable, side)
+        match node:
+            case Condition():
+                self._imply(at_most(variable, 0) if side == ABOVE else at_least(variable, 1), node, side == BELOW)
+            case Sum():
+                self._at_most(TRUE, [(side, node)], above, node)
+            case Extremum(sign=sign) if sign == side:
+                for candidate in node.candidates:
+                    self._at_most(TRUE, [(side, candidate)], above, node)
+            case Extremum():
+                self._above_one(above, [(TRUE, signed(self._term(one, side), side)) for one in node.candidates])
+            case Absolute(operand=operand) if side == ABOVE:
+                self._at_most(TRUE, [(1, operand)], above, node)
+                self._at_most(TRUE, [(-1, operand)], above, node)
+            case Absolute(operand=operand):
+                self._above_one(above, [(TRUE, minus(self._term(operand, BELOW))), (TRUE, self._term(operand, ABOVE))])
+            case Measure():
+                presence, value = self._problem.task(node.interval).presence, signed(self._measured(node), side)
+                self._above_one(above, [(presence, value), (negation(presence), constant(side * node.absent_value))])
+                if self._problem.store.declared_presence(value) == presence:
+                    self._problem.require(Arc(value, above))
+            case _:
+                raise ModelError(f"{type(node).__name__} is not an expression that Schedra knows")
+
+    def _above_one(self, term: int, options: list[tuple[int, int]]) -> None:
+        guards, terms = zip(*options, strict=True)
+        self._problem.require(Maximum(minus(term), guards, tuple(map(minus, terms))))
+
+    def _imply(self, guard: int, node: Condition, truth: bool) -> None:
+        """Require that `node` has this `truth` if `guard` holds."""
+        node, truth = _without_negations(node, truth)
+        if isinstance(node, Connective) and (node.symbol == "&") == truth:
+            self._agenda.extend(partial(self._imply, guard, part, truth) for part in node.conditions)
+        elif isinstance(node, Comparison):
+            relation = node.relation if truth else OPPOSITES[node.relation]
+            if relation == "!=":
+                self._clause(guard, [self._literal(Comparison(node.left, one, node.right), True) for one in "<>"])
+                return
+            for one in ("<=", ">=") if relation == "==" else (relation,):
+                sign, limit = AS_LIMIT[one]
+                self._at_most(guard, [(sign, node.left), (-sign, node.right)], constant(limit), node)
+        else:
+            self._clause(guard, [self._literal(*one) for one in _alternatives(node, truth)])
+
+    def _literal(self, node: Condition, truth: bool) -> int:
+        """A literal that gives `node` this `truth`, and that can hold whenever it has it."""
+        if isinstance(node, Comparison) and node.relation in AS_LIMIT:
+            sign, limit = AS_LIMIT[node.relation if truth else OPPOSITES[node.relation]]
+            factors, limit = self._normalised([(sign, node.left), (-sign, node.right)], constant(limit))
+            if len(factors) <= 1:
+                return at_most(next(iter(factors), constant(0)), limit)
+        return at_least(self._term(node, BELOW), 1) if truth else at_most(self._term(node, ABOVE), 0)
+
+    def _clause(self, guard: int, literals: list[int]) -> None:
+        self._problem.require(Clause((negation(guard), *literals)))
+
+    def _normalised(self, terms: Terms, ceiling: int) -> tuple[dict[int, int], int]:
+        """`sum(terms) <= ceiling` as positive factors of distinct variables' views, and a constant limit."""
+        form, offset = linear_form(terms)
+        parts = [(factor, self._term(node, ABOVE if factor > 0 else BELOW)) for node, factor in form.items()]
+        by_variable: dict[int, int] = {}
+        for factor, term in (*parts, (-1, ceiling)):
+            view, offset = view_of(term), offset + factor * value_of(term)
+            by_variable[view & ~1] = by_variable.get(view & ~1, 0) + (-factor if view & 1 else factor)
+        factors = {view + (factor < 0): abs(factor) for view, factor in by_variable.items() if view and factor}
+        divisor = math.gcd(*factors.values()) or 1
+        return {view: factor // divisor for view, factor in factors.items()}, -offset // divisor
+
+    def _at_most(self, guard: int, terms: Terms, ceiling: int, source: Expression) -> None:
+        factors, limit = self._normalised(terms, ceiling)
+        views = tuple(factors)
+        reach = sum(factor * max(map(abs, self._problem.store.declared(view))) for view, factor in factors.items())
+        if max(reach, *factors.values(), 0) > LARGEST_SUM // 2:
+            raise ModelError(
+                f"{brief(source)} could overflow, with values up to the limit of ±2^38: bound its variables"
+            )
+        limit = max(-reach - 1, min(limit, reach))
+        if len(views) <= 1:
+            self._clause(guard, [at_most(views[0] if views else constant(0), limit)])
+        elif list(factors.values()) == [1, 1]:
+            self._problem.require(Arc(views[0], minus(views[1]), -limit, guard))
+        else:
+            self._problem.require(Inequality(tuple(factors.values()), views, limit, guard))
+
+
+def _without_negations(node: Condition, truth: bool) -> tuple[Condition, bool]:
+    while isinstance(node, Not):
+        node, truth = node.condition, not truth
+    return node, truth
+
+
+def _alternatives(root: Condition, truth: bool) -> list[tuple[Condition, bool]]:
+    """Conditions, each with a truth, of which one at least must have it for `root` to have `truth`."""
+    found, stack, seen = [], [(root, truth)], set()
+    while stack:
+        node, truth = _without_negations(*stack.pop())
+        if (id(node), truth) in seen:
+            continue
+        seen.add((id(node), truth))
+        if isinstance(node, Connective) and (node.symbol == "|") == truth:
+            stack += [(part, truth) for part in reversed(node.conditions)]
+        else:
+            found.append((node, truth))
+    return found

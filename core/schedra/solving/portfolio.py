@@ -1,0 +1,182 @@
+"""`Model.solve`: runs the workers, watches the clock, and checks what they find."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from schedra.errors import ModelError
+from schedra.kernel.literals import INFINITY
+from schedra.kernel.native import compile_listener
+from schedra.kernel.native.loader import CompileListener
+from schedra.model import LIMIT, Model, Solution
+from schedra.model.values import brief
+from schedra.registry import Registry, blaming
+from schedra.solving.extraction import checked_solution
+from schedra.solving.kernels import Kernel, kernels
+from schedra.solving.monitor import Monitor
+from schedra.solving.options import Options
+from schedra.solving.problem import Problem
+from schedra.solving.race import Incumbent, Race
+from schedra.solving.result import Result, Status
+from schedra.solving.selection import Selection
+from schedra.solving.statistics import propagator_statistics
+from schedra.solving.worker import Worker
+
+TICK = 0.1
+CHECK_SECONDS = 8e-6
+"""Time kept back from the limit, for each variable and constraint, to check the result."""
+
+
+class OutOfTime(BaseException):
+    """Abandons the building of a problem. Like Ctrl-C, it is no plugin's fault."""
+
+
+def solve(model: Model, options: Options, monitor: Monitor | None = None) -> Result:
+    monitor = monitor or Monitor()
+    registry = Registry.load(options.plugins)
+    with compile_listener(monitor.compiling) as compiler:
+        return _Solve(model, options, monitor, compiler).run(registry)
+
+
+class _Solve:
+    def __init__(self, model: Model, options: Options, monitor: Monitor, compiler: CompileListener) -> None:
+        self.model, self.options, self.monitor, self.compiler = model, options, monitor, compiler
+        self.began = time.perf_counter()
+        reserve = CHECK_SECONDS * (len(model.intervals) + len(model.constraints))
+        self.allowed = INFINITY if options.time_limit is None else options.time_limit - reserve
+        self.sign = -1 if model.objective and model.objective.maximize else 1
+        self.problem: Problem | None = None
+        self.kernels: list[Kernel] = []
+        self.workers: list[Worker] = []
+        self.race = Race([], None, announce=False)
+        self.announced: int | None = None
+        self.interrupted = False
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began - self.compiler.seconds
+
+    def pulse(self) -> None:
+        if self.seconds() > max(self.allowed, TICK):  # a small model is always built, so that its mistakes are named
+            raise OutOfTime
+
+    def run(self, registry: Registry) -> Result:
+        try:
+            self.supervise(self.prepare(registry))
+        except OutOfTime:
+            pass
+        except KeyboardInterrupt:
+            self.interrupted = True
+        return self.result(self.race.best, final=True)
+
+    def prepare(self, registry: Registry) -> list[Callable[[], None]]:
+        options, count = self.options, self.options.worker_count()
+        strategy = registry.strategy(options.strategy)
+        selection = Selection(registry.rules, options.enable, options.disable)
+        self.problem = Problem(self.model, selection, optimizing=True, pulse=self.pulse)
+        self.kernels = kernels(self.problem, count)
+        self.race = Race(self.kernels, options.solution_limit, announce=options.on_solution is not None)
+        if self.problem.objective is not None:
+            self.race.raise_bound(self.problem.store.declared(self.problem.objective)[0])
+        jobs = []
+        for index, kernel in enumerate(self.kernels):
+            self.pulse()
+            share = None if options.conflict_limit is None else (options.conflict_limit + count - 1 - index) // count
+            self.workers.append(Worker(self.problem, kernel, self.race, index, options.seed, share, strategy.name))
+            with blaming(strategy.name):
+                jobs.append(self.reporting(strategy.prepare(self.workers[-1]), strategy.name))
+        return jobs
+
+    def reporting(self, job: Callable[[], None], strategy: str) -> Callable[[], None]:
+        def run() -> None:
+            try:
+                with blaming(strategy):
+                    job()
+                self.race.news.put(None)
+            except BaseException as error:
+                self.race.news.put(error)
+
+        return run
+
+    def supervise(self, jobs: list[Callable[[], None]]) -> None:
+        """This thread stays in Python, where Ctrl-C and the user's callbacks can reach it."""
+        race, running, shown = self.race, len(jobs), 0.0
+        threads = [threading.Thread(target=job, name=f"schedra-{k}", daemon=True) for k, job in enumerate(jobs)]
+        try:
+            for thread in threads:
+                thread.start()
+            while running:
+                left = self.allowed - self.seconds()
+                if left <= 0:
+                    race.stop()
+                if self.seconds() >= shown + TICK:
+                    shown, best = self.seconds(), race.best
+                    value = self.sign * best.value if best and self.model.objective else None
+                    self.monitor.progress(shown, value, self.bound(value))
+                try:
+                    news = race.news.get(timeout=min(TICK, left) if left > 0 else TICK)
+                except queue.Empty:
+                    continue
+                if isinstance(news, BaseException):
+                    raise news
+                if news is None:
+                    running -= 1
+                elif not race.over or left > 0 or news is race.best:
+                    self.announce(news)
+        finally:
+            race.stop()
+            for thread in threads:
+                if thread.ident is not None:
+                    thread.join()
+
+    def announce(self, found: Incumbent) -> None:
+        result = self.result(found, final=False)
+        value = self.sign * (result.objective or 0)
+        if self.options.on_solution and (self.announced is None or value < self.announced):
+            self.announced = value
+            self.options.on_solution(result)
+
+    def bound(self, objective: int | None) -> int | None:
+        if self.race.bound == -INFINITY or (self.race.proved and objective is None):
+            return None
+        return self.sign * (self.race.bound if objective is None else min(self.race.bound, self.sign * objective))
+
+    def result(self, found: Incumbent | None, final: bool) -> Result:
+        goal, proved = self.model.objective, final and self.race.proved
+        if found is None or self.problem is None:
+            status = Status.INFEASIBLE if proved else Status.UNKNOWN
+            return Result(status, None, self.bound(None), self.model, None, self.statistics())
+        solution = checked_solution(self.problem, found.bounds)
+        if goal is None:
+            return Result(Status.FEASIBLE, None, None, self.model, solution, self.statistics())
+        objective = solution[goal.expression]
+        if proved:
+            self.require_bounded(self.problem, solution, objective)
+        status, bound = (Status.OPTIMAL, objective) if proved else (Status.FEASIBLE, self.bound(objective))
+        return Result(status, objective, bound, self.model, solution, self.statistics())
+
+    def require_bounded(self, problem: Problem, solution: Solution, objective: int) -> None:
+        """An optimum far outside the objective's natural range, and held back by the limit of values, is no optimum."""
+        assert self.model.objective is not None
+        goal = self.model.objective.expression
+        low, high = problem._lowering.range_of(goal, problem._horizon.estimate)
+        if not low <= objective <= high and any(
+            abs(value) > LIMIT // 2
+            for value in (objective, *(value.end or 0 for one, value in solution.intervals.items() if one.open_ended))
+        ):
+            raise ModelError(f"the objective {brief(goal)} is unbounded: only the limit of ±2^38 on values stops it")
+
+    def statistics(self) -> dict[str, Any]:
+        propagators = propagator_statistics(self.problem, self.kernels) if self.problem else {}
+        return {
+            "solve_seconds": round(self.seconds(), 6),
+            "compile_seconds": round(self.compiler.seconds, 6),
+            "conflicts": sum(kernel.engine.conflicts for kernel in self.kernels),
+            "decisions": sum(kernel.search.decisions for kernel in self.kernels),
+            "restarts": sum(worker._restarts for worker in self.workers),
+            "solutions": self.race.solutions,
+            "workers": self.options.worker_count(),
+            "interrupted": self.interrupted,
+            "propagators": propagators,
+        }

@@ -1,0 +1,53 @@
+"""Constraints on the kernel's terms and literals. Precedences and expressions become these, and rules enforce them."""
+
+from typing import NamedTuple
+
+from schedra.kernel.literals import TRUE, constant
+
+
+class Task(NamedTuple):
+    """An interval as three terms, which hold if it is present, and the literal that says so."""
+
+    start: int
+    end: int
+    length: int
+    presence: int
+
+
+class Arc(NamedTuple):
+    """If `guard` holds and both ends are present, `target >= source + lag + stretch`."""
+
+    source: int
+    target: int
+    lag: int = 0
+    guard: int = TRUE
+    stretch: int = constant(0)
+    """A variable part of the lag. Only for an arc without a guard whose three terms are present together."""
+    credit: str | None = None
+    """The rule in whose statistics its deductions count, if not the one that enforces it."""
+
+
+class Inequality(NamedTuple):
+    """If `guard` holds, the sum of `factor * term` is at most `limit`. Factors are positive; no term is optional."""
+
+    factors: tuple[int, ...]
+    terms: tuple[int, ...]
+    limit: int
+    guard: int = TRUE
+
+
+class Maximum(NamedTuple):
+    """If `result` is present, some option has a true guard and a term of at least `result`.
+
+    A guard implies that its term is present. This is the half of a maximum that arcs cannot say.
+    """
+
+    result: int
+    guards: tuple[int, ...]
+    terms: tuple[int, ...]
+
+
+class Clause(NamedTuple):
+    """At least one of the literals holds. None is about an optional variable."""
+
+    literals: tuple[int, ...]

@@ -1,0 +1,239 @@
+"""A model in the kernel's terms, as rules see it while they post their propagators."""
+
+from __future__ import annotations
+
+import copy
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from schedra.errors import PluginError
+from schedra.hookspecs import Rule
+from schedra.kernel.engine import BY_CLAUSE, Engine
+from schedra.kernel.literals import FALSE, TRUE, at_least, constant, minus, negation, plus, view_of
+from schedra.kernel.propagator import Propagator
+from schedra.kernel.search import Search
+from schedra.kernel.store import LEARNED, Store
+from schedra.model import LIMIT, Condition, Expression, IntegerVar, IntervalVar, Model, Precedence
+from schedra.registry import blaming
+from schedra.solving.horizon import horizon_of
+from schedra.solving.lowering import ABOVE, BELOW, Lowering
+from schedra.solving.primitives import Arc, Clause, Task
+from schedra.solving.selection import Selection
+
+
+class Problem:
+    """Gives rules the terms of the model's variables, and takes their propagators and further constraints."""
+
+    model: Model
+    store: Store
+    optimizing: bool
+    """Whether one best solution is enough. Only then may a rule remove solutions, as dominance does."""
+    objective: int | None
+    """The term to minimise: minus the model's objective if that is maximised. None unless `optimizing`."""
+
+    def __init__(self, model: Model, selection: Selection, optimizing: bool, pulse: Callable[[], None]) -> None:
+        """`pulse` is called often, and may raise to abandon the work."""
+        self.model, self.store, self.optimizing, self.objective = model, Store(), optimizing, None
+        self._selection, self._pulse = selection, pulse
+        self._horizon = horizon_of(model)
+        self._end = self._horizon.proved if optimizing else LIMIT
+        self._lowering = Lowering(self, self._end, self._horizon.estimate)
+        self._waiting = deque[tuple[object, object]]()  # constraints, each with what it stands for in the model
+        self._batches: dict[str, tuple[Rule, list[object]]] = {}
+        self._origin: object = None
+        self._rule = ""
+        self._rules_run: dict[str, None] = {}
+        self._propagators: list[Propagator] = []
+        self._explainers = [BY_CLAUSE, BY_CLAUSE]  # per cause
+        self._credits = ["", ""]
+        self._clause_causes: dict[str, int] = {}
+        self._clauses: list[int] = []  # laid out as the search's inbox
+        self._orders: dict[tuple[IntervalVar, IntervalVar, bool], int] = {}
+        self._conjunctions: dict[tuple[int, int], int] = {}
+        self._implied: dict[int, tuple[int, ...]] = {}
+
+        self._tasks = {interval: self._new_task(interval) for interval in model.intervals}
+        self._integers = {integer: self.new_variable(integer.min, integer.max) for integer in model.integers}
+        self._user_views = self.store.view_count()
+        self._post_all()
+
+    # Variables.
+
+    def task(self, interval: IntervalVar) -> Task:
+        return self._tasks[interval]
+
+    def integer(self, variable: IntegerVar) -> int:
+        return self._integers[variable]
+
+    def term(self, expression: Expression) -> int:
+        """A term that equals `expression`."""
+        return self._lowering.term(expression, ABOVE, BELOW)
+
+    def literal(self, condition: Condition) -> int:
+        """A literal that holds exactly where `condition` does."""
+        return at_least(self.term(condition), 1)
+
+    def variables(self) -> range:
+        """The terms of all variables so far."""
+        return range(2, self.store.view_count(), 2)
+
+    def new_variable(self, low: int, high: int, presence: int = TRUE) -> int:
+        return self.store.new_variable(low, high, presence)
+
+    def new_literal(self, presence: int = TRUE) -> int:
+        return at_least(self.new_variable(0, 1, presence), 1)
+
+    # What plugins share.
+
+    def implies(self, premise: int, conclusion: int) -> bool:
+        """Whether one presence literal is known to imply another."""
+        return conclusion in (TRUE, premise) or premise == FALSE or conclusion in self._implied.get(premise, ())
+
+    def both(self, p: int, q: int) -> int:
+        """The literal that two presence literals hold."""
+        if self.implies(p, q) or self.implies(q, p):
+            return p if self.implies(p, q) else q
+        key = min(p, q), max(p, q)
+        if key not in self._conjunctions:
+            both = self._conjunctions[key] = self.new_literal()
+            self._implied[both] = key
+            for literals in ((negation(both), p), (negation(both), q), (negation(p), negation(q), both)):
+                self.require(Clause(literals))
+        return self._conjunctions[key]
+
+    def before(self, a: IntervalVar, b: IntervalVar) -> int:
+        """The one literal that says, if both are present, that `a` ends by the time `b` starts."""
+        if (a, b, False) not in self._orders:
+            first, second = self._tasks[a], self._tasks[b]
+            literal = self._orders[a, b, False] = self.new_literal(self.both(first.presence, second.presence))
+            self.require(Arc(first.end, second.start, 0, literal, credit=self._rule))
+            self.require(Arc(second.start, first.end, 1, negation(literal), credit=self._rule))
+        return self._orders[a, b, False]
+
+    def order(self, a: IntervalVar, b: IntervalVar) -> int:
+        """Require that one of two intervals ends by the time the other starts, if both are present.
+
+        Returns the literal that `a` goes first; its negation says that `b` does. These are `before(a, b)` and
+        `before(b, a)`, unless both intervals can have length 0 and so each come before the other.
+        """
+        orders = self._orders
+        if (a, b, True) in orders:
+            return orders[a, b, True]
+        first, second = self._tasks[a], self._tasks[b]
+        exclusive = self.store.declared(first.length)[0] + self.store.declared(second.length)[0] > 0
+        if exclusive and (a, b, False) in orders:
+            literal = orders[a, b, False]
+        elif exclusive and (b, a, False) in orders:
+            literal = negation(orders[b, a, False])
+        else:
+            literal = self.new_literal(self.both(first.presence, second.presence))
+        self.require(Arc(first.end, second.start, 0, literal, credit=self._rule))
+        self.require(Arc(second.end, first.start, 0, negation(literal), credit=self._rule))
+        orders[a, b, True], orders[b, a, True] = literal, negation(literal)
+        if exclusive:
+            orders.setdefault((a, b, False), literal)
+            orders.setdefault((b, a, False), negation(literal))
+        return literal
+
+    # What rules add.
+
+    def require(self, constraint: object) -> None:
+        """Add a constraint of the model's language, or a primitive, for whichever rules are on to enforce."""
+        self._waiting.append((constraint, self._origin))
+
+    def add(self, propagator: Propagator) -> None:
+        if not isinstance(propagator, Propagator):
+            raise PluginError(f"the plugin {self._rule} added {propagator!r}, which is not a Propagator")
+        propagator.store, propagator._plugin = self.store, self._rule
+        propagator.scope = [*propagator.watched(), *(term for term, _ in propagator.followed())]
+        self._propagators.append(propagator)
+        propagator.cause = self.extra_cause(self._rule)
+
+    def extra_cause(self, credit: str) -> int:
+        """Another cause for the propagator added last, whose deductions count for the rule named `credit`."""
+        return self._new_cause(len(self._propagators) - 1, credit)
+
+    def add_clause(self, literals: Iterable[int]) -> None:
+        """Have the kernel enforce that one of `literals` holds. None may be about an optional variable."""
+        weakest: dict[int, int] = {}
+        for literal in literals:
+            weakest[view_of(literal)] = min(literal, weakest.get(view_of(literal), literal))
+        if any(view ^ 1 in weakest and weakest[view ^ 1] <= negation(literal) for view, literal in weakest.items()):
+            return  # it always holds
+        if self._rule not in self._clause_causes:
+            self._clause_causes[self._rule] = self._new_cause(BY_CLAUSE, self._rule)
+        self._clauses += len(weakest), 0, self._clause_causes[self._rule], *weakest.values()
+
+    def _new_cause(self, explainer: int, credit: str) -> int:
+        self._explainers.append(explainer)
+        self._credits.append(credit)
+        return len(self._credits) - 1
+
+    # Building.
+
+    def _new_task(self, interval: IntervalVar) -> Task:
+        self._pulse()
+        windows = interval.windows(self._end if interval.open_ended else LIMIT)
+        if any(low > high for low, high in windows):
+            if not interval.optional:
+                self._clauses += 0, 0, LEARNED
+            nowhere = self.new_variable(0, 0, FALSE if interval.optional else TRUE)
+            return Task(nowhere, nowhere, constant(0), self.store.declared_presence(nowhere))
+        presence = self.new_literal() if interval.optional else TRUE
+        start, (shortest, longest) = self.new_variable(*windows[0], presence), windows[2]
+        if shortest == longest:
+            return Task(start, plus(start, shortest), constant(shortest), presence)
+        end, length = self.new_variable(*windows[1], presence), self.new_variable(shortest, longest, presence)
+        self._origin = interval
+        self.require(Arc(start, end, stretch=length))
+        self.require(Arc(end, start, stretch=minus(length)))
+        return Task(start, end, length, presence)
+
+    def _post_all(self) -> None:
+        model = self.model
+        self._waiting.extend((constraint, constraint) for constraint in model.constraints)
+        if model.objective and self.optimizing:
+            self._origin = goal = model.objective.expression
+            self.objective = self._lowering.term(-goal if model.objective.maximize else goal, ABOVE)
+        self._drain()
+        self._origin = model
+        for rule in self._selection.wanted(self, model):
+            self._post(rule, model)
+        self._drain()
+        while self._batches:
+            self._post(*self._batches.pop(next(iter(self._batches))))
+            self._drain()
+        self.store.open(len(self._credits))
+
+    def _drain(self) -> None:
+        while self._waiting:
+            self._pulse()
+            constraint, self._origin = self._waiting.popleft()
+            rules = self._selection.wanted(self, constraint)
+            if isinstance(constraint, Precedence | Condition):
+                self._lowering.require(constraint)
+            elif not any(rule.enforces for rule in rules):
+                rules.append(self._selection.enforcer(constraint, self._origin))
+            for rule in rules:
+                if rule.batch:
+                    self._batches.setdefault(rule.name, (rule, []))[1].append(constraint)
+                else:
+                    self._post(rule, constraint)
+
+    def _post(self, rule: Rule, constraint: Any) -> None:
+        self._rule, self._rules_run[rule.name] = rule.name, None
+        with blaming(rule.name):
+            rule.post(self, constraint)
+
+    def _searches(self, count: int) -> list[Search]:
+        """Independent copies of the kernel with all its propagators. Call once."""
+        states = [(self.store, self._propagators)]
+        with blaming("that holds something which cannot be copied for each worker"):
+            states += [copy.deepcopy(states[0]) for _ in range(count - 1)]
+        searches = []
+        for store, propagators in states:
+            self._pulse()
+            searches.append(Search(Engine(store, propagators, self._explainers)))
+            searches[-1].inbox.assign(self._clauses)
+        return searches

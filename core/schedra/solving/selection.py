@@ -1,0 +1,64 @@
+"""Which rules run, from `enable`, `disable` and the rules' own judgement."""
+
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING
+
+from schedra.errors import PluginError, suggestion
+from schedra.hookspecs import Rule
+from schedra.model.values import brief
+from schedra.registry import blaming
+
+if TYPE_CHECKING:
+    from schedra.solving.problem import Problem
+
+
+class Selection:
+    def __init__(self, rules: dict[str, Rule], enable: Iterable[str], disable: Iterable[str]) -> None:
+        self._rules = rules
+        self._disabled = {name: pattern for pattern in disable for name in self._matching(pattern)}
+        self._enabled = {name for pattern in enable for name in self._matching(pattern)}
+        self._by_type: dict[type, list[Rule]] = {}
+
+    def _matching(self, pattern: str) -> list[str]:
+        families = {name: name.partition(".")[0] for name in self._rules}
+        names = [
+            name for name, family in families.items() if fnmatchcase(name, pattern) or fnmatchcase(family, pattern)
+        ]
+        if not names:
+            known = [*families, *families.values()]
+            by_last_part = [name for name in families if name.partition(".")[2] == pattern]
+            raise PluginError(f"unknown propagator or family {pattern!r}: {suggestion(pattern, by_last_part or known)}")
+        return names
+
+    def _all_for(self, kind: type) -> list[Rule]:
+        return [rule for rule in self._rules.values() if issubclass(kind, rule.constraint)]
+
+    def wanted(self, problem: "Problem", constraint: object) -> list[Rule]:
+        """The rules that were enabled for `constraint`, or that pay for it and were not disabled."""
+        chosen = []
+        for rule in self._allowed(type(constraint)):
+            try:
+                if rule.name in self._enabled or rule.pays(problem, constraint):
+                    chosen.append(rule)
+            except Exception:
+                with blaming(rule.name):
+                    raise
+        return chosen
+
+    def _allowed(self, kind: type) -> list[Rule]:
+        if kind not in self._by_type:
+            rules = self._all_for(kind)
+            self._by_type[kind] = [one for one in rules if one.name in self._enabled or one.name not in self._disabled]
+        return self._by_type[kind]
+
+    def enforcer(self, constraint: object, origin: object) -> Rule:
+        """The rule to fall back on for `constraint`, which stands for `origin` in the user's model."""
+        for rule in self._allowed(type(constraint)):
+            if rule.enforces:
+                return rule
+        able = [rule.name for rule in self._all_for(type(constraint)) if rule.enforces]
+        if not able:
+            raise PluginError(f"nothing enforces {brief(origin)}: no plugin has a rule for {type(constraint).__name__}")
+        patterns = ", ".join(sorted({repr(self._disabled[name]) for name in able}))
+        raise PluginError(f"disabling {patterns} leaves nothing to enforce {brief(origin)}: enable {' or '.join(able)}")

@@ -1,0 +1,22 @@
+"""What each propagator did."""
+
+from collections.abc import Sequence
+
+from schedra.kernel.engine import BY_CLAUSE
+from schedra.solving.kernels import Kernel
+from schedra.solving.problem import Problem
+
+
+def propagator_statistics(problem: Problem, kernels: Sequence[Kernel]) -> dict[str, dict[str, int]]:
+    """By rule, summed over its propagators and over the workers."""
+    totals = {name: {"calls": 0, "prunings": 0, "conflicts": 0} for name in sorted(problem._rules_run)}
+    for kernel in kernels:
+        runs, prunings = kernel.engine.runs.tolist(), kernel.store.prunings.tolist()
+        failures = kernel.search.failures.tolist()
+        for cause, (name, propagator) in enumerate(zip(problem._credits, problem._explainers, strict=True)):
+            if name in totals:
+                fired = prunings[cause] + failures[cause]  # a clause counts as called when it deduces
+                totals[name]["calls"] += fired if propagator == BY_CLAUSE else runs[propagator]
+                totals[name]["prunings"] += prunings[cause]
+                totals[name]["conflicts"] += failures[cause]
+    return totals

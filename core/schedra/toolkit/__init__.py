@@ -1,0 +1,10 @@
+"""Native parts that propagators and strategies share."""
+
+from schedra.toolkit.heap import Heap
+from schedra.toolkit.order import Order
+from schedra.toolkit.profile import Profile
+from schedra.toolkit.random import Random
+from schedra.toolkit.tasks import Tasks, mirrored
+from schedra.toolkit.theta import ThetaLambdaTree, ThetaTree
+
+__all__ = ["Heap", "Order", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "mirrored"]
