@@ -9,6 +9,7 @@ from attrs import field, fields_dict, frozen
 from schedra.errors import InputError, SchedraError
 from schedra.registry import Registry
 from schedra.solving.options import Options
+from schedra.solving.selection import Selection
 
 KEYS = tuple(key for key in fields_dict(Options) if key != "on_solution")
 
@@ -52,6 +53,10 @@ class Settings:
         if options.strategy is not None:
             with self._placing("strategy"):
                 registry.strategy(options.strategy)
+        with self._placing("disable"):
+            Selection(registry.rules, enable=(), disable=options.disable)
+        with self._placing("enable"):
+            Selection(registry.rules, enable=options.enable, disable=())
         return registry
 
     @contextmanager
