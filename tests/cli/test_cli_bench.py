@@ -122,3 +122,12 @@ def test_better_means_more_proofs_and_then_less_time():
     totals = {label: Total.of(rows, label) for label in ("quick", "slow", "best", "skipped")}
     assert better(totals, ["quick", "slow", "skipped"]) == "slow" and better(totals, totals) == "best"
     assert totals["quick"].no_schedule == 1
+
+
+@pytest.mark.parametrize("flags", [[], ["--summary"]])
+def test_a_narrow_terminal_gets_tables_that_fit(bench, monkeypatch, flags):
+    monkeypatch.setattr("schedra.cli.bench.report.is_terminal", lambda stream: True)
+    monkeypatch.setenv("COLUMNS", "52")
+    lines = bench("set", "--choice", "one", "--choice", "two", "--choice", "three", *flags).out.splitlines()
+    assert max(len(line) for line in lines if "│" in line) <= 52
+    assert sum("9*" in line for line in lines) == (0 if flags else 9)

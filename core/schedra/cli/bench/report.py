@@ -1,6 +1,7 @@
 """What a benchmark found, as one table or as JSON."""
 
 import json
+import sys
 from collections.abc import Iterator, Sequence
 
 from attrs import asdict, define, field
@@ -12,7 +13,7 @@ from schedra.cli.bench.instances import Instance
 from schedra.cli.bench.plan import Plan
 from schedra.cli.bench.runs import Row, Total, better, mean
 from schedra.cli.figures import counted, number, percent
-from schedra.cli.streams import emit, printable, show
+from schedra.cli.streams import console, emit, is_terminal, printable, show
 
 WIDTH = 10_000
 """Wide enough that no figure is ever cut or folded."""
@@ -48,12 +49,15 @@ def print_findings(findings: Findings, summary: bool, as_json: bool) -> None:
         emit(json.dumps(_document(findings, totals, peer, summary), indent=1) + "\n")
         return
     lines = _total_lines(totals, peer)
-    table = _summary_table(plan.labels, lines) if summary else _full_table(plan.labels, findings.rows, lines)
+    tables = [_summary_table(plan.labels, lines) if summary else _full_table(plan.labels, findings.rows, lines)]
+    if is_terminal(sys.stdout) and console(width=WIDTH).measure(tables[0]).maximum > console().width:
+        tables = _narrow_tables(plan.labels, [] if summary else findings.rows, lines)
     remarks = [] if summary else [_legend(findings)]
     remarks += [f"The better of the two CP-SAT settings is {peer}."] if peer else []
     show(
         Text(_title(findings), "bold"),
-        table,
+        *(piece for table in tables for piece in (Text(), table)),
+        Text(),
         *(Text(printable(remark)) for remark in [*remarks, *findings.notes()]),
         *(Text(printable(f"CONTRADICTION: {one}"), "bold red") for one in findings.contradictions),
         width=WIDTH,
@@ -142,6 +146,24 @@ def _full_table(labels: Sequence[str], rows: Sequence[Row], lines: dict[str, lis
     for heading, figures in lines.items():
         table.add_row(heading, *[""] * known, *figures)
     return table
+
+
+def _narrow_tables(labels: Sequence[str], rows: Sequence[Row], lines: dict[str, list[str]]) -> list[Table]:
+    """For a terminal that would fold the usual table: a file's contenders come one below the other."""
+    totals = _table(["", *labels])
+    for heading, figures in lines.items():
+        totals.add_row(heading, *figures)
+    if not rows:
+        return [totals]
+    known = any(row.best_known is not None for row in rows)
+    cells = iter(_aligned([_cell(row, label, known) for row in rows for label in labels]))
+    files = _table(["file", "contender", "result"])
+    for row in rows:
+        for label in labels:
+            name = row.instance.name if label == labels[0] else ""
+            style = "bold red" if row.contradictions() else None
+            files.add_row(printable(name), printable(label), next(cells), style=style)
+    return [files, totals]
 
 
 def _table(headings: Sequence[str]) -> Table:
