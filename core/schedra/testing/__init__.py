@@ -1,0 +1,28 @@
+"""Holds any rule, or the whole solver, against brute force, under any test framework or none.
+
+For a plugin, `check_propagator("mine.rule", plugins=[my_plugin])` is a complete test.
+"""
+
+from schedra.testing.brute import brute_force
+from schedra.testing.failures import CheckError, Fault
+from schedra.testing.generators import (
+    GENERATORS,
+    Generator,
+    capacity_model,
+    clause_model,
+    linear_model,
+    machine_model,
+    maximum_model,
+    mixed_model,
+    temporal_model,
+)
+from schedra.testing.parts import random_condition, random_expression, random_intervals, random_precedence
+from schedra.testing.rules import Coverage, check_propagator
+from schedra.testing.scripts import as_python
+from schedra.testing.solver import check_model
+
+__all__ = [
+    "GENERATORS", "CheckError", "Coverage", "Fault", "Generator", "as_python", "brute_force", "capacity_model",
+    "check_model", "check_propagator", "clause_model", "linear_model", "machine_model", "maximum_model", "mixed_model",
+    "random_condition", "random_expression", "random_intervals", "random_precedence", "temporal_model",
+]  # fmt: skip

@@ -1,0 +1,60 @@
+"""Every solution of a small model, by the model's own definitions and nothing else."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from schedra.errors import ModelError
+from schedra.model import Constraint, IntegerVar, IntervalValue, IntervalVar, Model, Solution, variables_in
+
+Variable = IntervalVar | IntegerVar
+MAX_VALUES, MAX_ASSIGNMENTS = 10**4, 10**9
+
+
+def variables_of(model: Model) -> list[Variable]:
+    return [*model.intervals, *model.integers]
+
+
+def brute_force(model: Model) -> list[Solution]:
+    """All solutions, whatever the objective. Each constraint is checked as soon as its variables have values."""
+    variables = variables_of(model)
+    domains = [_values(variable) for variable in variables]
+    if math.prod(map(len, domains)) > MAX_ASSIGNMENTS:
+        raise ModelError(f"brute force cannot try more than {MAX_ASSIGNMENTS} assignments: make the model smaller")
+    depth_of = {variable: depth for depth, variable in enumerate(variables, 1)}
+    due: list[list[Constraint]] = [[] for _ in range(len(variables) + 1)]
+    for constraint in model.constraints:
+        due[max((depth_of[one] for one in variables_in(constraint.scope())), default=0)].append(constraint)
+    intervals: dict[Any, Any] = {}
+    integers: dict[Any, Any] = {}
+
+    def extensions(depth: int) -> Iterator[Solution]:
+        if due[depth]:
+            partial = Solution(intervals, integers)
+            if any(constraint.violation(partial) for constraint in due[depth]):
+                return
+        if depth == len(variables):
+            yield Solution(dict(intervals), dict(integers))
+            return
+        variable = variables[depth]
+        assigned = intervals if isinstance(variable, IntervalVar) else integers
+        for value in domains[depth]:
+            assigned[variable] = value
+            yield from extensions(depth + 1)
+
+    return list(extensions(0))
+
+
+def _values(variable: Variable) -> list[IntervalValue] | list[int]:
+    if isinstance(variable, IntegerVar):
+        _require_few(variable, variable.max - variable.min + 1)
+        return list(range(variable.min, variable.max + 1))
+    starts, _, lengths = (range(low, high + 1) for low, high in variable.windows())
+    _require_few(variable, len(starts) * len(lengths))
+    placed = [IntervalValue(start, start + length) for start in (starts if lengths else ()) for length in lengths]
+    return [value for value in (IntervalValue(), *placed) if not variable.violation(value)]
+
+
+def _require_few(variable: Variable, count: int) -> None:
+    if count > MAX_VALUES:
+        raise ModelError(f"{variable.name} has too many values for brute force: bound it to at most {MAX_VALUES}")

@@ -1,0 +1,118 @@
+"""Random small models for each kind of constraint. A new kind adds a function, and a line to `GENERATORS`."""
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+from random import Random
+
+import schedra as sd
+from schedra.model import Capacity, Condition, Constraint, IntegerVar, Model, NoOverlap, Precedence
+from schedra.solving.primitives import Arc, Clause, Inequality, Maximum
+from schedra.testing.parts import random_condition, random_expression, random_intervals, random_precedence
+
+Generator = Callable[[Random, int], Model]
+"""Makes a model of about so many variables, small enough for brute force, with no other source of chance."""
+
+
+def machine_model(rng: Random, size: int) -> Model:
+    model = Model()
+    model.add(sd.no_overlap(random_intervals(model, rng, size)))
+    return model
+
+
+def capacity_model(rng: Random, size: int) -> Model:
+    model = Model()
+    random_intervals(model, rng, size, lanes=rng.randint(1, 2))
+    model.add(_capacity(model, rng))
+    return model
+
+
+def temporal_model(rng: Random, size: int) -> Model:
+    """Precedences, with some that hang on a condition or on the order of two intervals."""
+    model = Model()
+    intervals = random_intervals(model, rng, size, lanes=2, assignments=1000)
+    model.add(random_precedence(model, rng) for _ in range(rng.randint(1, size)))
+    if size > 1 and rng.random() < 0.6:
+        a, b = rng.sample(intervals, 2)
+        model.add((sd.end_of(a) <= sd.start_of(b) + rng.randint(-1, 2)) | (sd.start_of(b) + 1 <= sd.start_of(a)))
+    if size > 1 and rng.random() < 0.3:
+        model.add(sd.no_overlap(rng.sample(intervals, 2)))
+    return model
+
+
+def linear_model(rng: Random, size: int) -> Model:
+    model = Model()
+    integers = _integers(model, rng, size)
+    total = reduce(operator.add, (rng.choice((-5, -3, -2, -1, 1, 1, 2, 3)) * integer for integer in integers))
+    condition = rng.choice((operator.le, operator.ge, operator.eq))(total, rng.randint(-6, 6))
+    model.add(sd.if_then(model.integer_var(0, 1, "guard") >= 1, condition) if rng.random() < 0.5 else condition)
+    return model
+
+
+def maximum_model(rng: Random, size: int) -> Model:
+    """An extremum of integers and of the ends of intervals, which may be absent."""
+    model = Model()
+    intervals = random_intervals(model, rng, rng.randint(1, 2), assignments=16) if rng.random() < 0.6 else []
+    result, *integers = _integers(model, rng, max(size - len(intervals), 1), assignments=150)
+    candidates = [*integers, *(sd.end_of(interval, rng.randint(-2, 4)) for interval in intervals)] or [-result]
+    extremum = rng.choice((sd.max_of, sd.min_of))(candidates)
+    model.add(result == (abs(extremum) if rng.random() < 0.2 else extremum))
+    return model
+
+
+def clause_model(rng: Random, size: int) -> Model:
+    model = Model()
+    integers = _integers(model, rng, size, assignments=500)
+    for _ in range(rng.randint(1, size + 1)):
+        chosen = rng.choices(integers, k=rng.randint(2, 4))
+        bounds = [rng.choice((operator.lt, operator.ge))(one, rng.randint(one.min + 1, one.max)) for one in chosen]
+        model.add(reduce(operator.or_, bounds))
+    return model
+
+
+def mixed_model(rng: Random, size: int) -> Model:
+    """The whole vocabulary, mostly with an objective."""
+    model = Model()
+    count = max(size - rng.choice((0, 0, 1, 2)), 1)
+    intervals = random_intervals(model, rng, count, lanes=rng.randint(1, 2), assignments=min(6**count, 400))
+    _integers(model, rng, size - count, assignments=9)
+    constraints: list[Callable[[], Constraint]] = [
+        lambda: random_precedence(model, rng),
+        lambda: random_condition(model, rng, rng.randint(0, 3)),
+        lambda: random_condition(model, rng, rng.randint(1, 2)),
+        lambda: sd.no_overlap(rng.sample(intervals, rng.randint(min(2, count), count))),
+        lambda: _capacity(model, rng),
+    ]
+    model.add(rng.choice(constraints)() for _ in range(rng.randint(1, 4)))
+    if rng.random() < 0.85:
+        rng.choice((model.minimize, model.maximize))(random_expression(model, rng, rng.randint(0, 3)))
+    return model
+
+
+def _capacity(model: Model, rng: Random) -> Constraint:
+    """Now and then a pulse is higher than the capacity, of height 0, or not the only one of its interval."""
+    capacity = rng.randint(1, 4)
+    users = [*model.intervals, *rng.sample(model.intervals, rng.random() < 0.15)]
+    heights = [rng.randint(1, capacity) if rng.random() < 0.9 else rng.choice((0, capacity + 1)) for _ in users]
+    constraint: Constraint = reduce(operator.add, map(sd.pulse, users, heights)) <= capacity
+    return constraint
+
+
+def _integers(model: Model, rng: Random, count: int, assignments: int = 1000) -> list[IntegerVar]:
+    width = min(max(round(assignments ** (1 / max(count, 1))) - 1, 1), 7)
+    lows = [rng.randint(-width, 1) for _ in range(count)]
+    return [model.integer_var(low, low + width, f"x{len(model.integers) + 1}") for low in lows]
+
+
+GENERATORS: dict[type, Generator] = {
+    NoOverlap: machine_model,
+    Capacity: capacity_model,
+    Precedence: temporal_model,
+    Arc: temporal_model,
+    Inequality: linear_model,
+    Maximum: maximum_model,
+    Clause: clause_model,
+    Condition: mixed_model,
+    Model: mixed_model,
+}
+"""The models on which a rule is checked by default, by the type of its constraint."""

@@ -1,0 +1,116 @@
+"""One rule against brute force."""
+
+from collections.abc import Iterable
+from itertools import product
+from random import Random
+from typing import Any
+
+from attrs import evolve, frozen
+
+from schedra.errors import PluginError, suggestion
+from schedra.hookspecs import Rule
+from schedra.model import Model
+from schedra.registry import Registry
+from schedra.solving.options import Options
+from schedra.solving.problem import Problem
+from schedra.solving.selection import Selection
+from schedra.testing.audit import Audit
+from schedra.testing.failures import CheckError, Fault, smallest
+from schedra.testing.generators import GENERATORS, Generator
+
+IDLE = Rule("testing.idle", "Lets a constraint go unenforced.", object, lambda problem, constraint: None)
+
+
+@frozen
+class Coverage:
+    """How much a check that passed has seen of the rule."""
+
+    models: int
+    deductions: int
+    """Conflicts count too."""
+    reasons: int
+
+
+def check_propagator(
+    name: str,
+    models: Generator | None = None,
+    *,
+    plugins: Iterable[object] = (),
+    enable: str | Iterable[str] = (),
+    seeds: Iterable[int] = range(20),
+    sizes: Iterable[int] = (2, 3, 4, 5),
+    dives: int = 50,
+) -> Coverage:
+    """Hold the rule `name` against brute force, on `models(rng, size)` for each size and seed.
+
+    In each model, random decisions are made and undone. The rule must cut no solution, accept no violation if it
+    claims to enforce its constraint, and give reasons that held at the time and imply what it deduced, or any weaker
+    bound that it is asked about. It must also deduce something. If not, `CheckError` shows the smallest failing model.
+
+    Without `models`, those of `GENERATORS` serve. Only the rules in `enable` share the rule's constraints.
+    """
+    options = Options.of(plugins=plugins, enable=enable)
+    rules = Registry.load(options.plugins).rules
+    if name not in rules:
+        raise PluginError(f"unknown propagator {name!r}: {suggestion(name, rules)}")
+    selection, models = _Alone(rules, name, options.enable), models or _default_models(rules[name])
+
+    def audit(model: Model, seed: int, dives: int) -> Audit:
+        try:
+            selection.unenforced = False
+            problem = Problem(model, selection, optimizing=False, pulse=lambda: None)
+            done = Audit(problem, name, not selection.unenforced, Random(seed))
+            done.run(dives)
+        except PluginError as error:
+            raise CheckError(name, Fault.RAISES, model, {"error": str(error)}) from error
+        return done
+
+    cases = sorted(product(sizes, seeds))
+    model, deductions, reasons = Model(), 0, 0
+    for size, seed in cases:
+        model = models(Random(f"{size} {seed}"), size)
+        try:
+            done = audit(model, seed, dives)
+        except CheckError as error:
+            found = smallest(error, lambda smaller: audit(smaller, 0, 4 * dives))
+            raise found from found.__cause__
+        delegates = selection.delegates and name not in done.problem._credits
+        deductions += done.deductions.total() if delegates else done.deductions[name]
+        reasons += done.reasons.total() if delegates else done.reasons[name]
+    if not deductions:
+        advice = f"this is the last of {len(cases)} models; if none of them suits the rule, pass your own as `models`"
+        raise CheckError(name, Fault.IDLE, model, {"note": advice})
+    return Coverage(len(cases), deductions, reasons)
+
+
+def _default_models(rule: Rule) -> Generator:
+    kinds = rule.constraint if isinstance(rule.constraint, tuple) else (rule.constraint,)
+    generators = [generator for kind, generator in GENERATORS.items() if issubclass(kind, kinds)]
+    if not generators:
+        raise PluginError(f"there are no built-in models with the constraint of {rule.name}: pass your own as `models`")
+    return lambda rng, size: rng.choice(generators)(rng, size)
+
+
+class _Alone(Selection):
+    """One rule and the company that it was given. Any other constraint gets the first rule that enforces it."""
+
+    def __init__(self, rules: dict[str, Rule], name: str, enable: Iterable[str]) -> None:
+        self._rule = rules[name]
+        super().__init__(rules | {name: evolve(self._rule, post=self._post)}, [name, *enable], ())
+        self.unenforced = False
+        self.delegates = False  # whether the rule works by requiring other constraints
+
+    def _post(self, problem: Problem, constraint: Any) -> None:
+        waiting = len(problem._waiting)
+        self._rule.post(problem, constraint)
+        self.delegates |= len(problem._waiting) > waiting
+
+    def wanted(self, problem: Problem, constraint: object) -> list[Rule]:
+        return [rule for rule in self._all_for(type(constraint)) if rule.name in self._enabled]
+
+    def enforcer(self, constraint: object, origin: object) -> Rule:
+        """An enforcer would hide the rule's work. Primitives keep theirs, since they define auxiliary variables."""
+        if constraint is origin and isinstance(constraint, self._rule.constraint):
+            self.unenforced = True
+            return IDLE
+        return super().enforcer(constraint, origin)
