@@ -15,6 +15,11 @@ class Heap(Native):
     def __init__(self, room: int) -> None:
         self.key, self.items, self.place = floats(room), ints(room), ints(room, -1)
 
+    def fill(self, keys: Floats) -> None:
+        """From Python: let an empty heap hold the first numbers, with these keys."""
+        self.size, order = len(keys), (-keys).argsort(kind="stable")
+        self.key[: self.size], self.items[: self.size], self.place[order] = keys, order, range(self.size)
+
     def top(self) -> int:
         return self.items[0]
 

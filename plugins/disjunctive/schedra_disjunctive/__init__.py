@@ -34,7 +34,7 @@ def schedra_propagators() -> Iterable[Rule]:
             NoOverlap,
             _posting(Timetable),
             enforces=True,
-            pays=defaults.timetable_pays,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "disjunctive.pairs",
@@ -49,21 +49,21 @@ def schedra_propagators() -> Iterable[Rule]:
             "Fails if some tasks need more time than their window holds.",
             NoOverlap,
             _posting(OverloadCheck, both_ways=False),
-            pays=defaults.overload_pays,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "disjunctive.detectable-precedences",
             "Starts a task after all those that cannot follow it.",
             NoOverlap,
             _posting(DetectablePrecedences),
-            pays=defaults.detectable_precedences_pay,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "disjunctive.not-first-last",
             "Moves a task that cannot come first, or last, among some others.",
             NoOverlap,
             _posting(NotLast),
-            pays=defaults.not_first_last_pays,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "disjunctive.edge-finding",

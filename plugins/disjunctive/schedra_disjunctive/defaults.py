@@ -3,26 +3,21 @@
 from schedra.model import NoOverlap
 from schedra.plugin import Problem
 
+WIDEST_FOR_PAIRS = 200
+MAX_PAIRS = 150_000
+WIDEST_FOR_EDGE_FINDING = 500
+
 
 def pairs_pay(problem: Problem, machine: NoOverlap) -> bool:
-    return len(machine.intervals) <= 100
-
-
-def timetable_pays(problem: Problem, machine: NoOverlap) -> bool:
-    return False
-
-
-def overload_pays(problem: Problem, machine: NoOverlap) -> bool:
-    return False
-
-
-def detectable_precedences_pay(problem: Problem, machine: NoOverlap) -> bool:
-    return False
-
-
-def not_first_last_pays(problem: Problem, machine: NoOverlap) -> bool:
-    return False
+    """While the pairs would be few enough to build quickly, were every interval on a machine this wide."""
+    width = len(machine.intervals)
+    return width <= WIDEST_FOR_PAIRS and width * len(problem.model.intervals) // 2 <= MAX_PAIRS
 
 
 def edge_finding_pays(problem: Problem, machine: NoOverlap) -> bool:
+    return 3 < len(machine.intervals) <= WIDEST_FOR_EDGE_FINDING
+
+
+def only_if_asked(problem: Problem, machine: NoOverlap) -> bool:
+    """Edge finding leaves these rules too little to do. The timetable also steps in where there are no pairs."""
     return False

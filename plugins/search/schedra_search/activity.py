@@ -1,154 +1,106 @@
 """Decisions on the literals that recent conflicts were about."""
 
-import os
-from schedra.plugin import *
-from schedra.toolkit import Heap, Random
-from schedra_search.earliest import EarliestStart
+import numpy as np
 
-MAX_BOUNDS = 1 << 16
+from schedra.plugin import TRUE, Brancher, Ints, Stack, Worker, ints, native, negation, value_of, view_of
+from schedra.toolkit import Heap
+from schedra_search.atoms import NONE, Atoms
+from schedra_search.earliest import EarliestStart
 
 
 @native
 class Activity(Brancher):
-    literal: Ints
-    count: int
-    booleans: int
-    table: Ints
+    """Each conflict raises the activity of its literals, and older raises fade. The most active open one is decided.
+
+    It goes the way of the incumbent if `guided`, and otherwise the way it last went in a conflict. When no atom is
+    open, the tasks are started chronologically; a conflict among those decisions switches `on_bounds` on.
+    """
+
+    atoms: Atoms
     heap: Heap
-    parked: Stack
+    phase: Ints  # per atom: whether its literal held in its last conflict
+    parked: Stack  # per level: a list of the atoms that were found to be fixed at it
     next_parked: Ints
+    rest: EarliestStart
     bump: float
     decay: float
-    bound_weight: float
-    rest: EarliestStart
-    atom_of: Ints
-    phase: Ints
-    mode: int
-    polarity: int
-    born: Ints
-    hits: Floats
-    now: int
-    scanned: int
-    alpha: float
-    random: Random
+    on_bounds: bool  # whether to branch on bounds too, not only on two-valued variables
+    guided: bool
 
-    def __init__(self, problem, seed, decay, bound_weight, mode, polarity, alpha) -> None:
-        store = problem.store
-        booleans = [
-            at_least(v, store.declared(v)[1])
-            for v in problem.variables()
-            if store.declared(v)[1] - store.declared(v)[0] == 1
-        ]
-        room = len(booleans) + MAX_BOUNDS
-        self.literal, self.heap, self.next_parked, self.phase = ints(room), Heap(room), ints(room), ints(room)
-        self.born, self.hits = ints(room), floats(room)
-        self.literal[: len(booleans)] = booleans
-        self.atom_of = ints(store.view_count() // 2, -1)
-        for k, b in enumerate(booleans):
-            self.atom_of[view_of(b) >> 1] = k
-        self.booleans = len(booleans)
-        self.table = ints(4 * MAX_BOUNDS)
-        self.parked, self.bump, self.decay, self.bound_weight = Stack(), 1.0, decay, bound_weight
-        self.rest = EarliestStart(problem)
-        self.mode, self.polarity, self.alpha = mode, polarity, alpha
-        self.random = Random(seed)
-
-    def reset(self) -> None:
-        self.heap.clear()
-        for k in range(len(self.table)):
-            self.table[k] = -1
-        self.parked.size = 0
-        self.count = self.booleans
-        for atom in range(self.booleans):
-            self.heap.key[atom] += 1e-12 * self.random.fraction()
-            self.heap.insert(atom)
-
-    def atom(self, literal: int) -> int:
-        if view_of(literal) & 1:
-            literal = negation(literal)
-        slot = (value_of(literal) * 7919 + view_of(literal) * 104729) & (len(self.table) - 1)
-        while self.table[slot] >= 0:
-            if self.literal[self.table[slot]] == literal:
-                return self.table[slot]
-            slot = (slot + 1) & (len(self.table) - 1)
-        if self.count == len(self.literal):
-            return -1
-        atom = self.count
-        self.count += 1
-        self.table[slot], self.literal[atom], self.heap.key[atom] = atom, literal, 0.0
-        self.heap.insert(atom)
-        return atom
+    def __init__(self, worker: Worker, decay: float, on_bounds: bool, guided: bool) -> None:
+        self.atoms, self.rest = Atoms(worker.problem), EarliestStart(worker)
+        room, count = len(self.atoms.literal), self.atoms.booleans
+        self.heap, self.phase, self.next_parked, self.parked = Heap(room), ints(room), ints(room), Stack()
+        self.heap.fill(np.random.default_rng(worker.seed).random(count) * 1e-9)
+        self.bump, self.decay, self.on_bounds, self.guided = 1.0, decay, on_bounds, guided
 
     def decide(self) -> int:
         store, heap = self.store, self.heap
-        if self.now == 0 or self.count == len(self.literal):
-            self.now += 1
-            self.reset()
+        if store.level == 0 and self.atoms.is_full():
+            self.forget_bounds()
         while heap.size > 0:
             atom = heap.top()
-            literal = self.literal[atom]
+            literal = self.atoms.literal[atom]
+            presence = store.presence[view_of(literal)]
             if store.holds(literal):
                 self.park(literal)
             elif store.refuted(literal):
                 self.park(negation(literal))
+            elif presence == TRUE or store.holds(presence):
+                return literal if self.prefers(atom) else negation(literal)
+            elif store.refuted(presence):
+                self.park(negation(presence))
             else:
-                if self.incumbent.size > 0 and (self.polarity == 0 or (self.polarity < 3 and atom < self.booleans)):
-                    return literal if self.incumbent.items[view_of(literal)] >= value_of(literal) else negation(literal)
-                if self.polarity & 1:
-                    return literal if self.phase[atom] else negation(literal)
-                return negation(literal)
+                return negation(presence) if self.was_absent(presence) else presence
         return self.rest.decide()
 
-    def park(self, literal: int) -> None:
-        atom, event = self.heap.pop(), self.store.first_event(literal)
+    def prefers(self, atom: int) -> bool:
+        literal = self.atoms.literal[atom]
+        if self.guided and self.incumbent.size > 0 and not self.was_absent(self.store.presence[view_of(literal)]):
+            return self.incumbent.items[view_of(literal)] >= value_of(literal)
+        return self.phase[atom] != 0
+
+    def was_absent(self, presence: int) -> bool:
+        return self.incumbent.size > 0 and self.incumbent.items[view_of(presence)] < value_of(presence)
+
+    def park(self, holding: int) -> None:
+        """Take the top atom off the heap for as long as the literal `holding` holds."""
+        atom, event = self.heap.pop(), self.store.first_event(holding)
         if event >= 0:
             level = self.store.level_of[event]
             while self.parked.size <= level:
-                self.parked.push(-1)
+                self.parked.push(NONE)
             self.next_parked[atom], self.parked.items[level] = self.parked.items[level], atom
 
+    def undo(self, level: int) -> None:
+        self.rest.undo(level)
+        while self.parked.size > level + 1:
+            atom = self.parked.pop()
+            while atom != NONE:
+                self.heap.insert(atom)
+                atom = self.next_parked[atom]
+
     def learn(self) -> None:
-        heap, store = self.heap, self.store
-        if self.mode == 1:
-            self.stamp()
-        self.now += 1
+        atoms, heap = self.atoms, self.heap
+        self.on_bounds |= self.rest.is_current
         for literal in self.involved.contents():
-            atom, weight = self.atom_of[view_of(literal) >> 1], 1.0
-            if atom < 0 and self.bound_weight > 0:
-                atom, weight = self.atom(literal), self.bound_weight
-            if atom >= 0:
-                self.phase[atom] = literal == self.literal[atom]
-                if self.mode == 1:
-                    self.hits[atom] += 1.0
-                else:
-                    heap.set_key(atom, heap.key[atom] + weight * self.bump)
+            atom, known = atoms.of_boolean(literal), atoms.count
+            if atom == NONE and self.on_bounds:
+                atom = atoms.of_bound(literal)
+            if atom == known:
+                heap.key[atom] = 0.0
+                heap.insert(atom)
+            if atom != NONE:
+                self.phase[atom] = literal == atoms.literal[atom]
+                heap.set_key(atom, heap.key[atom] + self.bump)
         self.bump /= self.decay
         if self.bump > 1e100:
-            for atom in range(self.count):
+            for atom in range(atoms.count):
                 heap.key[atom] /= self.bump
             self.bump = 1.0
 
-    def stamp(self) -> None:
-        store = self.store
-        for event in range(self.scanned, store.events):
-            atom = self.atom_of[view_of(store.literal[event]) >> 1]
-            if atom >= 0:
-                self.born[atom], self.hits[atom] = self.now, 0.0
-        self.scanned = store.events
-
-    def undo(self, level: int) -> None:
-        store, heap = self.store, self.heap
-        self.rest.undo(level)
-        if self.mode == 1:
-            first = store.end_of_level(level)
-            for event in range(first, self.scanned):
-                atom = self.atom_of[view_of(store.literal[event]) >> 1]
-                if atom >= 0:
-                    rate = self.hits[atom] / (self.now - self.born[atom])
-                    heap.set_key(atom, heap.key[atom] + self.alpha * (rate * self.bump - heap.key[atom]))
-            self.scanned = min(self.scanned, first) if level > 0 else 0
-        while self.parked.size > level + 1:
-            atom = self.parked.pop()
-            while atom >= 0:
-                self.heap.insert(atom)
-                atom = self.next_parked[atom]
+    def forget_bounds(self) -> None:
+        self.atoms.forget_bounds()
+        self.heap.clear()
+        for atom in range(self.atoms.count):
+            self.heap.insert(atom)

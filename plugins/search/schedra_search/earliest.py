@@ -1,9 +1,7 @@
 """Chronological decisions."""
 
-from schedra.plugin import TRUE, Brancher, Ints, Problem, at_most, native
+from schedra.plugin import TRUE, Brancher, Ints, Worker, at_most, native
 from schedra.toolkit import Heap
-
-TIE_SHARE = 0.5
 
 
 @native
@@ -13,13 +11,18 @@ class EarliestStart(Brancher):
     start: Ints
     end: Ints
     presence: Ints
-    heap: Heap  # keys may be stale, but only too high
-    is_current: bool
+    heap: Heap  # a key is brought up to date when it reaches the top
+    is_current: bool  # whether it has decided since the last backtrack
+    first: int  # all starts lie within `span` of this
+    span: float
 
-    def __init__(self, problem: Problem) -> None:
-        tasks = [problem.task(interval) for interval in problem.model.intervals]
+    def __init__(self, worker: Worker) -> None:
+        self.store = worker.store
+        tasks = [worker.problem.task(interval) for interval in worker.problem.model.intervals]
         self.start, self.end = [task.start for task in tasks], [task.end for task in tasks]
         self.presence, self.heap = [task.presence for task in tasks], Heap(len(tasks))
+        times = [time for task in tasks for time in self.store.declared(task.start)] or [0]
+        self.first, self.span = min(times), max(times) - min(times) + 1
 
     def decide(self) -> int:
         store, heap = self.store, self.heap
@@ -32,7 +35,7 @@ class EarliestStart(Brancher):
             task = heap.top()
             if store.refuted(self.presence[task]):
                 heap.pop()
-            elif self.urgency(task) < heap.key[task]:
+            elif self.urgency(task) != heap.key[task]:
                 heap.set_key(task, self.urgency(task))
             elif not store.holds(self.presence[task]):
                 return self.presence[task]
@@ -45,9 +48,9 @@ class EarliestStart(Brancher):
         return TRUE
 
     def urgency(self, task: int) -> float:
-        earliest, slack = self.store.lower(self.start[task]), self.store.upper(self.start[task])
-        slack -= earliest
-        return -earliest - TIE_SHARE * slack / (slack + 1000.0)
+        """Minus the earliest start, less a fraction that grows with the latest start."""
+        start = self.start[task]
+        return -self.store.lower(start) - (self.store.upper(start) - self.first) / self.span
 
     def undo(self, level: int) -> None:
         self.is_current = False

@@ -1,0 +1,57 @@
+"""The literals that a search may branch on."""
+
+from schedra.plugin import Ints, Native, Problem, at_least, ints, native, negation, value_of, view_of
+
+MAX_BOUNDS = 1 << 16
+NONE = -1
+
+
+@native
+class Atoms(Native):
+    """Numbers each two-valued variable, and each bound that is asked for, together with its negation.
+
+    Only bounds that conflicts mention get a number, so nothing is made per time point.
+    """
+
+    literal: Ints  # per atom
+    count: int
+    booleans: int  # they come first
+    of_variable: Ints  # the atom of a two-valued variable, or NONE
+    table: Ints  # open addressing: the atom of a bound plus 1, or 0
+
+    def __init__(self, problem: Problem) -> None:
+        ranges = {variable: problem.store.declared(variable) for variable in problem.variables()}
+        booleans = [at_least(variable, high) for variable, (low, high) in ranges.items() if high == low + 1]
+        self.count = self.booleans = len(booleans)
+        self.literal, self.table = ints(self.count + MAX_BOUNDS), ints(4 * MAX_BOUNDS)
+        self.literal[: self.count] = booleans
+        self.of_variable = ints(len(ranges) + 1, NONE)
+        self.of_variable[view_of(self.literal[: self.count]) >> 1] = range(self.count)
+
+    def is_full(self) -> bool:
+        return self.count == len(self.literal)
+
+    def of_boolean(self, literal: int) -> int:
+        return self.of_variable[view_of(literal) >> 1]
+
+    def of_bound(self, literal: int) -> int:
+        """The atom of `literal`, which is made if it is new, or NONE if there is no room."""
+        if view_of(literal) & 1:
+            literal = negation(literal)
+        mask = len(self.table) - 1
+        slot = ((value_of(literal) * 1000003 >> 5) + view_of(literal) * 104729) & mask
+        while self.table[slot]:
+            if self.literal[self.table[slot] - 1] == literal:
+                return self.table[slot] - 1
+            slot = (slot + 1) & mask
+        if self.is_full():
+            return NONE
+        self.literal[self.count] = literal
+        self.count += 1
+        self.table[slot] = self.count
+        return self.count - 1
+
+    def forget_bounds(self) -> None:
+        self.count = self.booleans
+        for slot in range(len(self.table)):
+            self.table[slot] = 0
