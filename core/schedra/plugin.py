@@ -16,7 +16,7 @@ from schedra.kernel.literals import (
     value_of,
     view_of,
 )
-from schedra.kernel.native import Floats, Ints, Native, floats, grown, in_python, ints, native
+from schedra.kernel.native import Floats, Ints, Native, entry, floats, grown, in_python, ints, native
 from schedra.kernel.propagator import Brancher, Cost, Propagator
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
@@ -29,6 +29,6 @@ __all__ = [
     "FALSE", "INFINITY", "TRUE", "Arc", "Brancher", "Clause", "Cost", "Floats", "Inequality", "Ints", "Maximum",
     "Native", "Outcome", "Problem", "Propagator", "Reader", "Report", "Rule", "Source", "Stack", "Store", "Strategy",
     "Task", "Worker", "at_least", "at_most", "bound_in",
-    "constant", "floats", "grouped", "grown", "hookimpl", "in_python", "ints",
+    "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python", "ints",
     "minus", "native", "negation", "plus", "quoted", "value_of", "view_of",
 ]  # fmt: skip

@@ -32,7 +32,7 @@ class Search(Native):
     decisions: int
     failures: Ints  # per cause
 
-    _entries = ("run", "back_to", "take_inbox", "reduce", "fixpoint", "decide", "explain")
+    _entries = ("run", "back_to", "take_inbox", "reduce", "fixpoint", "decide", "suppose", "explain")
 
     def __init__(self, engine: Engine) -> None:
         self.store, self.engine, self.clauses, self.analysis = engine.store, engine, engine.clauses, Analysis(engine)
@@ -85,6 +85,17 @@ class Search(Native):
         self.decisions += 1
         self.store.open_level()
         self.store.tighten(literal, DECISION, 0)
+
+    def suppose(self) -> int:
+        """At the root: make all the assumptions in one level and propagate. A conflict there cannot be analysed."""
+        state = self.fixpoint()
+        if state != STABLE:
+            return state
+        self.store.open_level()
+        for literal in self.assumptions.contents():
+            self.store.tighten(literal, DECISION, 0)
+        self.assumptions.size = 0
+        return self.fixpoint()
 
     def learn(self) -> bool:
         """Analyse the conflict, jump back and assert the new clause. Returns False if nothing is left to search."""

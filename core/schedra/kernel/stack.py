@@ -1,5 +1,7 @@
 """A growing list of integers for compiled code."""
 
+from collections.abc import Sequence
+
 from schedra.kernel.native import Ints, Native, grown, in_python, ints, native
 
 
@@ -36,7 +38,7 @@ class Stack(Native):
         """The items, valid until the stack next grows."""
         return self.items[: self.size]
 
-    def assign(self, items: Ints) -> None:
+    def assign(self, items: Sequence[int] | Ints) -> None:
         """Replace the contents, from Python."""
         self.size = 0
         self.extend_by(len(items))

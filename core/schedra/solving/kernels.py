@@ -1,6 +1,6 @@
 """The Python side of one compiled search."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from schedra.errors import PluginError
@@ -27,6 +27,7 @@ class Kernel:
         self._run, self._reduce, self._fixpoint = (entry(search, name) for name in ("run", "reduce", "fixpoint"))
         self.back_to, self.take_inbox = entry(search, "back_to"), entry(search, "take_inbox")
         self.decide, self.explain = entry(search, "decide"), entry(search, "explain")
+        self._suppose = entry(search, "suppose")
         self._next_reduction = FIRST_REDUCTION
         self.take_inbox()
 
@@ -39,6 +40,16 @@ class Kernel:
             self._next_reduction = now + min(now, REDUCTION_GAP + min(now // 100, MAX_CLAUSES))
         with self._naming_false_reasons():
             return self._run(min(conflicts, self._next_reduction - now + 5 * REDUCTION_GAP))
+
+    def suppose(self, literals: Sequence[int]) -> int:
+        """From the root, make `literals` true all at once, and return the state of the fixpoint."""
+        self.back_to(0)
+        self.search.assumptions.assign(literals)
+        return self._suppose()
+
+    def complete(self) -> int:
+        """Go on from where the search stands, as far as the first conflict."""
+        return self._run(0)
 
     def propagate(self) -> bool:
         """Reach the fixpoint. Returns False on a conflict."""

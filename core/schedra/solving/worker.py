@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from schedra.kernel import search
+from schedra.kernel.engine import CONFLICT, STABLE
 from schedra.kernel.literals import INFINITY, at_least, at_most
 from schedra.kernel.propagator import Brancher
 from schedra.kernel.stack import Stack
@@ -84,21 +85,47 @@ class Worker:
         return brancher
 
     def search(self, brancher: Brancher, conflicts: int, assume: Sequence[int] = ()) -> Outcome:
-        """Restart, and look for a better solution in which the literals `assume` hold, for at most so many conflicts."""
-        kernel, race, objective = self._kernel, self._race, self.problem.objective
-        kernel.engine.interrupt = False
-        if race.over:
+        """Restart, and look for a better solution in which the literals `assume` hold, within so many conflicts."""
+        if not self._begin(self._branchers[id(brancher)]):
             return Outcome.PAUSED
-        self._catch_up()
         self._restarts += 1
-        kernel.search.brancher = self._branchers[id(brancher)]
-        kernel.search.assumptions.assign(np.array(assume, np.int64))
-        outcome = Outcome(kernel.run(min(conflicts, self._conflict_limit - self.conflicts)))
+        self._kernel.search.assumptions.assign(assume)
+        outcome = Outcome(self._kernel.run(min(conflicts, self._conflict_limit - self.conflicts)))
         self._spent = outcome is Outcome.PAUSED and self.conflicts >= self._conflict_limit
+        return self._end(outcome)
+
+    def propose(self, literals: Sequence[int]) -> bool:
+        """Try a solution that was found elsewhere, in one propagation. What `literals` leave open is fixed greedily."""
+        if not self._begin(search.NO_BRANCHER):
+            return False
+        stable = self._kernel.suppose(literals) == STABLE
+        return self._end(Outcome(self._kernel.complete()) if stable else Outcome.PAUSED) is Outcome.SOLVED
+
+    def is_possible(self, literals: Sequence[int]) -> bool:
+        """False if propagation alone shows that `literals` hold in no better solution. Leaves `store` at the root."""
+        if not self._begin(search.NO_BRANCHER):
+            return True
+        state = self._kernel.suppose(literals)
+        self._end(Outcome.EXHAUSTED if state == CONFLICT and self.store.level == 0 else Outcome.PAUSED)
+        return state != CONFLICT
+
+    def raise_bound(self, bound: int) -> None:
+        """Publish a proof that no better solution has a value of `problem.objective` below `bound`."""
+        self._race.raise_bound(bound)
+
+    def _begin(self, brancher: int) -> bool:
+        self._kernel.engine.interrupt = False
+        if self._race.over:
+            return False
+        self._catch_up()
+        self._kernel.search.brancher = brancher
+        return True
+
+    def _end(self, outcome: Outcome) -> Outcome:
+        kernel, race, objective = self._kernel, self._race, self.problem.objective
         if outcome is Outcome.SOLVED:
-            race.submit(
-                Incumbent(0 if objective is None else int(self.store.lower(objective)), self.store.bound.copy())
-            )
+            value = 0 if objective is None else int(self.store.lower(objective))
+            race.submit(Incumbent(value, self.store.bound.copy()))
         kernel.back_to(0)
         if outcome is Outcome.EXHAUSTED or (outcome is Outcome.SOLVED and objective is None):
             race.prove()

@@ -7,6 +7,7 @@ from attrs import frozen
 from schedra.model import NoOverlap, Precedence
 from schedra.plugin import Outcome, Worker, at_most
 from schedra_search.activity import Activity
+from schedra_search.dispatch import FirstSchedule
 from schedra_search.earliest import EarliestStart
 
 GREEDY_CONFLICTS = 30
@@ -33,12 +34,17 @@ TEMPERAMENTS = (
 def prepare_learning(worker: Worker) -> Callable[[], None]:
     temperament = TEMPERAMENTS[worker.index % len(TEMPERAMENTS)]
     only_machines = all(isinstance(one, Precedence | NoOverlap) for one in worker.problem.model.constraints)
+    first_schedule = FirstSchedule(worker) if worker.index == 0 else None
     greedy = worker.adopt(EarliestStart(worker))
     activity = worker.adopt(Activity(worker, temperament.decay, not only_machines, temperament.guided))
 
     def run() -> None:
+        if first_schedule:
+            first_schedule.propose()
         if worker.best is None:
             worker.search(greedy, GREEDY_CONFLICTS)
+        if worker.index == worker.count - 1:
+            _refute_low_objectives(worker)
         gap, stride = temperament.first_restart, 0
         while worker.active:
             before = worker.conflicts
@@ -51,6 +57,17 @@ def prepare_learning(worker: Worker) -> Callable[[], None]:
                 gap *= temperament.restart_growth
 
     return run
+
+
+def _refute_low_objectives(worker: Worker) -> None:
+    """Bisect for the highest bound that propagation alone proves."""
+    objective, possible = worker.problem.objective, worker.best
+    while objective is not None and possible is not None and worker.bound < possible and worker.active:
+        middle = (worker.bound + possible) // 2
+        if worker.is_possible([at_most(objective, middle)]):
+            possible = middle
+        else:
+            worker.raise_bound(middle + 1)
 
 
 def _leap(worker: Worker, stride: int) -> list[int]:

@@ -1,0 +1,133 @@
+"""A first schedule without search, in time close to linear."""
+
+import numpy as np
+
+from schedra.model import Capacity, NoOverlap, Precedence
+from schedra.plugin import TRUE, Ints, Native, Problem, Store, Worker, at_least, at_most, entry, grouped, ints, native
+from schedra.toolkit import Heap
+
+UNPLACED = -(1 << 62)
+
+
+@native
+class Dispatcher(Native):
+    """Moves forward in time, and starts every task whose predecessors are placed and whose resources have room.
+
+    Among tasks that wait, the one with the earliest latest start goes first. It knows precedences, machines and
+    capacities, and gives each task its least length; the kernel then judges the schedule against the whole model.
+    """
+
+    store: Store
+    start: Ints  # terms
+    length: Ints
+    first_successor: Ints
+    successor: Ints
+    lag: Ints  # from start to start
+    first_demand: Ints
+    resource: Ints
+    amount: Ints
+    free: Ints  # per resource
+
+    unplaced_predecessors: Ints
+    release: Ints
+    placed_at: Ints
+    coming: Heap  # tasks by release; then, once started, by end
+    ready: Heap  # tasks by urgency
+    first_blocked: Ints  # per resource: a list of the tasks that found it full
+    next_blocked: Ints
+
+    _entries = ("dispatch",)
+
+    def __init__(self, problem: Problem, store: Store) -> None:
+        intervals = problem.model.intervals
+        tasks, count = [problem.task(interval) for interval in intervals], len(intervals)
+        lengths = [store.declared(task.length)[0] for task in tasks]
+        number = {interval: k for k, interval in enumerate(intervals)}
+        arcs, demands, capacities = [], list[tuple[int, int, int]](), list[int]()
+        for constraint in problem.model.constraints:
+            if isinstance(constraint, Precedence):
+                a, b = number[constraint.first], number[constraint.second]
+                lag = constraint.delay + lengths[a] * (constraint.first_point == "end")
+                lag -= lengths[b] * (constraint.second_point == "end")
+                arcs += [(a, b, lag)] * (lag >= 0)
+            elif isinstance(constraint, NoOverlap):
+                demands += [(number[interval], len(capacities), 1) for interval in constraint.intervals]
+                capacities.append(1)
+            elif isinstance(constraint, Capacity):
+                demands += [(number[one.interval], len(capacities), one.height) for one in constraint.pulses]
+                capacities.append(constraint.capacity)
+        arc_table, demand_table = np.array(arcs, int).reshape(-1, 3), np.array(demands, int).reshape(-1, 3)
+        order, self.first_successor = grouped(arc_table[:, 0], count)
+        self.successor, self.lag = arc_table[order, 1], arc_table[order, 2]
+        order, self.first_demand = grouped(demand_table[:, 0], count)
+        self.resource, self.amount = demand_table[order, 1], demand_table[order, 2]
+        self.store, self.start, self.length = store, np.array([task.start for task in tasks]), np.array(lengths)
+        self.free, self.unplaced_predecessors = np.array(capacities), np.bincount(arc_table[:, 1], minlength=count)
+        self.release, self.placed_at, self.next_blocked = ints(count), ints(count, UNPLACED), ints(count)
+        self.coming, self.ready, self.first_blocked = Heap(count), Heap(count), ints(len(capacities), -1)
+
+    def dispatch(self) -> None:
+        """Call once."""
+        for task in range(len(self.start)):
+            self.release[task] = self.store.lower(self.start[task])
+            self.ready.set_key(task, -self.store.upper(self.start[task]))
+            if self.unplaced_predecessors[task] == 0:
+                self.expect(task, self.release[task])
+        while self.coming.size > 0:
+            now = -int(self.coming.key[self.coming.top()])
+            while self.coming.size > 0 and -int(self.coming.key[self.coming.top()]) == now:
+                task = self.coming.pop()
+                if self.placed_at[task] == UNPLACED:
+                    self.ready.insert(task)
+                else:
+                    self.finish(task)
+            while self.ready.size > 0:
+                self.try_to_start(self.ready.pop(), now)
+
+    def expect(self, task: int, time: int) -> None:
+        self.coming.set_key(task, -time)
+        self.coming.insert(task)
+
+    def try_to_start(self, task: int, now: int) -> None:
+        demands = range(self.first_demand[task], self.first_demand[task + 1])
+        for demand in demands:
+            resource = self.resource[demand]
+            if self.amount[demand] > self.free[resource]:
+                self.next_blocked[task], self.first_blocked[resource] = self.first_blocked[resource], task
+                return
+        for demand in demands:
+            self.free[self.resource[demand]] -= self.amount[demand]
+        self.placed_at[task] = now
+        self.expect(task, now + self.length[task])
+        for arc in range(self.first_successor[task], self.first_successor[task + 1]):
+            successor = self.successor[arc]
+            self.release[successor] = max(self.release[successor], now + self.lag[arc])
+            self.unplaced_predecessors[successor] -= 1
+            if self.unplaced_predecessors[successor] == 0:
+                self.expect(successor, self.release[successor])
+
+    def finish(self, task: int) -> None:
+        for demand in range(self.first_demand[task], self.first_demand[task + 1]):
+            resource = self.resource[demand]
+            self.free[resource] += self.amount[demand]
+            while self.first_blocked[resource] >= 0:
+                self.ready.insert(self.first_blocked[resource])
+                self.first_blocked[resource] = self.next_blocked[self.first_blocked[resource]]
+
+
+class FirstSchedule:
+    """Proposes the dispatcher's schedule, where every interval is mandatory."""
+
+    def __init__(self, worker: Worker) -> None:
+        self._worker, problem = worker, worker.problem
+        self._applies = all(problem.task(interval).presence == TRUE for interval in problem.model.intervals)
+        if self._applies:
+            self._dispatcher = Dispatcher(problem, worker.store)
+            self._dispatch = entry(self._dispatcher, "dispatch")
+
+    def propose(self) -> None:
+        if self._applies and self._worker.is_possible([]):
+            self._dispatch()
+            placed = zip(self._dispatcher.start.tolist(), self._dispatcher.placed_at.tolist(), strict=True)
+            bounds = [bound(start, time) for start, time in placed if time != UNPLACED for bound in (at_least, at_most)]
+            self._worker.propose(bounds)
