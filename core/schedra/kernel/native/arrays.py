@@ -1,3 +1,4 @@
+# mypy: allow-subclassing-any, allow-untyped-decorators
 """Teaches Numba the arrays of native classes: an address and a length, with indexing, slicing, `len` and `for`."""
 
 import operator
@@ -9,6 +10,7 @@ from numba import types
 from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl, lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
+from numba.cpython import slicing
 from numba.extending import models, register_model
 
 WORD = ir.IntType(64)
@@ -55,12 +57,19 @@ def pack(context: Any, builder: Any, kind: ArrayType, data: Any, size: Any) -> A
     return cgutils.make_anonymous_struct(builder, [data, size], context.get_value_type(kind))
 
 
+def _index_type(index: Any) -> Any:
+    """Only a negative constant counts from the end, so that no other access pays for the test."""
+    return index if isinstance(index, types.IntegerLiteral) and index.literal_value < 0 else types.int64
+
+
 @infer_global(operator.getitem)
 class GetItem(AbstractTemplate):
+    prefer_literal = True
+
     def generic(self, args: Any, _: Any) -> Any:
         array, index = args
         if isinstance(array, ArrayType) and isinstance(index, types.Integer):
-            return signature(array.item, array, types.int64)
+            return signature(array.item, array, _index_type(index))
         if isinstance(array, ArrayType) and isinstance(index, types.SliceType) and not index.has_step:
             return signature(array, array, types.slice2_type)
         return None
@@ -68,10 +77,12 @@ class GetItem(AbstractTemplate):
 
 @infer_global(operator.setitem)
 class SetItem(AbstractTemplate):
+    prefer_literal = True
+
     def generic(self, args: Any, _: Any) -> Any:
         array, index, _value = args
         fits = isinstance(array, ArrayType) and isinstance(index, types.Integer)
-        return signature(types.none, array, types.int64, array.item) if fits else None
+        return signature(types.none, array, _index_type(index), array.item) if fits else None
 
 
 @infer_global(len)
@@ -80,29 +91,33 @@ class Length(AbstractTemplate):
         return signature(types.int64, *args) if isinstance(args[0], ArrayType) else None
 
 
-def _item(context: Any, builder: Any, array: Any, index: Any) -> Any:
+def _item(context: Any, builder: Any, call: Any, args: Any) -> Any:
+    array, index = args[:2]
+    if isinstance(call.args[1], types.IntegerLiteral):
+        index = builder.add(index, builder.extract_value(array, 1))
     if checking_bounds.get():
         with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, builder.extract_value(array, 1))):
-            where = builder.function.name.split("B")[0]
+            where = context.fndesc.qualname
             context.call_conv.return_user_exc(builder, IndexError, (f"index out of range in {where}",))
     return builder.gep(builder.extract_value(array, 0), [index], inbounds=True)
 
 
-@lower_builtin(operator.getitem, ArrayType, types.int64)
+@lower_builtin(operator.getitem, ArrayType, types.Integer)
 def _get(context: Any, builder: Any, call: Any, args: Any) -> Any:
-    return tag_access(builder, builder.load(_item(context, builder, *args)), call.args[0].name)
+    return tag_access(builder, builder.load(_item(context, builder, call, args)), call.args[0].name)
 
 
-@lower_builtin(operator.setitem, ArrayType, types.int64, types.Any)
+@lower_builtin(operator.setitem, ArrayType, types.Integer, types.Any)
 def _set(context: Any, builder: Any, call: Any, args: Any) -> Any:
-    tag_access(builder, builder.store(args[2], _item(context, builder, args[0], args[1])), call.args[0].name)
+    tag_access(builder, builder.store(args[2], _item(context, builder, call, args)), call.args[0].name)
     return context.get_dummy_value()
 
 
 @lower_builtin(operator.getitem, ArrayType, types.SliceType)
 def _slice(context: Any, builder: Any, call: Any, args: Any) -> Any:
     span, size = context.make_helper(builder, call.args[1], args[1]), builder.extract_value(args[0], 1)
-    stop = builder.select(builder.icmp_signed("<", span.stop, size), span.stop, size)
+    slicing.fix_slice(builder, span, size)
+    stop = builder.select(builder.icmp_signed("<", span.stop, span.start), span.start, span.stop)
     data = builder.gep(builder.extract_value(args[0], 0), [span.start])
     return pack(context, builder, call.args[0], data, builder.sub(stop, span.start))
 

@@ -5,8 +5,9 @@ import inspect
 from collections.abc import Callable
 from functools import cache, partial
 
+from schedra.errors import PluginError
 from schedra.kernel.native import faults, loader
-from schedra.kernel.native.layout import Ints, Native, address_of, ints, is_native, native
+from schedra.kernel.native.layout import Ints, Native, address_of, ints, is_native, native, unset_fields
 
 Function = Callable[..., int]
 ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * 4)
@@ -68,6 +69,9 @@ class Calls(Native):
     def extend(self, methods: list[tuple[Native, str]]) -> int:
         """Append `(owner, name)` pairs, and return the index of the first."""
         first, addresses = len(self._functions), self.addresses.tolist()
+        for owner in {id(owner): owner for owner, _ in methods}.values():
+            if compiles(owner):
+                _prepare(owner)
         for owner, name in methods:
             function = partial(_call_later, owner, name) if compiles(owner) else entry(owner, name)
             self._functions.append(function)
@@ -83,6 +87,20 @@ class Calls(Native):
 
     def call__compiled(self, index: int, a: int = 0, b: int = 0, c: int = 0) -> int:
         return jump(self.addresses[2 * index], self.addresses[2 * index + 1], a, b, c)
+
+
+def _prepare(owner: Native) -> None:
+    """Load the machine code of a plugin's object. It would follow a null pointer for a field that was never set."""
+    try:
+        if unset := unset_fields(owner):
+            raise AttributeError(f"the field {unset[0]} was never set")
+        loader.addresses(type(owner))
+    except PluginError as error:
+        if owner._plugin is None:
+            raise
+        raise PluginError(f"the plugin {owner._plugin} failed: {error}") from error.__cause__
+    except Exception as error:
+        raise faults.blamed(error, owner)  # noqa: B904 (`blamed` sets the cause)
 
 
 def _call_later(owner: Native, name: str, *arguments: int) -> int:

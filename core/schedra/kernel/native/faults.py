@@ -7,6 +7,7 @@ and the Python that called the outermost one raises it again.
 import ctypes
 import pickle
 import threading
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NoReturn
 
@@ -39,7 +40,7 @@ def _call_function(function: Any, a: int, b: int, c: int) -> int:
         return FAULT
 
 
-_python_methods = cache(python_methods)
+_python_methods: Callable[[type], list[str]] = cache(python_methods)
 
 
 def _call_method(owner: Native, index: int, *arguments: int) -> int:

@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 from collections.abc import Iterator
+from enum import EnumType
 from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, get_type_hints
@@ -63,17 +64,22 @@ def fingerprint(cls: type[Native]) -> bytes:
 def outer_values(function: FunctionType) -> Iterator[tuple[str, Any]]:
     """What `function` reads from its module, from modules that it names, and from enclosing functions."""
     code = function.__code__
-    for name in code.co_names:
-        if name in function.__globals__:
-            value = function.__globals__[name]
-            yield name, value
-            if isinstance(value, ModuleType):
-                yield from ((f"{name}.{part}", vars(value)[part]) for part in code.co_names if part in vars(value))
+    yield from _named(function.__globals__, code.co_names, ())
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         yield name, cell.cell_contents
 
 
+def _named(scope: dict[str, Any], names: tuple[str, ...], path: tuple[str, ...]) -> Iterator[tuple[str, Any]]:
+    for name in names:
+        if name in scope and name not in path:
+            yield ".".join((*path, name)), scope[name]
+            if isinstance(scope[name], ModuleType):
+                yield from _named(vars(scope[name]), names, (*path, name))
+
+
 def _described(value: Any) -> object:
+    if isinstance(value, EnumType):
+        return list(value.__members__.items())
     if hasattr(value, "tobytes") and not isinstance(value, type | ModuleType):
         return str(value.dtype), value.shape, value.tobytes()
     return getattr(value, "__qualname__", None) or getattr(value, "__name__", None) or repr(value)

@@ -76,6 +76,12 @@ def is_native(kind: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, Native) and "_fields" in vars(kind)
 
 
+def unset_fields(value: Native) -> list[str]:
+    """The arrays and objects that have not been assigned. Numbers begin as 0."""
+    assigned = vars(value)
+    return [name for name, (_, kind) in value._fields.items() if name not in assigned and kind not in SCALARS]
+
+
 class _Scalar:
     def __init__(self, slot: int, kind: type) -> None:
         self.slot, self.kind = slot, kind

@@ -12,9 +12,9 @@ from numba.core.compiler_lock import global_compiler_lock
 from schedra.errors import PluginError
 from schedra.kernel.native import faults
 from schedra.kernel.native.arrays import WORD, checking_bounds
-from schedra.kernel.native.fingerprint import compiled_method
+from schedra.kernel.native.fingerprint import compiled_method, hints
 from schedra.kernel.native.layout import Native
-from schedra.kernel.native.translator import BLOCK, Piece, call_python, translate
+from schedra.kernel.native.translator import BLOCK, Piece, call_python, refusal, translate
 
 INLINING_THRESHOLD = 400
 
@@ -37,8 +37,12 @@ def _entry_piece(cls: type[Native], name: str) -> Piece:
     method = compiled_method(cls, name)
     assert method is not None
     piece = translate(method, cls)
-    if piece.result.signature.return_type == types.none and name in getattr(cls, "_must_answer", ()):
-        raise PluginError(f"{cls.__name__}.{name} cannot be compiled: it must return a value")
+    result = piece.result.signature.return_type
+    may_be_silent = name not in getattr(cls, "_must_answer", ())
+    only_raises = hints(method).get("return") in (bool, int)  # the one way for such a method to have no result
+    answers = isinstance(result, types.Boolean | types.Integer)
+    if not answers and not (result == types.none and (may_be_silent or only_raises)):
+        raise refusal(method, "it must return a bool or an int, on every path")
     return piece
 
 

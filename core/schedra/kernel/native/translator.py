@@ -1,10 +1,14 @@
+# mypy: allow-subclassing-any, allow-untyped-decorators
 """Has Numba translate methods and functions to LLVM's language, each once and without optimising.
 
 Numba's own dispatchers would translate a function again for each literal argument, and optimise it again in each
 caller, which takes several times as long. The annotations say enough to avoid both.
 """
 
+import builtins
 import inspect
+import os
+import re
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType, ModuleType
@@ -224,15 +228,14 @@ class _Callee:
 def _with_callees(function: FunctionType) -> FunctionType:
     """A copy of `function` whose calls go through `CalleeType`."""
     outer: dict[str, Any] = {builtin.__name__: _Callee(builtin) for builtin in (min, max, int, float, bool)}
+    modules: dict[str, ModuleType] = {}
     for name, value in outer_values(function):
         module, _, part = name.rpartition(".")
-        if isinstance(value, ModuleType) and value.__name__.startswith("schedra"):
-            value = ModuleType(value.__name__)
-        if not module:
-            outer[name] = _Callee(value) if isinstance(value, FunctionType) else value
-        elif outer[module].__name__.startswith("schedra"):
-            setattr(outer[module], part, _Callee(value) if isinstance(value, FunctionType) else value)
-    outer |= {"__name__": __name__, "__builtins__": function.__builtins__}
+        scope = vars(modules[module]) if module else outer
+        if isinstance(value, ModuleType):
+            value = modules[name] = ModuleType(value.__name__)
+        scope[part] = _Callee(value) if isinstance(value, FunctionType) else value
+    outer |= {"__name__": __name__, "__builtins__": builtins}
     copy = FunctionType(function.__code__, outer, function.__name__, function.__defaults__, function.__closure__)
     copy.__qualname__ = function.__qualname__
     return copy
@@ -270,17 +273,30 @@ def _translate(function: FunctionType, owner: type | None, _checked: bool) -> Pi
                 {},
                 piece,
             )
-        except (errors.NumbaError, errors.UnsupportedBytecodeError, errors.NumbaRuntimeError, NotImplementedError) as e:
-            raise PluginError(_short_message(function, e)) from e
+        except PluginError:
+            raise
+        except Exception as error:  # Numba refuses code with many kinds of exception
+            raise refusal(function, *_cause_and_line(function, error)) from error
         finally:
             _under_way.discard((function, owner))
     return piece
 
 
-def _short_message(function: FunctionType, error: Exception) -> str:
-    """The author's own line and the first line of the cause, out of Numba's long report."""
-    code, text = function.__code__, str(error)
-    marker = f'{code.co_filename.rsplit("/", 1)[-1]}", line '
-    line = text.partition(marker)[2].partition(":")[0] or code.co_firstlineno
+def refusal(function: FunctionType, cause: str, line: int | None = None) -> PluginError:
+    place = f"{function.__code__.co_filename}, line {line or function.__code__.co_firstlineno}"
+    return PluginError(f"{function.__qualname__} cannot be compiled: {place}: {cause}")
+
+
+def _cause_and_line(function: FunctionType, error: Exception) -> tuple[str, int | None]:
+    """The gist of Numba's long report, and the author's own line in it."""
+    text, file = re.sub(r"\x1b\[[\d;]*m", "", str(error)), re.escape(os.path.basename(function.__code__.co_filename))
+    place = re.search(rf'{file}(?:", line | \()(\d+)', text)
     lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in")]
-    return f"{function.__qualname__} cannot be compiled: {code.co_filename}, line {line}: {lines[0] if lines else ''}"
+    cause = lines[0] if lines else type(error).__name__
+    if "NRT" in text:
+        cause = "compiled code cannot allocate lists, arrays or text: make them fields, in __init__"
+    elif cause.startswith("No conversion from none") and "return_value" in cause:
+        cause = "it must return a value on every path"
+    elif cause.startswith("No implementation of function") and len(lines) > 1:
+        cause = f"compiled code has no {lines[1].removeprefix('>>> ')}"
+    return cause, int(place[1]) if place else None

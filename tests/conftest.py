@@ -1,0 +1,58 @@
+import os
+import random
+import subprocess
+import sys
+
+import pytest
+
+import schedra as sd
+
+
+@pytest.fixture(params=["compiled", "interpreted"])
+def either_mode(request, monkeypatch):
+    monkeypatch.setenv("SCHEDRA_INTERPRET", str(int(request.param == "interpreted")))
+
+
+@pytest.fixture
+def compiled(monkeypatch):
+    monkeypatch.setenv("SCHEDRA_INTERPRET", "0")
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Runs a fresh interpreter outside the checkout, and returns what it printed."""
+
+    def run(*arguments, **environment):
+        done = subprocess.run(
+            [sys.executable, *map(str, arguments)],
+            cwd=tmp_path,
+            env=os.environ | {name: str(value) for name, value in environment.items()},
+            capture_output=True,
+            text=True,
+            check=False,
+            timeout=600,
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture
+def job_shop():
+    """Makes a seeded random job shop. 6 by 6 takes some conflicts to prove, and 20 by 20 is out of reach."""
+
+    def make(jobs, machines, seed=1):
+        rng, model, ends = random.Random(seed), sd.Model(), []
+        loads = [[] for _ in range(machines)]
+        for _ in range(jobs):
+            steps = [model.interval_var(size=rng.randint(1, 99)) for _ in range(machines)]
+            model.add(map(sd.end_before_start, steps, steps[1:]))
+            for load, step in zip(rng.sample(loads, machines), steps, strict=True):
+                load.append(step)
+            ends.append(sd.end_of(steps[-1]))
+        model.add(map(sd.no_overlap, loads))
+        model.minimize(sd.max_of(ends))
+        return model
+
+    return make
