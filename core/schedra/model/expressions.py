@@ -94,6 +94,17 @@ class Expression:
 
     __floordiv__ = __truediv__
 
+    def _not_linear(self, _: object) -> NoReturn:
+        raise ModelError(f"{brief(self)} cannot stand in a divisor, a remainder or a power: expressions are linear")
+
+    __rtruediv__ = __rfloordiv__ = __mod__ = __rmod__ = __pow__ = __rpow__ = _not_linear
+
+    def _not_a_condition(self, *_: object) -> NoReturn:
+        raise ModelError(f"{brief(self)} is a number, but &, | and ~ need conditions: put comparisons in parentheses")
+
+    if not TYPE_CHECKING:  # a type checker should go on rejecting these
+        __and__ = __rand__ = __or__ = __ror__ = __invert__ = _not_a_condition
+
     def __abs__(self) -> Expression:
         return Absolute(self)
 
@@ -115,9 +126,9 @@ class Expression:
     def __ne__(self, other: Operand) -> Condition:  # type: ignore[override]
         return self._compare("!=", other)
 
-    def _compare(self, relation: str, other: Any) -> Any:
+    def _compare(self, relation: str, other: Any) -> Condition:
         if other is None or getattr(other, "compares_with_expressions", False):
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]
         return Comparison(self, relation, expression(other))
 
 
@@ -195,7 +206,7 @@ class IntegerVar(Expression):
 
 @frozen(eq=False, repr=False)
 class Sum(Expression):
-    """`(factor, expression)` terms added up. Each `+` makes one more of these, so a long sum is built in linear time."""
+    """`(factor, expression)` terms added up. Each `+` makes one more, so a long sum is built in linear time."""
 
     terms: tuple[tuple[int, Expression], ...]
 

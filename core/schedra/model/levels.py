@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any, SupportsIndex
+from numbers import Integral
+from typing import Any, NoReturn, SupportsIndex
 
 from attrs import frozen
 
@@ -34,7 +35,7 @@ class Level:
     def __add__(self, other: Any) -> Level:
         if isinstance(other, Level):
             return LevelSum(self, other)
-        if isinstance(other, int) and other == 0:  # where `sum` begins
+        if isinstance(other, Integral) and other == 0:  # where `sum` begins
             return self
         raise ModelError(f"only another level can be added to {brief(self)}, not {brief(other)}")
 
@@ -42,6 +43,11 @@ class Level:
 
     def __le__(self, capacity: SupportsIndex) -> Constraint:
         return Capacity(self.pulses(), whole(capacity, "a capacity"))
+
+    def _unsupported(self, *_: object) -> NoReturn:
+        raise ModelError(f"{brief(self)} is a level: it can only be added to other levels, and bounded with <=")
+
+    __lt__ = __gt__ = __ge__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __neg__ = _unsupported
 
 
 @frozen(eq=False, repr=False)

@@ -1,6 +1,5 @@
 """The arguments of a solve, validated."""
 
-import math
 import os
 from collections.abc import Callable, Iterable
 from numbers import Integral, Real
@@ -12,6 +11,7 @@ from schedra.errors import InputError, suggestion
 from schedra.solving.result import Result
 
 MAX_WORKERS = 256
+FOREVER = 1e15  # seconds
 
 
 @frozen
@@ -51,8 +51,9 @@ def _validated(key: str, value: Any) -> Any:
 
     match key:
         case "time_limit":
-            require(isinstance(value, Real) and not isinstance(value, bool) and float(value) >= 0, "0 or more seconds")
-            return None if math.isinf(value) else float(value)
+            is_number = isinstance(value, Real) and not isinstance(value, bool)
+            require(is_number and value >= 0, "0 or more seconds")
+            return None if value > FOREVER else float(value)
         case "enable" | "disable" | "plugins":
             items = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
             require(key == "plugins" or all(isinstance(item, str) for item in items), "a name or a list of names")
