@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import ModuleType, UnionType
 from typing import Any, TypeVar
 
 import pluggy
@@ -23,11 +23,11 @@ Offer = TypeVar("Offer", Rule, Strategy, Reader, Report)
 
 
 @contextmanager
-def blaming(plugin: str, doing: str = "failed") -> Iterator[None]:
-    """Turn whatever a plugin's code raises by accident into a `PluginError` that names it."""
+def blaming(plugin: str, doing: str = "failed", deliberate: type[Exception] = SchedraError) -> Iterator[None]:
+    """Turn whatever a plugin's code raises, unless it is `deliberate`, into a `PluginError` that names the plugin."""
     try:
         yield
-    except SchedraError:
+    except deliberate:
         raise
     except (Exception, SystemExit) as error:
         raise PluginError(f"the plugin {plugin} {doing}: {type(error).__name__}: {error}") from error
@@ -54,7 +54,7 @@ class Registry:
                 continue
             while manager.has_plugin(name):
                 name += "'"
-            with blaming(name, "failed to load"):
+            with blaming(name, "failed to load", PluginError):
                 manager.register(plugin, name)
                 manager.check_pending()
         providers: dict[tuple[type, str], str] = {}
@@ -81,15 +81,21 @@ def _collected(hook: pluggy.HookCaller, kind: type[Offer], providers: dict[tuple
     offers: dict[str, Offer] = {}
     for implementation in hook.get_hookimpls():
         plugin = implementation.plugin_name
-        with blaming(plugin, f"failed in {hook.name}"):
+        with blaming(plugin, f"failed in {hook.name}", PluginError):
             offered: Any = implementation.function()
             for offer in offered or ():
                 if not isinstance(offer, kind):
                     raise TypeError(f"it must offer {kind.__name__} objects, not {offer!r}")
+                if isinstance(offer, Rule) and not _names_classes(offer.constraint):
+                    raise TypeError(f"the constraint of {offer.name} must be a class, not {offer.constraint!r}")
                 if offer.name in offers:
                     raise PluginError(f"the plugins {providers[kind, offer.name]} and {plugin} both offer {offer.name}")
                 offers[offer.name], providers[kind, offer.name] = offer, plugin
     return offers
+
+
+def _names_classes(kinds: object) -> bool:
+    return all(map(_names_classes, kinds)) if isinstance(kinds, tuple) else isinstance(kinds, type | UnionType)
 
 
 @cache
@@ -97,7 +103,7 @@ def _installed() -> tuple[tuple[str, object], ...]:
     """By name, so that the order of installation changes no run."""
     found = []
     for point in sorted(importlib.metadata.entry_points(group="schedra"), key=lambda point: point.name):
-        with blaming(point.name, "failed to load"):
+        with blaming(point.name, "failed to load", PluginError):
             found.append((point.name, point.load()))
     return tuple(found)
 
@@ -105,11 +111,11 @@ def _installed() -> tuple[tuple[str, object], ...]:
 def _resolved(plugin: object) -> tuple[str, object]:
     if isinstance(plugin, str | os.PathLike):
         name = str(os.fspath(plugin))
-        with blaming(name, "failed to load"):
+        with blaming(name, "failed to load", PluginError):
             plugin = _from_file(Path(name)) if name.endswith(".py") or os.sep in name else _from_module(name)
     else:
         name = getattr(plugin, "__name__", type(plugin).__name__)
-        with blaming(name, "failed to load"):
+        with blaming(name, "failed to load", PluginError):
             plugin = plugin() if isinstance(plugin, type) else plugin
     if not any(attribute.startswith("schedra_") and _is_hook(plugin, attribute) for attribute in dir(plugin)):
         raise PluginError(f"the plugin {name} has no hook: mark a function such as schedra_propagators with @hookimpl")
