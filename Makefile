@@ -1,0 +1,42 @@
+# Each target sets up what it needs in .venv. `make PYTHON=/path/to/python ...` chooses the interpreter for it.
+
+PYTHON ?= python3 python3.13 python3.12 python3.11 python3.14 python
+PYTEST_FLAGS ?=
+BIN := .venv/bin
+IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
+
+.PHONY: demo test lint environment
+
+demo: .venv/.installed
+	$(BIN)/schedra solve examples/workshop.txt --time-limit 60
+
+test: .venv/.installed-test
+	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+
+lint: .venv/.installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mypy examples/first_model.py examples/shifts/schedra_shifts
+	$(BIN)/lint-imports
+
+.venv/.installed: pyproject.toml | environment
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/.installed-%: pyproject.toml | environment
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@
+
+environment:
+	@if [ ! -e $(BIN)/python ]; then \
+		for python in $(PYTHON) ""; do "$$python" $(IS_RECENT) 2>/dev/null && break; done; \
+		[ -n "$$python" ] || { \
+			echo "Schedra needs Python 3.11 or later, and found none among: $(PYTHON)." >&2; \
+			echo "Install one, or name it: make PYTHON=/path/to/python" >&2; exit 1; }; \
+		echo "Making .venv with $$("$$python" --version)"; \
+		"$$python" -m venv .venv || exit 1; \
+	fi
+	@$(BIN)/python $(IS_RECENT) || { echo ".venv needs Python 3.11 or later: remove it and run make again." >&2; exit 1; }
+	@$(BIN)/python -c 'import pip' 2>/dev/null || $(BIN)/python -m ensurepip >/dev/null || { \
+		echo "This Python has no pip. On Debian and Ubuntu, install python3-venv." >&2; exit 1; }
