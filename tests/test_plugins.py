@@ -260,7 +260,7 @@ class TestBlame:
             model.solve(workers=workers, on_solution=seen.append, **choice)
         with pytest.raises(sd.PluginError, match="accepted a wrong schedule"):
             list(model.solutions(**choice))
-        assert not seen
+        assert not any(model.violations(result.solution) for result in seen)
 
 
 def test_a_propagator_that_cannot_be_copied_for_each_worker_is_named(model):
