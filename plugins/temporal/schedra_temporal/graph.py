@@ -1,6 +1,7 @@
 """The arcs of the temporal network, laid out for compiled code."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from schedra.plugin import TRUE, Arc, Ints, Native, Problem, grouped, native, va
 class Graph(Native):
     """Each arc joins two views, and stands twice: as given, and from minus its target to minus its source.
 
+    One with a variable lag stands a third time, to bound that: `-stretch >= source + lag - target`.
     The arcs of constant lag that leave a view lie together. Every other reason to look at an arc is a trigger.
     """
 
@@ -31,11 +33,14 @@ class Graph(Native):
         source, target, lag, guard, stretch = np.array([arc[:5] for arc in arcs], np.int64).T
         lag = lag + value_of(source) - value_of(target) + value_of(stretch)
         source, target, stretch = view_of(source), view_of(target), view_of(stretch)
+        given = np.arange(len(arcs))
+        third = np.stack([source, stretch ^ 1, target ^ 1, given])[:, stretch > 1]
+        copies = [(source, target, stretch, given), (target ^ 1, source ^ 1, stretch, given), third]
+        source, target, stretch, given = np.concatenate([np.array(copy) for copy in copies], axis=1)
         stretch[stretch == 1] = 0
-        source, target = np.concatenate([source, target ^ 1]), np.concatenate([target, source ^ 1])
-        order, first = grouped(np.where(np.tile(stretch, 2) == 0, source, views), views + 1)
-        self.first_arc, self.source, self.target, self.given = first, source[order], target[order], order % len(arcs)
-        self.lag, self.guard, self.stretch = lag[self.given], guard[self.given], stretch[self.given]
+        order, first = grouped(np.where(stretch == 0, source, views), views + 1)
+        self.first_arc, self.source, self.target, self.given = first, source[order], target[order], given[order]
+        self.lag, self.guard, self.stretch = lag[self.given], guard[self.given], stretch[order]
 
         presence = np.array([problem.store.declared_presence(view) for view in range(views)])
         at_source, at_target, at_guard = presence[self.source], presence[self.target], presence[view_of(self.guard)]
@@ -44,7 +49,8 @@ class Graph(Native):
         self.to_refute = np.stack(to_refute, axis=1).ravel()
 
         variable_source = self.source * (self.stretch != 0)
-        triggers = view_of(np.concatenate([self.guard, self.to_push, *to_refute, self.stretch, variable_source]))
+        reasons: Any = np.concatenate([self.guard, self.to_push, *to_refute, self.stretch, variable_source])
+        triggers = np.asarray(view_of(reasons))
         (positions,) = np.nonzero(triggers)
         order, self.first_trigger = grouped(triggers[positions], views)
         self.triggered = positions[order] % len(self.source)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from schedra.plugin import (
-    TRUE,
     Arc,
     Cost,
     Ints,
@@ -20,7 +19,7 @@ from schedra.plugin import (
 )
 from schedra_temporal.graph import Graph
 
-PUSH, REFUTE, SHORTEN, CYCLE, KINDS = 0, 1, 2, 3, 4  # a note is KINDS * (an arc, or a place in the memo) + its kind
+PUSH, REFUTE, CYCLE, KINDS = 0, 1, 2, 4  # a note is KINDS * (an arc, or a place in the memo) + its kind
 LEAST_PATIENCE = 64
 
 
@@ -43,7 +42,11 @@ class Network(Propagator):
     cost = Cost.CONSTANT
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.initial_order, self.visited = graph, graph.sources_first(), ints(len(graph.first_trigger))
+        self.graph, self.initial_order, self.visited = (
+            graph,
+            np.array(graph.sources_first()),
+            ints(len(graph.first_trigger)),
+        )
 
     def followed(self) -> Iterable[tuple[int, int]]:
         return [(view, view) for view in self.graph.active_views()]
@@ -55,16 +58,16 @@ class Network(Propagator):
         return True
 
     def react(self, tag: int) -> bool:
-        graph, bound = self.graph, self.store.bound
+        store, graph, bound = self.store, self.graph, self.store.bound
         for arc in range(graph.first_arc[tag], graph.first_arc[tag + 1]):
-            earliest = bound[tag] + graph.lag[arc]
-            if earliest > bound[graph.target[arc]] and not self.enforce(arc, earliest):
+            earliest, target, guard = bound[tag] + graph.lag[arc], graph.target[arc], graph.guard[arc]
+            # Without short circuits: the parts are hard for the processor to predict, but the whole is rarely true.
+            pushes = store.holds(guard) & (earliest > bound[target])
+            if pushes | ((earliest > -bound[target ^ 1]) > store.refuted(guard)) and not self.enforce(arc, earliest):
                 return False
         for arc in graph.triggered[graph.first_trigger[tag] : graph.first_trigger[tag + 1]]:
             earliest = bound[graph.source[arc]] + graph.lag[arc] + bound[graph.stretch[arc]]
             if earliest > bound[graph.target[arc]] and not self.enforce(arc, earliest):
-                return False
-            if graph.stretch[arc] and not self.shorten(arc):
                 return False
         return self.patience > 0 or self.reject_cycle(tag)
 
@@ -84,17 +87,17 @@ class Network(Propagator):
             return store.tighten(negation(guard), self.causes[arc], KINDS * arc + REFUTE)
         return True
 
-    def shorten(self, arc: int) -> bool:
-        store, graph = self.store, self.graph
-        room = store.upper(graph.target[arc]) - store.lower(graph.source[arc]) - graph.lag[arc]
-        return self.lower_upper(graph.stretch[arc], room, KINDS * arc + SHORTEN)
-
     def pusher(self, view: int) -> int:
         """The arc that set the bound of `view`, or -1."""
         store, event = self.store, self.store.latest[view]
         if event < 0 or not self.cause <= store.cause[event] <= self.last_cause or store.note[event] % KINDS != PUSH:
             return -1
         return store.note[event] // KINDS
+
+    def driver(self, arc: int) -> int:
+        """Of the arc's source and its stretch, the one that rose last. A cycle may pass through either."""
+        source, stretch = self.graph.source[arc], self.graph.stretch[arc]
+        return stretch if self.store.latest[stretch] > self.store.latest[source] else source
 
     def reject_cycle(self, view: int) -> bool:
         """Follow the pushing arcs back from `view`. The time for that is repaid before the next walk."""
@@ -104,46 +107,50 @@ class Network(Propagator):
             self.visited[view] = self.walks
             if self.pusher(view) < 0:
                 return True
-            view = self.graph.source[self.pusher(view)]
+            view = self.driver(self.pusher(view))
             self.patience += 4
-        memo, arc = self.store.memo, self.pusher(view)
-        note = KINDS * memo.size + CYCLE
-        while self.graph.source[arc] != view:
+        graph, memo, first = self.graph, self.store.memo, self.store.memo.size
+        while memo.size == first or view != graph.target[memo.items[first]]:
+            arc = self.pusher(view)
+            view = self.driver(arc)
             memo.push(arc)
-            arc = self.pusher(self.graph.source[arc])
-        memo.push(arc)
+            memo.push(graph.source[arc] + graph.stretch[arc] - view)  # the other of the two counts as part of the lag
         memo.push(-1)
-        return self.deduce(negation(self.store.presence[view]), note)
+        return self.deduce(negation(self.store.presence[view]), KINDS * first + CYCLE)
 
     def explain(self, literal: int, note: int, event: int) -> None:
         store, graph, arc, kind = self.store, self.graph, note // KINDS, note % KINDS
         if kind == CYCLE:
-            for member in store.memo.items[arc:]:
-                if member < 0:
-                    break
-                self.because_of_arc(member, event)
-            return
-        source, target, lag = graph.source[arc], graph.target[arc], graph.lag[arc]
-        if kind == PUSH:
-            store.because(at_least(source, value_of(literal) - self.because_of_arc(arc, event)))
-            return
-        if kind == REFUTE:
+            self.because_of_cycle(store.memo.items[arc:], event)
+        elif kind == PUSH:
+            stretch = store.lower_at(graph.stretch[arc], event)
+            store.because(graph.guard[arc])
+            store.because(graph.to_push[arc])
+            store.because(at_least(graph.stretch[arc], stretch))
+            store.because(at_least(graph.source[arc], value_of(literal) - graph.lag[arc] - stretch))
+        else:
+            upper = store.upper_at(graph.target[arc], event)
             store.because(graph.to_refute[2 * arc])
             store.because(graph.to_refute[2 * arc + 1])
-        upper = store.upper_at(target, event)
-        store.because(at_most(target, upper))
-        store.because(at_least(source, upper - lag + (1 if kind == REFUTE else value_of(literal))))
+            store.because(at_most(graph.target[arc], upper))
+            store.because(at_least(graph.source[arc], upper - graph.lag[arc] + 1))
 
-    def because_of_arc(self, arc: int, event: int) -> int:
-        """Cite why the arc was in force, and return its whole lag."""
+    def because_of_cycle(self, steps: Ints, event: int) -> None:
+        """Each step is an arc and the variable part of its lag. The newest part is cited just high enough."""
         store, graph = self.store, self.graph
-        store.because(graph.guard[arc])
-        store.because(graph.to_push[arc])
-        if graph.stretch[arc] == 0:
-            return graph.lag[arc]
-        stretch = store.lower_at(graph.stretch[arc], event)
-        store.because(at_least(graph.stretch[arc], stretch))
-        return graph.lag[arc] + stretch
+        size, spare, newest, newest_event = 0, -1, 0, -1
+        while steps[size] >= 0:
+            part = store.lower_at(steps[size + 1], event)
+            spare += graph.lag[steps[size]] + part
+            since = store.first_event(at_least(steps[size + 1], part))
+            if since > newest_event:
+                newest, newest_event = size, since
+            size += 2
+        for step in range(0, size, 2):
+            arc, part = steps[step], steps[step + 1]
+            store.because(graph.guard[arc])
+            store.because(graph.to_push[arc])
+            store.because(at_least(part, store.lower_at(part, event) - (spare if step == newest else 0)))
 
 
 def post_network(problem: Problem, arcs: Sequence[Arc]) -> None:
