@@ -6,13 +6,14 @@ from random import Random
 
 import schedra as sd
 from schedra.model import Condition, Constraint, Expression, IntervalVar, Model
+from schedra.testing.brute import variables_of
 
 ASSIGNMENTS = 3000
 """About how many ways there are to place all the intervals of a model: this is what brute force costs."""
 LENGTHS = (0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 7)
 PRECEDENCES = (sd.end_before_start, sd.end_before_end, sd.start_before_start, sd.start_before_end)
 COINCIDENCES = (sd.end_at_start, sd.end_at_end, sd.start_at_start, sd.start_at_end)
-MEASURES: list[Callable[[IntervalVar, int], Expression]] = [sd.start_of, sd.end_of] * 2 + [sd.length_of, sd.size_of]
+MEASURES = (sd.start_of, sd.start_of, sd.end_of, sd.end_of, sd.length_of, sd.size_of)
 RELATIONS = (operator.le, operator.lt, operator.ge, operator.gt, operator.eq, operator.ne)
 
 
@@ -54,7 +55,7 @@ def random_precedence(model: Model, rng: Random) -> Constraint:
 def random_expression(model: Model, rng: Random, depth: int) -> Expression:
     """An expression on the model's variables, nested at most `depth` deep."""
     if depth <= 0:
-        variable = rng.choice([*model.intervals, *model.integers])
+        variable = rng.choice(variables_of(model))
         if not isinstance(variable, IntervalVar):
             return variable
         return rng.choice(MEASURES)(variable, rng.choice((0, 0, -3, 2, 9)))

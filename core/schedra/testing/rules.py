@@ -72,7 +72,7 @@ def check_propagator(
         try:
             done = audit(model, seed, dives)
         except CheckError as error:
-            found = smallest(error, lambda smaller: audit(smaller, 0, 4 * dives))
+            found = smallest(error, lambda smaller: audit(smaller, 0, 10 * dives))
             raise found from found.__cause__
         delegates = selection.delegates and name not in done.problem._credits
         deductions += done.deductions.total() if delegates else done.deductions[name]
