@@ -83,7 +83,9 @@ def test_profile():
     for rng in map(Chance, range(200)):
         forward, backward = random_tasks(rng)
         height, profile = np.array([rng.randint(0, 4) for _ in range(forward.count)]), Profile(forward.count)
-        profile.build(forward, height)
+        for task in range(forward.count):
+            profile.set(task, forward.lst[task], forward.ect[task], height[task] * forward.is_present(task))
+        profile.build()
         for tasks in (forward, backward):
             present = np.array([tasks.is_present(task) for task in range(tasks.count)])
             levels = {time: height[present & (tasks.lst <= time) & (time < tasks.ect)].sum() for time in range(-25, 25)}

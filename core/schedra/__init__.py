@@ -4,9 +4,11 @@ import os
 from collections.abc import Iterable
 
 from schedra.errors import InputError, ModelError, PluginError, SchedraError
-from schedra.model import Constraint, IntervalValue, IntervalVar, Model, Solution
+from schedra.model import LIMIT, Constraint, IntervalValue, IntervalVar, Model, Solution, StepFunction
+from schedra.model.always import always_in
+from schedra.model.cases import element
 from schedra.model.functions import end_of, if_then, length_of, max_of, min_of, presence_of, size_of, start_of
-from schedra.model.levels import pulse
+from schedra.model.levels import height_at_end, height_at_start, pulse, step_at, step_at_end, step_at_start
 from schedra.model.machines import no_overlap
 from schedra.model.precedences import (
     end_at_end,
@@ -18,13 +20,16 @@ from schedra.model.precedences import (
     start_before_end,
     start_before_start,
 )
+from schedra.model.structure import alternative, span, synchronize
 from schedra.solving.result import Result, Status
 
 __all__ = [
-    "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError", "Result",
-    "SchedraError", "Solution", "Status", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of",
-    "if_then", "length_of", "max_of", "min_of", "no_overlap", "presence_of", "pulse", "read", "size_of",
-    "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_of",
+    "LIMIT", "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError",
+    "Result", "SchedraError", "Solution", "Status", "StepFunction", "alternative", "always_in", "element",
+    "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "height_at_end", "height_at_start",
+    "if_then", "length_of", "max_of", "min_of", "no_overlap", "presence_of", "pulse", "read", "size_of", "span",
+    "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_of", "step_at", "step_at_end",
+    "step_at_start", "synchronize",
 ]  # fmt: skip
 
 

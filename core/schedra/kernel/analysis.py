@@ -47,6 +47,8 @@ class Analysis(Native):
         self.engine.explain_failure()
         event = -1
         for literal in store.reason.contents():
+            if not store.holds(literal):
+                self.reject_reason(store.events)
             event = max(event, store.first_event(literal))
         if event < 0:
             return False
@@ -121,7 +123,7 @@ class Analysis(Native):
 
     def is_implied(self, literal: int, event: int) -> bool:
         """A depth-first search through reasons. An event waits on the stack as `~event` while its reason is open."""
-        store, pending, now, effort = self.store, self.pending, self.engine.conflicts, MINIMISATION_EFFORT
+        pending, now, effort = self.pending, self.engine.conflicts, MINIMISATION_EFFORT
         pending.size = 0
         pending.push(literal)
         pending.push(event)

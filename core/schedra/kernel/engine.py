@@ -17,7 +17,8 @@ PROPAGATE, REACT, EXPLAIN, ENTRIES = 0, 1, 2, 3  # a propagator's entries in the
 BY_CLAUSE = -1
 MAX_EVENTS = 1 << 23
 """A branch whose trail grows past this is given up, which bounds memory when bounds creep."""
-ROOT_EVENTS = 1 << 16
+ROOT_EVENTS = 1 << 20
+"""At the root the fixpoint pauses after so many, and can go on."""
 
 
 @native
@@ -39,10 +40,10 @@ class Engine(Native):
     conflicts: int
 
     def __init__(self, store: Store, propagators: Sequence[Propagator], explainer: Sequence[int]) -> None:
-        self.store, self.clauses, self.explainer = store, Clauses(store), explainer
+        self.store, self.clauses, self.explainer = store, Clauses(store), np.array(explainer)
         self.queue, self.calls = Queue([propagator.cost for propagator in propagators]), Calls()
         self.calls.extend([(propagator, name) for propagator in propagators for name in Propagator._entries])
-        self.own_cause, self.runs = [propagator.cause for propagator in propagators], ints(len(propagators))
+        self.own_cause, self.runs = np.array([one.cause for one in propagators]), ints(len(propagators))
         watches, follows = [], []
         for index, propagator in enumerate(propagators):
             watches += [(view, index) for view in self._waking_views(propagator)]
@@ -55,7 +56,7 @@ class Engine(Native):
         self.follower, self.tag = follow_table[order, 1], follow_table[order, 2]
 
     def _waking_views(self, propagator: Propagator) -> set[int]:
-        wakers = propagator.wakers()
+        wakers = propagator._wakers
         if wakers is not None:
             return {view_of(term) for term in wakers}
         views = {view_of(term) for term in propagator.watched()}
@@ -63,23 +64,25 @@ class Engine(Native):
         return views | {view ^ 1 for view in views}
 
     def fixpoint(self) -> int:
-        store = self.store
+        store, state = self.store, CONFLICT
+        most_events = MAX_EVENTS if store.level > 0 else ROOT_EVENTS
         while not store.failed:
+            if self.interrupt or self.handled > most_events:
+                state = INTERRUPTED
+                break
             if self.handled < store.events:
                 self.handled += 1
                 self.hand_out(self.handled - 1)
                 continue
-            if store.level == 0 and store.events > ROOT_EVENTS:
-                self.forget_root_events()
-            if self.interrupt or store.events > MAX_EVENTS:
-                return INTERRUPTED
             propagator = self.queue.pop()
             if propagator < 0:
-                if store.level == 0:
-                    self.forget_root_events()
-                return STABLE
+                state = STABLE
+                break
             self.run(propagator, PROPAGATE, 0)
-        return CONFLICT
+        if store.level == 0:
+            store.forget_root_events(self.handled)
+            self.handled = 0
+        return state
 
     def hand_out(self, event: int) -> None:
         store = self.store
@@ -97,10 +100,6 @@ class Engine(Native):
         if not self.calls.call(ENTRIES * propagator + entry, tag) and not self.store.failed:
             self.store.tighten(FALSE, self.own_cause[propagator], 0)
         return not self.store.failed
-
-    def forget_root_events(self) -> None:
-        self.store.forget_root_events()
-        self.handled = 0
 
     def undo_to(self, level: int) -> None:
         if level < self.store.level:

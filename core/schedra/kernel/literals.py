@@ -1,7 +1,8 @@
 """Terms and literals, each packed in one integer.
 
 A variable has two *views*, `2v` and `2v + 1`, the second being minus the first, so only lower bounds are stored.
-A *term* is a view plus a constant, and a *literal* says `view >= value`. Variable 0 is always 0, so constants are terms.
+A *term* is a view plus a constant, and a *literal* says `view >= value`.
+Variable 0 is always 0, so constants are terms too.
 """
 
 VIEW_BITS = 24

@@ -22,7 +22,7 @@ class Cost(IntEnum):
 
 @native
 class Propagator(Native):
-    """Deduces bounds. Define `watched` and `propagate`; add `explain` to make learning stronger, and `@native` for speed.
+    """Deduces bounds. Define `watched` and `propagate`; add `explain` for stronger learning, and `@native` for speed.
 
     Each worker gets a deep copy. `store` is set when the propagator is added to a problem.
     """
@@ -34,6 +34,7 @@ class Propagator(Native):
     cost: ClassVar[Cost] = Cost.LINEAR
     _entries = ("propagate", "react", "explain")
     _must_answer = ("propagate", "react")
+    _wakers: list[int] | None = None
 
     def watched(self) -> Iterable[int]:
         """The terms and literals that `propagate` reads. It runs again when a bound or the presence of one changes."""

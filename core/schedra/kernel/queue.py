@@ -1,5 +1,7 @@
 """The propagators that are waiting to run."""
 
+import numpy as np
+
 from schedra.kernel.native import Ints, Native, ints, native
 from schedra.kernel.propagator import Cost
 
@@ -16,7 +18,7 @@ class Queue(Native):
     tail: Ints
 
     def __init__(self, costs: list[int]) -> None:
-        self.cost, self.following = costs, ints(len(costs), IDLE)
+        self.cost, self.following = np.array(costs), ints(len(costs), IDLE)
         self.head, self.tail = ints(len(Cost), LAST), ints(len(Cost), LAST)
 
     def push(self, propagator: int) -> None:

@@ -4,6 +4,8 @@ A variable may be optional. Its bounds, and every literal about it, then mean "i
 that would empty its domain makes it absent.
 """
 
+import numpy as np
+
 from schedra.errors import ModelError
 from schedra.kernel.literals import (
     MAX_VALUE,
@@ -86,7 +88,7 @@ class Store(Native):
 
     def open(self, causes: int) -> None:
         """End the building."""
-        self.bound, self.presence, self.cells = self._bounds, self._presences, self._cells
+        self.bound, self.presence, self.cells = map(np.array, (self._bounds, self._presences, self._cells))
         self.latest, self.prunings = ints(len(self._bounds), -1), ints(causes)
         self.literal = self.old_bound = self.previous = self.level_of = self.cause = self.note = ints(0)
         self.grow_trail(4096)
@@ -215,8 +217,11 @@ class Store(Native):
         self.events, self.memo.size, self.frames.size = items[frame], items[frame + 2], frame
         self.level, self.failed = level, False
 
-    def forget_root_events(self) -> None:
-        """What holds before any decision needs no explanation, so it takes no room on the trail."""
-        for literal in self.literal[: self.events]:
-            self.latest[view_of(literal)] = -1
-        self.events = self.memo.size = 0
+    def forget_root_events(self, count: int) -> None:
+        """Drop the first events. What holds before any decision needs no explanation, nor room on the trail."""
+        for event in range(self.events):
+            self.latest[view_of(self.literal[event])] = max(event - count, -1)
+        for event in range(self.events - count):
+            self.literal[event], self.old_bound[event] = self.literal[event + count], self.old_bound[event + count]
+            self.previous[event], self.cause[event] = max(self.previous[event + count] - count, -1), LEARNED
+        self.events, self.memo.size = self.events - count, 0

@@ -1,5 +1,7 @@
 """Which clauses wait for which bounds."""
 
+import numpy as np
+
 from schedra.kernel.literals import INFINITY, value_of, view_of
 from schedra.kernel.native import Ints, Native, grown, in_python, ints, native
 from schedra.kernel.stack import Stack
@@ -29,7 +31,7 @@ class Watches(Native):
 
     def __init__(self, views: int) -> None:
         self.arena = Stack(4096)
-        self.first_bucket = list(range(views + 1))
+        self.first_bucket = np.arange(views + 1)
         self.base, self.shift, self.highest, self.expected = (ints(views) for _ in range(4))
         self.start, self.end, self.limit = (ints(views) for _ in range(3))
 

@@ -1,6 +1,7 @@
 """What users write, as immutable classes that plugins can recognise. Each can check a solution by itself."""
 
-from schedra.model.constraint import Constraint
+from schedra.model.cases import Cases
+from schedra.model.constraint import Constraint, Room
 from schedra.model.expressions import (
     Absolute,
     Comparison,
@@ -8,6 +9,7 @@ from schedra.model.expressions import (
     Connective,
     Constant,
     Expression,
+    Hidden,
     IntegerVar,
     Not,
     Sum,
@@ -16,15 +18,20 @@ from schedra.model.expressions import (
 )
 from schedra.model.functions import Extremum, Measure, Presence, variables_in
 from schedra.model.intervals import IntervalValue, IntervalVar
-from schedra.model.levels import Capacity, Level, Pulse
+from schedra.model.level_bounds import Capacity, LevelBound
+from schedra.model.levels import FOREVER, FixedPart, Level, Part, Pulse, Step
 from schedra.model.machines import NoOverlap
 from schedra.model.model import Model, Objective
 from schedra.model.precedences import Precedence
 from schedra.model.solution import Solution
+from schedra.model.step_function import StepFunction
+from schedra.model.structure import Alternative, Span, Synchronize
 from schedra.model.values import LIMIT
 
 __all__ = [
-    "LIMIT", "Absolute", "Capacity", "Comparison", "Condition", "Connective", "Constant", "Constraint", "Expression",
-    "Extremum", "IntegerVar", "IntervalValue", "IntervalVar", "Level", "Measure", "Model", "NoOverlap", "Not",
-    "Objective", "Precedence", "Presence", "Pulse", "Solution", "Sum", "bottom_up", "linear_form", "variables_in",
+    "FOREVER", "LIMIT", "Absolute", "Alternative", "Capacity", "Cases", "Comparison", "Condition", "Connective",
+    "Constant", "Constraint", "Expression", "Extremum", "FixedPart", "Hidden", "IntegerVar", "IntervalValue",
+    "IntervalVar", "Level", "LevelBound", "Measure", "Model", "NoOverlap", "Not", "Objective", "Part", "Precedence",
+    "Presence", "Pulse", "Room", "Solution", "Span", "Step", "StepFunction", "Sum", "Synchronize", "bottom_up",
+    "linear_form", "variables_in",
 ]  # fmt: skip

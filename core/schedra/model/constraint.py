@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from schedra.model.expressions import Expression
     from schedra.model.intervals import IntervalVar
     from schedra.model.solution import Solution
+
+
+class Room(NamedTuple):
+    """What a constraint asks of the horizon. See `Constraint.room`."""
+
+    after: int = 0
+    units: int = 0
 
 
 class Constraint:
@@ -23,3 +30,11 @@ class Constraint:
     def violation(self, solution: Solution) -> str | None:
         """How `solution` breaks it, or None if it holds. This is the constraint's definition: keep it plain."""
         raise NotImplementedError(f"{type(self).__name__} must define violation()")
+
+    def room(self) -> Room | None:
+        """Optional: lets the solver bound open-ended intervals, which keeps proofs of infeasibility short.
+
+        Say `Room(after, units)` if the constraint survives cutting one unit of time out of a schedule, with everything
+        later moving up, wherever that unit lies past the time `after`, bar at most `units` places.
+        """
+        return None

@@ -48,6 +48,10 @@ class Expression:
         """The Python that makes it, given that of its operands."""
         raise NotImplementedError
 
+    def implied(self) -> Iterable[Condition]:
+        """What must hold in any model that mentions it."""
+        return ()
+
     def __repr__(self) -> str:
         shown: dict[Expression, str] = {}
         for node in bottom_up([self]):
@@ -128,7 +132,7 @@ class Expression:
 
     def _compare(self, relation: str, other: Any) -> Condition:
         if other is None or getattr(other, "compares_with_expressions", False):
-            return NotImplemented  # type: ignore[no-any-return]
+            return NotImplemented
         return Comparison(self, relation, expression(other))
 
 
@@ -202,6 +206,12 @@ class IntegerVar(Expression):
         if self.min <= value <= self.max:
             return None
         return f"{self.name} is {value}, but must be ({self.min}, {self.max})"
+
+
+class Hidden(IntegerVar):
+    """An integer that the solver chooses on a constraint's behalf, such as a variable height."""
+
+    __slots__ = ()
 
 
 @frozen(eq=False, repr=False)

@@ -127,14 +127,18 @@ def if_then(p: Condition | bool, q: Condition | bool) -> Condition:
 
 def variables_in(scope: Iterable[IntervalVar | Expression]) -> Iterator[IntervalVar | IntegerVar]:
     """The variables that some intervals and expressions depend on, possibly more than once."""
+    return (one for one in contents(scope) if isinstance(one, IntervalVar | IntegerVar))
+
+
+def contents(scope: Iterable[IntervalVar | Expression]) -> Iterator[IntervalVar | Expression]:
+    """The intervals and expressions in a scope, at any depth."""
     expressions = []
     for item in scope:
         if isinstance(item, Expression):
             expressions.append(item)
         else:
             yield item
-    for node in bottom_up(expressions):
-        if isinstance(node, IntegerVar):
-            yield node
-        elif isinstance(node, Measure | Presence):
+    for node in bottom_up(expressions) if expressions else ():
+        yield node
+        if isinstance(node, Measure | Presence):
             yield node.interval

@@ -6,8 +6,10 @@ from typing import Any, NoReturn
 from attrs import field, frozen
 
 from schedra.errors import ModelError
-from schedra.model.values import LIMIT, Range, brief, instance, is_sequence, show_range
+from schedra.model.values import LIMIT, Range, brief, instance, is_sequence, show_range, whole_range
 
+Window = tuple[int, int]
+"""A fixed stretch of time, `[from, to)`."""
 DEFAULTS = {"start": (0, LIMIT), "end": (-LIMIT, LIMIT), "length": (0, LIMIT), "size": (0, LIMIT)}
 
 
@@ -84,6 +86,12 @@ class IntervalVar:
 
 def one_interval(value: Any, what: str) -> IntervalVar:
     return instance(value, IntervalVar, what, "an interval variable")
+
+
+def interval_or_window(value: Any, what: str) -> IntervalVar | Window:
+    if is_sequence(value):
+        return whole_range(value, f"the (from, to) of {what}")
+    return instance(value, IntervalVar, what, "an interval variable or a (from, to)")
 
 
 def distinct_intervals(values: Iterable[IntervalVar], what: str) -> tuple[IntervalVar, ...]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from attrs import frozen
 
-from schedra.model.constraint import Constraint
+from schedra.model.constraint import Constraint, Room
 from schedra.model.intervals import IntervalVar, distinct_intervals
 from schedra.model.solution import Solution
 
@@ -29,6 +29,9 @@ class NoOverlap(Constraint):
                     f"overlap on {self.name or 'a no_overlap'}"
                 )
         return None
+
+    def room(self) -> Room:
+        return Room()
 
     def __repr__(self) -> str:
         return f"no_overlap({list(self.intervals)}{f', name={self.name!r}' if self.name else ''})"

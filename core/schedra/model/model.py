@@ -9,8 +9,17 @@ from attrs import frozen
 
 from schedra.errors import ModelError
 from schedra.model.constraint import Constraint
-from schedra.model.expressions import Expression, IntegerVar, Operand, condition, expression, is_truth
-from schedra.model.functions import variables_in
+from schedra.model.expressions import (
+    Condition,
+    Expression,
+    Hidden,
+    IntegerVar,
+    Operand,
+    condition,
+    expression,
+    is_truth,
+)
+from schedra.model.functions import contents
 from schedra.model.intervals import DEFAULTS, IntervalVar
 from schedra.model.solution import Solution
 from schedra.model.values import LIMIT, RangeLike, brief, is_sequence, whole_range
@@ -20,6 +29,7 @@ if TYPE_CHECKING:
     from schedra.solving.result import Result
 
 Names = str | Iterable[str]
+_Extras = dict[Expression, None]  # hidden variables and implied conditions, in the order of their first mention
 
 
 @frozen(eq=False)
@@ -37,6 +47,8 @@ class Model:
         self._integers: list[IntegerVar] = []
         self._constraints: list[Constraint] = []
         self._objective: Objective | None = None
+        self._extras: _Extras = {}
+        self._objective_extras: _Extras = {}
 
     @property
     def intervals(self) -> Sequence[IntervalVar]:
@@ -53,6 +65,17 @@ class Model:
     @property
     def objective(self) -> Objective | None:
         return self._objective
+
+    def hidden_variables(self) -> list[Hidden]:
+        """The integers that the solver chooses besides the user's, such as variable heights."""
+        return [one for one in self._extras | self._objective_extras if isinstance(one, Hidden)]
+
+    def requirements(self) -> list[Constraint]:
+        """All that a schedule must satisfy: the constraints, and what their parts imply."""
+        return [
+            *(one for one in self._extras | self._objective_extras if isinstance(one, Condition)),
+            *self._constraints,
+        ]
 
     def interval_var(
         self,
@@ -87,7 +110,9 @@ class Model:
 
     def add(self, constraints: Constraint | bool | Iterable[Any]) -> None:
         """Require a constraint, or each of an iterable. If one is refused, none is added."""
-        self._constraints.extend(list(self._accepted(constraints)))
+        extras: _Extras = {}
+        self._constraints.extend(list(self._accepted(constraints, extras)))
+        self._extras |= extras
 
     def minimize(self, objective: Operand) -> None:
         """Look for the schedule with the smallest `objective`, in place of any earlier objective."""
@@ -142,27 +167,30 @@ class Model:
     def violations(self, solution: Solution) -> list[str]:
         """Everything that is wrong with `solution`, by the definitions alone. Empty if it is a schedule."""
         faults = [interval.violation(solution[interval]) for interval in self._intervals]
-        faults += [integer.violation(solution[integer]) for integer in self._integers]
-        faults += [constraint.violation(solution) for constraint in self._constraints]
+        faults += [integer.violation(solution[integer]) for integer in (*self._integers, *self.hidden_variables())]
+        faults += [constraint.violation(solution) for constraint in self.requirements()]
         return [fault for fault in faults if fault]
 
-    def _accepted(self, given: Any) -> Iterator[Constraint]:
+    def _accepted(self, given: Any, extras: _Extras) -> Iterator[Constraint]:
         if is_truth(given):  # what a comparison of an empty sum comes to
             yield condition(given, "add")
         elif isinstance(given, Constraint):
-            self._require_own(given.scope(), given)
+            self._inspect(given.scope(), given, extras)
             yield given
         elif is_sequence(given):
             for each in given:
-                yield from self._accepted(each)
+                yield from self._accepted(each, extras)
         else:
             raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
 
     def _aim(self, objective: Expression, maximize: bool) -> None:
-        self._require_own([objective], objective)
-        self._objective = Objective(objective, maximize)
+        extras: _Extras = {}
+        self._inspect([objective], objective, extras)
+        self._objective, self._objective_extras = Objective(objective, maximize), extras
 
-    def _require_own(self, scope: Iterable[IntervalVar | Expression], user: object) -> None:
-        for variable in variables_in(scope):
-            if variable.owner is not self._token:
-                raise ModelError(f"{variable.name} belongs to another model, in {brief(user)}")
+    def _inspect(self, scope: Iterable[IntervalVar | Expression], user: object, extras: _Extras) -> None:
+        for item in contents(scope):
+            if isinstance(item, IntervalVar | IntegerVar) and item.owner is not self._token:
+                raise ModelError(f"{item.name} belongs to another model, in {brief(user)}")
+            if isinstance(item, Expression):
+                extras.update(dict.fromkeys([item] if isinstance(item, Hidden) else item.implied()))

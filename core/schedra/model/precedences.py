@@ -5,7 +5,7 @@ from typing import SupportsIndex
 
 from attrs import frozen
 
-from schedra.model.constraint import Constraint
+from schedra.model.constraint import Constraint, Room
 from schedra.model.intervals import IntervalVar, one_interval
 from schedra.model.solution import Solution
 from schedra.model.values import whole
@@ -36,6 +36,9 @@ class Precedence(Constraint):
             f"{self!r} does not hold: {self.first.name} {self.first_point}s at {first} "
             f"and {self.second.name} {self.second_point}s at {second}"
         )
+
+    def room(self) -> Room:
+        return Room(units=abs(self.delay) if self.exact else max(self.delay, 0))
 
     def __repr__(self) -> str:
         name = f"{self.first_point}_{'at' if self.exact else 'before'}_{self.second_point}"

@@ -1,7 +1,7 @@
 """A value for each variable of a model."""
 
 from collections.abc import Mapping
-from typing import overload
+from typing import Any, Protocol, TypeVar, overload
 
 from attrs import field, frozen
 
@@ -10,10 +10,21 @@ from schedra.model.expressions import Expression, IntegerVar, bottom_up
 from schedra.model.intervals import IntervalValue, IntervalVar
 from schedra.model.values import brief
 
+Value_co = TypeVar("Value_co", covariant=True)
+
+
+class Derived(Protocol[Value_co]):
+    """Something whose value follows from a solution, as a level's profile does."""
+
+    def value_in(self, solution: "Solution") -> Value_co: ...
+
 
 @frozen(eq=False)
 class Solution:
-    """`solution[a]` is where the interval `a` lies, and `solution[e]` the value of a variable or any expression."""
+    """`solution[a]` is where the interval `a` lies, and `solution[e]` the value of a variable or any expression.
+
+    For a level it is a `StepFunction`, and for a state function the list of its segments.
+    """
 
     intervals: Mapping[IntervalVar, IntervalValue]
     integers: Mapping[IntegerVar, int] = field(factory=dict)
@@ -23,10 +34,12 @@ class Solution:
     def __getitem__(self, key: IntervalVar) -> IntervalValue: ...
     @overload
     def __getitem__(self, key: Expression) -> int: ...
-    def __getitem__(self, key: IntervalVar | Expression) -> IntervalValue | int:
+    @overload
+    def __getitem__(self, key: Derived[Value_co]) -> Value_co: ...
+    def __getitem__(self, key: Any) -> Any:
         try:
             if not isinstance(key, Expression):
-                return self.intervals[key]
+                return key.value_in(self) if hasattr(key, "value_in") else self.intervals[key]
             values = self._computed
             for node in bottom_up([key], values):
                 values[node] = node.compute([values[operand] for operand in node.operands], self)

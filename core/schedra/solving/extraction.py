@@ -12,7 +12,7 @@ ABSENT = IntervalValue()
 
 def solution_of(problem: Problem, bounds: Ints) -> Solution:
     """The solution in which every view has this value."""
-    values = bounds[: problem._user_views].tolist()
+    values = bounds[: problem._model_views].tolist()
     intervals = {
         interval: IntervalValue(values[view_of(start)] + value_of(start), values[view_of(end)] + value_of(end))
         if values[view_of(presence)] >= value_of(presence)
@@ -28,7 +28,7 @@ def checked_solution(problem: Problem, bounds: Ints) -> Solution:
     with blaming("that defines a constraint"):
         violations = problem.model.violations(solution)
     if violations:
-        broken = next((one for one in problem.model.constraints if one.violation(solution)), None)
+        broken = next((one for one in problem.model.requirements() if one.violation(solution)), None)
         rules = [rule.name for rule in problem._selection.wanted(problem, broken) if rule.enforces]
         raise PluginError(f"{' and '.join(rules or problem._rules_run)} accepted a wrong schedule: {violations[0]}")
     return solution

@@ -14,7 +14,7 @@ from schedra.errors import ModelError
 from schedra.model import (
     LIMIT,
     Absolute,
-    Capacity,
+    Cases,
     Comparison,
     Condition,
     Connective,
@@ -25,9 +25,7 @@ from schedra.model import (
     IntegerVar,
     Measure,
     Model,
-    NoOverlap,
     Not,
-    Precedence,
     Presence,
     Sum,
     bottom_up,
@@ -55,7 +53,7 @@ def horizon_of(model: Model) -> Horizon:
         cuts.protect(length[0])
         if interval.open_ended and cuts.needed() > LIMIT:
             raise ModelError(f"the lengths up to {interval.name} add up to more than the limit of 2^38 ({LIMIT})")
-    harmless = [cuts.is_harmless(constraint) for constraint in model.constraints]
+    harmless = [cuts.is_harmless(constraint) for constraint in model.requirements()]
     if model.objective:
         harmless.append(not cuts.movement(model.objective.expression) & (FALLS if model.objective.maximize else RISES))
     open_ended = next((interval for interval in model.intervals if interval.open_ended), None)
@@ -95,9 +93,12 @@ class _Cuts:
     def is_harmless(self, constraint: Constraint) -> bool:
         if isinstance(constraint, Condition):
             return not self.movement(constraint) & FALLS
-        if type(constraint) is Precedence:
-            self.protect(abs(constraint.delay) if constraint.exact else constraint.delay)
-        return type(constraint) in (Precedence, NoOverlap, Capacity)
+        room = constraint.room()
+        if room is None:
+            return False
+        self.anchor(room.after)
+        self.protect(room.units)
+        return not any(self.movement(one) for one in constraint.scope() if isinstance(one, Expression))
 
     def movement(self, root: Expression) -> int:
         for node in bottom_up([root], self._movements):
@@ -129,6 +130,8 @@ class _Cuts:
                 if not difference or self._pin(((1, left), (-1, right))):
                     return STAYS
                 return EITHER if relation in ("==", "!=") else difference if ">" in relation else _opposite(difference)
+            case Cases(conditions=conditions):
+                return EITHER if any(moves[: len(conditions)]) else _either(moves)
             case Not():
                 return _opposite(moves[0])
             case Connective() | Constant() | IntegerVar() | Presence():
@@ -153,11 +156,11 @@ class _Cuts:
         for node, factor in factors.items():
             reach += 0 if node in moving else abs(factor) * max(map(abs, self._ranges[node]))
         points = self._points.issuperset(moving)
+        is_gap = points and len(moving) == 2 and sum(moving.values()) == 0
+        is_length = len(moving) == 1 and isinstance(next(iter(moving)), Measure)
         if points and len(moving) == 1:
             self.latest_guard = max(self.latest_guard, reach)
-        elif points and len(moving) == 2 and sum(moving.values()) == 0:
-            self.guarded += reach
-        elif len(moving) == 1 and isinstance(next(iter(moving)), Measure):  # a length
+        elif is_gap or is_length:
             self.guarded += reach
         else:
             return not moving

@@ -44,6 +44,7 @@ class Kernel:
     def suppose(self, literals: Sequence[int]) -> int:
         """From the root, make `literals` true all at once, and return the state of the fixpoint."""
         self.back_to(0)
+        self._settle()
         self.search.assumptions.assign(literals)
         return self._suppose()
 
@@ -53,10 +54,16 @@ class Kernel:
 
     def propagate(self) -> bool:
         """Reach the fixpoint. Returns False on a conflict."""
-        state = self._fixpoint()
+        state = self._settle()
         if state == INTERRUPTED:
             raise PluginError("the propagators reach no fixpoint: their bounds creep without end")
         return state != CONFLICT
+
+    def _settle(self) -> int:
+        """A long fixpoint at the root comes back to Python now and then, so that Ctrl-C is seen."""
+        while (state := self._fixpoint()) == INTERRUPTED and self.store.level == 0 and not self.engine.interrupt:
+            pass
+        return state
 
     @contextmanager
     def _naming_false_reasons(self) -> Iterator[None]:

@@ -7,9 +7,11 @@ that is minimised then costs a few arcs and nothing else.
 from __future__ import annotations
 
 import math
+import operator
 from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING
 
 from schedra.errors import ModelError
@@ -17,6 +19,7 @@ from schedra.kernel.literals import FALSE, TRUE, at_least, at_most, constant, mi
 from schedra.model import (
     LIMIT,
     Absolute,
+    Cases,
     Comparison,
     Condition,
     Connective,
@@ -138,6 +141,12 @@ class Lowering:
                 self._above_one(above, [(presence, value), (negation(presence), constant(side * node.absent_value))])
                 if self._problem.store.declared_presence(value) == presence:
                     self._problem.require(Arc(value, above))
+            case Cases():
+                guards = [self._exact_literal(condition) for condition in node.conditions]
+                options = [signed(self._term(value, side), side) for value in node.values]
+                self._above_one(above, list(zip(guards, options, strict=True)))
+                for guard, case in zip(guards, node.values, strict=True):
+                    self._at_most(guard, [(side, case)], above, node)
             case _:
                 raise ModelError(f"{type(node).__name__} is not an expression that Schedra knows")
 
@@ -170,6 +179,12 @@ class Lowering:
                 return at_most(next(iter(factors), constant(0)), limit)
         return at_least(self._term(node, BELOW), 1) if truth else at_most(self._term(node, ABOVE), 0)
 
+    def _exact_literal(self, node: Condition) -> int:
+        node, truth = _without_negations(node, True)
+        self._term(node, ABOVE)
+        literal = at_least(self._term(node, BELOW), 1)
+        return literal if truth else negation(literal)
+
     def _clause(self, guard: int, literals: list[int]) -> None:
         self._problem.require(Clause((negation(guard), *literals)))
 
@@ -187,8 +202,8 @@ class Lowering:
 
     def _at_most(self, guard: int, terms: Terms, ceiling: int, source: Expression) -> None:
         factors, limit = self._normalised(terms, ceiling)
-        views = tuple(factors)
-        reach = sum(factor * max(map(abs, self._problem.store.declared(view))) for view, factor in factors.items())
+        views, ranges = tuple(factors), [self._problem.store.declared(view) for view in factors]
+        reach = sum(factor * max(-low, high) for factor, (low, high) in zip(factors.values(), ranges, strict=True))
         if max(reach, *factors.values(), 0) > LARGEST_SUM // 2:
             raise ModelError(
                 f"{brief(source)} could overflow, with values up to the limit of ±2^38: bound its variables"
@@ -196,6 +211,10 @@ class Lowering:
         limit = max(-reach - 1, min(limit, reach))
         if len(views) <= 1:
             self._clause(guard, [at_most(views[0] if views else constant(0), limit)])
+        elif len(views) == 2 and all(high - low == 1 for low, high in ranges):  # for the logical network to see
+            for values in product(*ranges):
+                if sum(map(operator.mul, factors.values(), values)) > limit:
+                    self._clause(guard, [at_most(view, value - 1) for view, value in zip(views, values, strict=True)])
         elif list(factors.values()) == [1, 1]:
             self._problem.require(Arc(views[0], minus(views[1]), -limit, guard))
         elif list(factors.values()) == [1, 1, 1] and guard == TRUE:  # such as a flow time: its cycles must be seen

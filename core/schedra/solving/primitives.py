@@ -51,3 +51,10 @@ class Clause(NamedTuple):
     """At least one of the literals holds. None is about an optional variable."""
 
     literals: tuple[int, ...]
+
+
+class Choice(NamedTuple):
+    """At most one of `options` is present. Arcs and clauses say that `head` is present with one, and equals it."""
+
+    head: Task
+    options: tuple[Task, ...]

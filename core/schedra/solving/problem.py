@@ -7,16 +7,21 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import numpy as np
+
 from schedra.errors import PluginError
 from schedra.hookspecs import Rule
 from schedra.kernel.engine import BY_CLAUSE, Engine
-from schedra.kernel.literals import FALSE, TRUE, at_least, constant, minus, negation, plus, view_of
+from schedra.kernel.literals import FALSE, TRUE, at_least, constant, minus, negation, plus, value_of, view_of
 from schedra.kernel.propagator import Propagator
 from schedra.kernel.search import Search
 from schedra.kernel.store import LEARNED, Store
 from schedra.model import LIMIT, Condition, Expression, IntegerVar, IntervalVar, Model, Precedence
+from schedra.model.structure import Group
 from schedra.registry import blaming
+from schedra.solving.groups import primitives_of
 from schedra.solving.horizon import horizon_of
+from schedra.solving.logic import Logic
 from schedra.solving.lowering import ABOVE, BELOW, Lowering
 from schedra.solving.primitives import Arc, Clause, Task
 from schedra.solving.selection import Selection
@@ -51,11 +56,14 @@ class Problem:
         self._clauses: list[int] = []  # laid out as the search's inbox
         self._orders: dict[tuple[IntervalVar, IntervalVar, bool], int] = {}
         self._conjunctions: dict[tuple[int, int], int] = {}
-        self._implied: dict[int, tuple[int, ...]] = {}
+        self._conjuncts: dict[int, tuple[int, int]] = {}
+        self._logic = Logic()
 
         self._tasks = {interval: self._new_task(interval) for interval in model.intervals}
         self._integers = {integer: self.new_variable(integer.min, integer.max) for integer in model.integers}
         self._user_views = self.store.view_count()
+        self._integers |= {hidden: self.new_variable(hidden.min, hidden.max) for hidden in model.hidden_variables()}
+        self._model_views = self.store.view_count()
         self._post_all()
 
     # Variables.
@@ -87,17 +95,24 @@ class Problem:
     # What plugins share.
 
     def implies(self, premise: int, conclusion: int) -> bool:
-        """Whether one presence literal is known to imply another."""
-        return conclusion in (TRUE, premise) or premise == FALSE or conclusion in self._implied.get(premise, ())
+        """Whether the model's implications between presences lead from one literal to the other."""
+        implies = self._logic.implies
+        return implies(premise, conclusion) or any(implies(one, conclusion) for one in self._conjuncts.get(premise, ()))
+
+    def forced_literals(self) -> list[int]:
+        """Those that hold because, by the same implications, their negations imply them."""
+        return self._logic.forced()
 
     def both(self, p: int, q: int) -> int:
         """The literal that two presence literals hold."""
         if self.implies(p, q) or self.implies(q, p):
             return p if self.implies(p, q) else q
+        if self.implies(p, negation(q)):
+            return FALSE
         key = min(p, q), max(p, q)
         if key not in self._conjunctions:
             both = self._conjunctions[key] = self.new_literal()
-            self._implied[both] = key
+            self._conjuncts[both] = key
             for literals in ((negation(both), p), (negation(both), q), (negation(p), negation(q), both)):
                 self.require(Clause(literals))
         return self._conjunctions[key]
@@ -121,6 +136,8 @@ class Problem:
         if (a, b, True) in orders:
             return orders[a, b, True]
         first, second = self._tasks[a], self._tasks[b]
+        if self.implies(first.presence, negation(second.presence)):
+            return TRUE  # they are never both present, so either order is as true as the other
         exclusive = self.store.declared(first.length)[0] + self.store.declared(second.length)[0] > 0
         if exclusive and (a, b, False) in orders:
             literal = orders[a, b, False]
@@ -146,7 +163,9 @@ class Problem:
         if not isinstance(propagator, Propagator):
             raise PluginError(f"the plugin {self._rule} added {propagator!r}, which is not a Propagator")
         propagator.store, propagator._plugin = self.store, self._rule
-        propagator.scope = [*propagator.watched(), *(term for term, _ in propagator.followed())]
+        propagator.scope = np.array([*propagator.watched(), *(term for term, _ in propagator.followed())], np.int64)
+        wakers = propagator.wakers()
+        propagator._wakers = None if wakers is None else list(wakers)
         self._propagators.append(propagator)
         propagator.cause = self.extra_cause(self._rule)
 
@@ -192,11 +211,15 @@ class Problem:
 
     def _post_all(self) -> None:
         model = self.model
-        self._waiting.extend((constraint, constraint) for constraint in model.constraints)
+        requirements = model.requirements()
+        for self._origin in requirements:
+            self._pulse()
+            self._lower(self._origin)
         if model.objective and self.optimizing:
             self._origin = goal = model.objective.expression
             self.objective = self._lowering.term(-goal if model.objective.maximize else goal, ABOVE)
-        self._drain()
+        self._close_logic()
+        self._drain(requirements)
         self._origin = model
         for rule in self._selection.wanted(self, model):
             self._post(rule, model)
@@ -206,20 +229,42 @@ class Problem:
             self._drain()
         self.store.open(len(self._credits))
 
-    def _drain(self) -> None:
+    def _lower(self, constraint: object) -> None:
+        if isinstance(constraint, Group):
+            for primitive in primitives_of(self, constraint):
+                self.require(primitive)
+        elif isinstance(constraint, Precedence | Condition):
+            self._lowering.require(constraint)
+
+    def _close_logic(self) -> None:
+        """The clauses of two literals that the model has come to, before any rule asks what implies what."""
+        if any(interval.optional for interval in self.model.intervals):
+            for clause, _ in self._waiting:
+                if isinstance(clause, Clause):
+                    possible = [one for one in clause.literals if self.store.declared(view_of(one))[1] >= value_of(one)]
+                    if len(possible) == 2 and TRUE not in possible:
+                        self._logic.add(negation(possible[0]), possible[1])
+        self._logic.close()
+
+    def _drain(self, lowered: Iterable[object] = ()) -> None:
+        """Offer the rules some constraints of the model, and then all that is waiting."""
+        for self._origin in lowered:
+            self._offer(self._origin)
         while self._waiting:
-            self._pulse()
             constraint, self._origin = self._waiting.popleft()
-            rules = self._selection.wanted(self, constraint)
-            if isinstance(constraint, Precedence | Condition):
-                self._lowering.require(constraint)
-            elif not any(rule.enforces for rule in rules):
-                rules.append(self._selection.enforcer(constraint, self._origin))
-            for rule in rules:
-                if rule.batch:
-                    self._batches.setdefault(rule.name, (rule, []))[1].append(constraint)
-                else:
-                    self._post(rule, constraint)
+            self._lower(constraint)
+            self._offer(constraint)
+
+    def _offer(self, constraint: object) -> None:
+        self._pulse()
+        rules = self._selection.wanted(self, constraint)
+        if not isinstance(constraint, Precedence | Condition | Group) and not any(rule.enforces for rule in rules):
+            rules.append(self._selection.enforcer(constraint, self._origin))
+        for rule in rules:
+            if rule.batch:
+                self._batches.setdefault(rule.name, (rule, []))[1].append(constraint)
+            else:
+                self._post(rule, constraint)
 
     def _post(self, rule: Rule, constraint: Any) -> None:
         self._rule, self._rules_run[rule.name] = rule.name, None

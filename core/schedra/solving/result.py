@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from schedra.errors import SchedraError
 from schedra.model import Expression, IntervalValue, IntervalVar, Model, Solution
+from schedra.model.solution import Derived, Value_co
 
 
 class Status(StrEnum):
@@ -23,6 +24,8 @@ class Status(StrEnum):
 class Result:
     """`result[a]` is where the interval `a` lies, and `result[e]` the value of a variable or any expression.
 
+    For a level it is a `StepFunction`, and for a state function the list of its segments.
+
     `bound` is the proved limit of the objective. `stats` holds `solve_seconds`, `conflicts`, `decisions`,
     `restarts`, `solutions`, `workers` and, under `propagators`, each one's `calls`, `prunings` and `conflicts`.
     """
@@ -38,7 +41,9 @@ class Result:
     def __getitem__(self, key: IntervalVar) -> IntervalValue: ...
     @overload
     def __getitem__(self, key: Expression) -> int: ...
-    def __getitem__(self, key: IntervalVar | Expression) -> IntervalValue | int:
+    @overload
+    def __getitem__(self, key: Derived[Value_co]) -> Value_co: ...
+    def __getitem__(self, key: Any) -> Any:
         if self.solution is None:
             raise SchedraError(f"there is no schedule to read {key!r} from: the status is {self.status}")
         return self.solution[key]

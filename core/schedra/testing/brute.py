@@ -17,13 +17,13 @@ def variables_of(model: Model) -> list[Variable]:
 
 def brute_force(model: Model) -> list[Solution]:
     """All solutions, whatever the objective. Each constraint is checked as soon as its variables have values."""
-    variables = variables_of(model)
+    variables = [*variables_of(model), *model.hidden_variables()]
     domains = [_values(variable) for variable in variables]
     if math.prod(map(len, domains)) > MAX_ASSIGNMENTS:
         raise ModelError(f"brute force cannot try more than {MAX_ASSIGNMENTS} assignments: make the model smaller")
     depth_of = {variable: depth for depth, variable in enumerate(variables, 1)}
     due: list[list[Constraint]] = [[] for _ in range(len(variables) + 1)]
-    for constraint in model.constraints:
+    for constraint in model.requirements():
         due[max((depth_of[one] for one in variables_in(constraint.scope())), default=0)].append(constraint)
     intervals: dict[Any, Any] = {}
     integers: dict[Any, Any] = {}

@@ -35,14 +35,15 @@ def _compare(model: Model, options: dict[str, Any], choice: dict[str, Any]) -> R
     def key(solution: Solution) -> tuple[object, ...]:
         return tuple(solution[variable] for variable in variables_of(model))
 
-    expected = {key(solution): solution for solution in brute_force(model)}
+    everything = brute_force(model)  # more than `expected` where hidden variables have a choice
+    expected = {key(solution): solution for solution in everything}
     try:
         result, found = model.solve(**options | choice), list(model.solutions(**choice))
     except PluginError as error:
         raise failure(Fault.RAISES, error=str(error)) from error
     answer: tuple[str, int | None] = ("feasible" if expected else "infeasible", None)
     if expected and model.objective:
-        values = [solution[model.objective.expression] for solution in expected.values()]
+        values = [solution[model.objective.expression] for solution in everything]
         answer = "optimal", max(values) if model.objective.maximize else min(values)
     if (result.status, result.objective) != answer:
         raise failure(Fault.WRONG_ANSWER, solve=repr((result.status, result.objective)), expected=repr(answer))

@@ -1,5 +1,7 @@
 """Sorting for keys that change little from one call to the next."""
 
+import numpy as np
+
 from schedra.kernel.native import Ints, Native, ints, native
 
 
@@ -11,7 +13,7 @@ class Order(Native):
     spare: Ints
 
     def __init__(self, count: int) -> None:
-        self.items, self.spare = list(range(count)), ints(count)
+        self.items, self.spare = np.arange(count), ints(count)
 
     def by(self, keys: Ints) -> Ints:
         """The numbers by ascending key."""

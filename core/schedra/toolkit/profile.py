@@ -1,16 +1,22 @@
-"""How much of a resource is surely in use at each time."""
+"""A sum of rectangles over time."""
 
-from schedra.kernel.literals import INFINITY
 from schedra.kernel.native import Ints, Native, ints, native
-from schedra.toolkit.tasks import Tasks
+from schedra.model import FOREVER, LIMIT
+from schedra.toolkit.order import Order
 
 
 @native
 class Profile(Native):
-    """The sum of the tasks' compulsory parts, `[lst, ect)`. Step `k` has `level[k]` from `time[k]` to `time[k + 1]`.
+    """`set` each rectangle, then `build`. Step `k` then has `level[k]` from `time[k]` to `time[k + 1]`.
 
-    No task's part begins or ends within a step. The first and the last step are empty and reach to infinity.
+    The steps cover all of time, and no rectangle begins or ends within one.
     """
+
+    since: Ints  # per rectangle
+    until: Ints
+    amount: Ints
+    by_since: Order
+    by_until: Order
 
     time: Ints
     level: Ints
@@ -18,23 +24,30 @@ class Profile(Native):
     peak: int  # the highest step
 
     def __init__(self, count: int) -> None:
+        self.since, self.until, self.amount = ints(count), ints(count), ints(count)
+        self.by_since, self.by_until = Order(count), Order(count)
         self.time, self.level = ints(2 * count + 2), ints(2 * count + 2)
 
-    def build(self, tasks: Tasks, height: Ints) -> None:
-        """From the tasks' snapshot, in the time that it takes to sort them."""
-        starts, ends = tasks.by_lst(), tasks.by_ect()
-        self.time[0], self.level[0], self.steps, self.peak = -INFINITY, 0, 1, 0
-        begun = 0
-        for ending in ends:
-            if has_compulsory_part(tasks, ending):
-                while begun < tasks.count and tasks.lst[starts[begun]] < tasks.ect[ending]:
-                    if has_compulsory_part(tasks, starts[begun]):
-                        self.change(tasks.lst[starts[begun]], height[starts[begun]])
+    def set(self, rectangle: int, since: int, until: int, amount: int) -> None:
+        """It is empty unless `since < until`."""
+        self.since[rectangle], self.until[rectangle] = since, until
+        self.amount[rectangle] = amount if since < until else 0
+
+    def build(self) -> None:
+        """In the time that it takes to sort the rectangles."""
+        starts, begun = self.by_since.by(self.since), 0
+        self.time[0], self.level[0], self.steps, self.peak = -LIMIT, 0, 1, 0
+        for ending in self.by_until.by(self.until):
+            if self.amount[ending]:
+                while begun < len(starts) and self.since[starts[begun]] < self.until[ending]:
+                    if self.amount[starts[begun]]:
+                        self.change(self.since[starts[begun]], self.amount[starts[begun]])
                     begun += 1
-                if self.level[self.steps - 1] > self.level[self.peak] and self.time[self.steps - 1] < tasks.ect[ending]:
-                    self.peak = self.steps - 1
-                self.change(tasks.ect[ending], -height[ending])
-        self.time[self.steps] = INFINITY
+                self.change(self.until[ending], -self.amount[ending])
+        self.steps -= self.time[self.steps - 1] == FOREVER
+        self.time[self.steps] = FOREVER
+        for step in range(self.steps):
+            self.peak = step if self.level[step] > self.level[self.peak] else self.peak
 
     def change(self, time: int, amount: int) -> None:
         last = self.steps - 1
@@ -45,7 +58,7 @@ class Profile(Native):
             self.steps += 1
 
     def mirror(self) -> None:
-        """Reverse time."""
+        """Reverse time, in the steps alone."""
         time, level, steps = self.time, self.level, self.steps
         for k in range(steps // 2 + 1):
             time[k], time[steps - k] = -time[steps - k], -time[k]
@@ -61,6 +74,10 @@ class Profile(Native):
             count -= half
         return step
 
-
-def has_compulsory_part(tasks: Tasks, task: int) -> bool:
-    return tasks.lst[task] < tasks.ect[task] and tasks.is_present(task)
+    def highest_step(self, since: int, until: int) -> int:
+        """Among those that meet `[since, until)`, which is not empty."""
+        highest = step = self.step_at(since)
+        while self.time[step] < until:
+            highest = step if self.level[step] > self.level[highest] else highest
+            step += 1
+        return highest

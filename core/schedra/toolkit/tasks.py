@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from schedra.kernel.literals import at_least, minus
 from schedra.kernel.native import Ints, Native, ints, native
 from schedra.kernel.store import Store
@@ -41,7 +43,7 @@ class Tasks(Native):
 
     def __init__(self, store: Store, tasks: Sequence[Task]) -> None:
         self.store, self.count = store, len(tasks)
-        self.start, self.end, self.length, self.presence = ([task[part] for task in tasks] for part in range(4))
+        self.start, self.end, self.length, self.presence = np.array(tasks, np.int64).reshape(-1, 4).T
         self.est, self.lst, self.ect, self.lct, self.duration, self.status = (ints(self.count) for _ in range(6))
         self.est_order, self.lst_order, self.ect_order, self.lct_order = (Order(self.count) for _ in range(4))
 

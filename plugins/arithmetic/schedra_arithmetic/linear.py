@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from schedra.plugin import Inequality, Ints, Problem, Propagator, at_least, bound_in, minus, native, negation
 
 GUARD = -1
@@ -21,8 +23,9 @@ class Linear(Propagator):
     guard: int
 
     def __init__(self, problem: Problem, inequality: Inequality) -> None:
-        self.factors, self.terms, self.limit, self.guard = inequality
-        self.floor = [problem.store.declared(term)[0] for term in inequality.terms]
+        self.factors, self.terms = np.array(inequality.factors), np.array(inequality.terms)
+        self.limit, self.guard = inequality.limit, inequality.guard
+        self.floor = np.array([problem.store.declared(term)[0] for term in inequality.terms])
 
     def watched(self) -> Iterable[int]:
         return [*self.terms.tolist(), self.guard]

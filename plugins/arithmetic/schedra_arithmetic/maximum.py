@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from schedra.plugin import (
     INFINITY,
     TRUE,
@@ -34,10 +36,10 @@ class Support(Propagator):
     to_raise: Ints  # per option: the presence of the result, unless that of the option's term implies it
 
     def __init__(self, problem: Problem, maximum: Maximum) -> None:
-        self.result, self.guards, self.terms = maximum
+        self.result, self.guards, self.terms = maximum.result, np.array(maximum.guards), np.array(maximum.terms)
         presence = self.presence = problem.store.declared_presence(maximum.result)
         implied = [problem.implies(problem.store.declared_presence(term), presence) for term in maximum.terms]
-        self.to_raise = [TRUE if is_implied else presence for is_implied in implied]
+        self.to_raise = np.where(implied, TRUE, presence)
 
     def watched(self) -> Iterable[int]:
         return [self.result, *self.guards.tolist(), *self.terms.tolist()]

@@ -1,11 +1,24 @@
-"""The cumulative family: resources that several tasks share, up to a capacity."""
+"""The cumulative family: resources that several tasks share, and stocks that they fill and empty."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from schedra.model import Capacity
-from schedra.plugin import Rule, hookimpl
+from schedra.model import Capacity, Level, LevelBound
+from schedra.plugin import Problem, Rule, hookimpl
+from schedra_cumulative.levels import Levels
+from schedra_cumulative.loads import loads_of
 from schedra_cumulative.pairs import pairs_pay, post_pairs
-from schedra_cumulative.timetable import post_timetable
+from schedra_cumulative.timetable import Timetable
+
+
+def _post_bounds(problem: Problem, bounds: Sequence[LevelBound]) -> None:
+    """Bounds on one level merge. Wherever no height is negative, the plain timetable serves."""
+    by_level: dict[Level, list[LevelBound]] = {}
+    for bound in bounds:
+        by_level.setdefault(bound.level, []).append(bound)
+    for together in by_level.values():
+        for load in loads_of(problem, together):
+            signed = any(problem.store.declared(height)[0] < 0 for height in load.heights)
+            problem.add((Levels if signed else Timetable)(problem.store, load))
 
 
 @hookimpl
@@ -15,7 +28,7 @@ def schedra_propagators() -> Iterable[Rule]:
             "cumulative.timetable",
             "Keeps each task out of the times at which the others surely leave too little for it.",
             Capacity,
-            post_timetable,
+            lambda problem, resource: _post_bounds(problem, [resource]),
             enforces=True,
         ),
         Rule(
@@ -24,5 +37,14 @@ def schedra_propagators() -> Iterable[Rule]:
             Capacity,
             post_pairs,
             pays=pairs_pay,
+        ),
+        Rule(
+            "cumulative.levels",
+            "The timetable for steps and pulses of either sign, with minimums and always_in.",
+            LevelBound,
+            _post_bounds,
+            enforces=True,
+            pays=lambda problem, bound: not isinstance(bound, Capacity),
+            batch=True,
         ),
     ]

@@ -1,22 +1,31 @@
 """The disjunctive constraint on tasks that together ask for more than there is (Baptiste, C.3.2)."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from schedra.model import Capacity, IntervalVar
+from schedra import StepFunction
+from schedra.model import Capacity, Expression, IntervalVar
 from schedra.plugin import Problem
-from schedra_cumulative.demands import demands
 
 MAX_PAIRS = 5000
 
 
 def _exclusive_pairs(problem: Problem, resource: Capacity) -> Iterator[tuple[IntervalVar, IntervalVar]]:
     """An interval that may have length 0 may lie inside another, so it has no order."""
-    heights = demands(problem, resource)
-    lasting = [interval for interval in heights if problem.store.declared(problem.task(interval).length)[0] > 0]
-    for rank, lower in enumerate(lasting):
-        for higher in islice(lasting, rank):
-            if heights[higher] + heights[lower] <= resource.capacity:
+    capacity = resource.capacity
+    if isinstance(capacity, Expression):
+        capacity = problem.store.declared(problem.term(capacity))[1]
+    elif isinstance(capacity, StepFunction):
+        capacity = max((0, *capacity.values))
+    heights: Counter[IntervalVar] = Counter()
+    for pulse in resource.pulses:
+        if problem.store.declared(problem.task(pulse.interval).length)[0] > 0:
+            heights[pulse.interval] += pulse.least_height
+    ranked = (+heights).most_common()
+    for rank, (lower, low) in enumerate(ranked):
+        for higher, high in islice(ranked, rank):
+            if high + low <= capacity:
                 break
             yield higher, lower
 

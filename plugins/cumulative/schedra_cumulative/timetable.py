@@ -1,26 +1,15 @@
 """The timetable of a cumulative resource (Baptiste, B.1.1), explained at single points in time (Schutt et al. 2011)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from schedra.model import Capacity
-from schedra.plugin import (
-    Ints,
-    Problem,
-    Propagator,
-    Store,
-    Task,
-    at_least,
-    at_most,
-    bound_in,
-    constant,
-    ints,
-    native,
-    negation,
-)
+import numpy as np
+
+from schedra.plugin import Ints, Propagator, Store, at_least, at_most, bound_in, ints, minus, native, negation
 from schedra.toolkit import Profile, Tasks, mirrored
-from schedra_cumulative.demands import demands
+from schedra_cumulative.loads import Load
 
-OVERLOAD, TOO_HIGH, FORWARD, BACKWARD = 0, 1, 2, 3
+OVERLOAD, TOO_HIGH, HEIGHT, FORWARD, BACKWARD = 0, 1, 2, 3, 4
+NOBODY = -1
 MAX_HOPS = 4
 """A task passes a step in hops of its own length, each explained at one point, unless it would take more than this."""
 
@@ -29,7 +18,8 @@ MAX_HOPS = 4
 class Timetable(Propagator):
     """The compulsory parts, `[lst, ect)`, must fit the capacity, and no task may cover a step with no room for it.
 
-    O(n log n) for the profile, and for each task the steps that it covers.
+    It also raises a variable capacity and lowers variable heights. O(n log n) for the profile, and for each task the
+    steps that it covers.
     """
 
     forward: Tasks
@@ -37,16 +27,14 @@ class Timetable(Propagator):
     profile: Profile
     heights: Ints  # terms, highest first
     height: Ints  # their lower bounds
+    varying: Ints  # the tasks whose height is a variable
     capacity: int  # a term
 
-    def __init__(self, store: Store, tasks: Sequence[Task], heights: Sequence[int], capacity: int) -> None:
-        self.forward, self.backward = Tasks(store, tasks), Tasks(store, mirrored(tasks))
-        self.profile, self.heights, self.height, self.capacity = (
-            Profile(len(tasks)),
-            heights,
-            ints(len(tasks)),
-            capacity,
-        )
+    def __init__(self, store: Store, load: Load) -> None:
+        self.forward, self.backward = Tasks(store, load.tasks), Tasks(store, mirrored(load.tasks))
+        self.profile, self.capacity = Profile(len(load.tasks)), load.capacity
+        self.heights, self.height = np.array(load.heights), ints(len(load.tasks))
+        self.varying = np.flatnonzero([low < high for low, high in map(store.declared, load.heights)])
 
     def watched(self) -> Iterable[int]:
         return [*self.forward.terms(), *self.heights.tolist(), self.capacity]
@@ -56,17 +44,33 @@ class Timetable(Propagator):
         self.forward.refresh()
         for task in range(len(self.height)):
             self.height[task] = self.store.lower(self.heights[task])
-        profile.build(self.forward, self.height)
+            self.draw(task)
+        profile.build()
         peak = profile.peak
         if profile.level[peak] > self.store.lower(self.capacity):
-            middle = (profile.time[peak] + profile.time[peak + 1] - 1) >> 1
-            if not self.raise_lower(self.capacity, profile.level[peak], self.remember(OVERLOAD, -1, middle)):
+            note = self.remember(OVERLOAD, NOBODY, (profile.time[peak] + profile.time[peak + 1] - 1) >> 1)
+            if not self.raise_lower(self.capacity, profile.level[peak], note):
                 return False
         self.backward.refresh()
-        if not self.sweep(self.forward, FORWARD):
+        if not (self.limit_heights() and self.sweep(self.forward, FORWARD)):
             return False
         profile.mirror()
         return self.sweep(self.backward, BACKWARD)
+
+    def draw(self, task: int) -> None:
+        tasks = self.forward
+        self.profile.set(task, tasks.lst[task], tasks.ect[task], self.height[task] if tasks.is_present(task) else 0)
+
+    def limit_heights(self) -> bool:
+        tasks, profile = self.forward, self.profile
+        for task in self.varying:
+            if tasks.is_present(task) and tasks.lst[task] < tasks.ect[task]:
+                step = profile.highest_step(tasks.lst[task], tasks.ect[task])
+                most = self.store.upper(self.capacity) - profile.level[step] + self.height[task]
+                if most < self.store.upper(self.heights[task]):
+                    note = self.remember(HEIGHT, task, max(profile.time[step], tasks.lst[task]))
+                    self.lower_upper(self.heights[task], most, note)
+        return not self.store.failed
 
     def sweep(self, tasks: Tasks, direction: int) -> bool:
         capacity, peak = self.store.upper(self.capacity), self.profile.level[self.profile.peak]
@@ -85,11 +89,9 @@ class Timetable(Propagator):
         """A task that is higher than the capacity takes no time, or is absent."""
         tasks = self.forward
         if tasks.duration[task] > 0:
-            absent = negation(tasks.presence[task])
-            return self.store.holds(absent) or self.deduce(absent, self.remember(TOO_HIGH, task, 1))
-        return self.store.upper(tasks.length[task]) == 0 or self.lower_upper(
-            tasks.length[task], 0, self.remember(TOO_HIGH, task, 0)
-        )
+            return self.deduce(negation(tasks.presence[task]), self.remember(TOO_HIGH, task, 1))
+        length = tasks.length[task]
+        return self.store.upper(length) == 0 or self.lower_upper(length, 0, self.remember(TOO_HIGH, task, 0))
 
     def push(self, tasks: Tasks, task: int, room: int, direction: int) -> bool:
         """Start `task` after each step that it would cover, and on which the others leave it no `room`."""
@@ -97,9 +99,10 @@ class Timetable(Propagator):
         own_start, own_end = tasks.lst[task], tasks.ect[task] if tasks.is_present(task) else tasks.lst[task]
         if start == own_start and end <= own_end:
             return True
-        step = profile.step_at(start)
-        while profile.time[step] < end and start <= own_start:
+        for step in range(profile.step_at(start), profile.steps):
             first, stop = profile.time[step], profile.time[step + 1]
+            if first >= end or start > own_start:
+                break
             if profile.level[step] > room and not own_start <= first < own_end:
                 while start < stop:
                     point = min(end, stop) - 1
@@ -107,19 +110,27 @@ class Timetable(Propagator):
                     end = max(end, start + duration)
                     if not self.raise_lower(tasks.start[task], start, self.remember(direction, task, point, first)):
                         return False
-            step += 1
         return True
 
     def explain(self, literal: int, note: int, event: int) -> None:
+        self.explain_timetable(literal, note, event)
+
+    def explain_timetable(self, literal: int, note: int, event: int) -> None:
         store = self.store
         kind, task, point, first = self.recall(note)
-        if kind == OVERLOAD:
-            self.because_in_use(self.forward, task, point, point + 1, bound_in(literal, self.capacity), event)
-            return
         tasks = self.backward if kind == BACKWARD else self.forward
-        height, capacity = store.lower_at(self.heights[task], event), store.upper_at(self.capacity, event)
-        store.because(at_least(self.heights[task], height))
+        if kind == OVERLOAD:
+            self.because_in_use(tasks, task, point, point + 1, bound_in(literal, self.capacity), event)
+            return
+        capacity = store.upper_at(self.capacity, event)
         store.because(at_most(self.capacity, capacity))
+        if kind == HEIGHT:
+            self.because_covers(tasks, task, point, point + 1)
+            amount = capacity + bound_in(literal, minus(self.heights[task]))
+            self.because_in_use(tasks, task, point, point + 1, amount, event)
+            return
+        height = store.lower_at(self.heights[task], event)
+        store.because(at_least(self.heights[task], height))
         if kind == TOO_HIGH:
             store.because(at_least(tasks.length[task], point))
             return
@@ -133,32 +144,31 @@ class Timetable(Propagator):
         self.because_in_use(tasks, task, point, max(start, point + 1), capacity - height + 1, event)
 
     def because_in_use(self, tasks: Tasks, skip: int, start: int, end: int, amount: int, event: int) -> None:
-        """Cite tasks other than `skip` that surely use this `amount` all through `[start, end)`."""
-        store = self.store
+        """Cite why the tasks other than `skip` surely use this `amount` all through `[start, end)`."""
         for task in range(tasks.count):
-            begun, lasting = at_most(tasks.start[task], start), at_least(tasks.end[task], end)
-            if (
-                store.holds(begun)
-                and store.holds(lasting)
-                and task != skip
-                and store.held_at(begun, event)
-                and store.held_at(lasting, event)
-                and store.held_at(tasks.presence[task], event)
-            ):
-                height = min(store.lower_at(self.heights[task], event), amount)
-                store.because(begun)
-                store.because(lasting)
-                store.because(tasks.presence[task])
-                store.because(at_least(self.heights[task], height))
-                amount -= height
-                if amount == 0:
-                    return
+            if amount <= 0:
+                return
+            if task != skip:
+                amount -= self.because_of_use(tasks, task, start, end, amount, event)
 
+    def because_of_use(self, tasks: Tasks, task: int, start: int, end: int, amount: int, event: int) -> int:
+        """If `task` surely covered `[start, end)`, cite that and up to `amount` of its height, and return how much."""
+        store = self.store
+        begun, lasting = at_most(tasks.start[task], start), at_least(tasks.end[task], end)
+        if not (
+            store.holds(begun) & store.holds(lasting)
+            and store.held_at(begun, event)
+            and store.held_at(lasting, event)
+            and store.held_at(tasks.presence[task], event)
+        ):
+            return 0
+        height = min(store.lower_at(self.heights[task], event), amount)
+        if height > 0:
+            self.because_covers(tasks, task, start, end)
+            store.because(at_least(self.heights[task], height))
+        return height
 
-def post_timetable(problem: Problem, resource: Capacity) -> None:
-    heights = demands(problem, resource)
-    if resource.capacity < 0:
-        problem.add_clause([])
-    elif sum(heights.values()) > resource.capacity:
-        tasks = [problem.task(interval) for interval in heights]
-        problem.add(Timetable(problem.store, tasks, [*map(constant, heights.values())], constant(resource.capacity)))
+    def because_covers(self, tasks: Tasks, task: int, start: int, end: int) -> None:
+        self.store.because(at_most(tasks.start[task], start))
+        self.store.because(at_least(tasks.end[task], end))
+        self.store.because(tasks.presence[task])

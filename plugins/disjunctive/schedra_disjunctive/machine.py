@@ -24,7 +24,7 @@ class MachineRule(Propagator):
 
     def gather(self, event: int, skip: int, earliest: int, terms: Ints, latest: int, enough: int = INFINITY) -> int:
         """Let Ω be the tasks that, before `event`, were present, began at `earliest` or later, and had their term in
-        `terms` (starts or ends) by `latest`. Stops at `enough` work. Cites presences and durations, and returns the work.
+        `terms` (starts or ends) by `latest`. Stop at `enough` work, cite presences and durations, return the work.
         """
         store, tasks, work = self.store, self.tasks, 0
         self.member_count = 0

@@ -26,7 +26,7 @@ class Atoms(Native):
         self.literal, self.table = ints(self.count + MAX_BOUNDS), ints(4 * MAX_BOUNDS)
         self.literal[: self.count] = booleans
         self.of_variable = ints(len(ranges) + 1, NONE)
-        self.of_variable[view_of(self.literal[: self.count]) >> 1] = range(self.count)
+        self.of_variable[[view_of(literal) >> 1 for literal in booleans]] = range(self.count)
 
     def is_full(self) -> bool:
         return self.count == len(self.literal)

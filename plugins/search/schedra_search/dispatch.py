@@ -53,8 +53,8 @@ class Dispatcher(Native):
             elif isinstance(constraint, NoOverlap):
                 demands += [(number[interval], len(capacities), 1) for interval in constraint.intervals]
                 capacities.append(1)
-            elif isinstance(constraint, Capacity):
-                demands += [(number[one.interval], len(capacities), one.height) for one in constraint.pulses]
+            elif isinstance(constraint, Capacity) and isinstance(constraint.capacity, int):
+                demands += [(number[one.interval], len(capacities), one.least_height) for one in constraint.pulses]
                 capacities.append(constraint.capacity)
         arc_table, demand_table = np.array(arcs, int).reshape(-1, 3), np.array(demands, int).reshape(-1, 3)
         order, self.first_successor = grouped(arc_table[:, 0], count)

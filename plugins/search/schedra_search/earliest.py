@@ -1,5 +1,7 @@
 """Chronological decisions."""
 
+import numpy as np
+
 from schedra.plugin import TRUE, Brancher, Ints, Worker, at_most, native
 from schedra.toolkit import Heap
 
@@ -19,8 +21,8 @@ class EarliestStart(Brancher):
     def __init__(self, worker: Worker) -> None:
         self.store = worker.store
         tasks = [worker.problem.task(interval) for interval in worker.problem.model.intervals]
-        self.start, self.end = [task.start for task in tasks], [task.end for task in tasks]
-        self.presence, self.heap = [task.presence for task in tasks], Heap(len(tasks))
+        self.start, self.end, _, self.presence = np.array(tasks, np.int64).reshape(-1, 4).T
+        self.heap = Heap(len(tasks))
         times = [time for task in tasks for time in self.store.declared(task.start)] or [0]
         self.first, self.span = min(times), max(times) - min(times) + 1
 

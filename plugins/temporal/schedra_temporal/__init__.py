@@ -1,12 +1,41 @@
-"""The temporal family: precedences, and every other bound on the difference of two variables."""
+"""The temporal family: the temporal and the logical network, and alternatives."""
 
 from collections.abc import Iterable
 
-from schedra.plugin import Arc, Rule, hookimpl
+from schedra.model import Model
+from schedra.plugin import Arc, Choice, Problem, Rule, hookimpl
+from schedra_temporal.alternative import Alternative
 from schedra_temporal.network import post_network
+
+
+def _post_forced_presences(problem: Problem, _: Model) -> None:
+    for literal in problem.forced_literals():
+        problem.add_clause([literal])
 
 
 @hookimpl
 def schedra_propagators() -> Iterable[Rule]:
-    summary = "Moves bounds along precedences, refutes impossible orders, and fails at once on a positive cycle."
-    return [Rule("temporal.network", summary, Arc, post_network, enforces=True, batch=True)]
+    return [
+        Rule(
+            "temporal.network",
+            "Moves bounds along precedences, refutes impossible orders, and fails at once on a positive cycle.",
+            Arc,
+            post_network,
+            enforces=True,
+            batch=True,
+        ),
+        Rule(
+            "temporal.alternative",
+            "Keeps an interval within what its remaining options allow, and lets only one be present.",
+            Choice,
+            lambda problem, choice: problem.add(Alternative(choice)),
+            enforces=True,
+        ),
+        Rule(
+            "temporal.logic",
+            "Decides a presence whose opposite leads back to it through implications.",
+            Model,
+            _post_forced_presences,
+            pays=lambda problem, model: any(interval.optional for interval in model.intervals),
+        ),
+    ]

@@ -1,0 +1,17 @@
+"""`always_in`, which speaks of a level or of a state."""
+
+from collections.abc import Iterable
+from typing import SupportsIndex
+
+from schedra.model.constraint import Constraint
+from schedra.model.intervals import IntervalVar, interval_or_window
+from schedra.model.level_bounds import LevelBound
+from schedra.model.levels import Level
+from schedra.model.values import instance, whole_range
+
+
+def always_in(f: Level, a: IntervalVar | Iterable[SupportsIndex], min: SupportsIndex, max: SupportsIndex) -> Constraint:
+    """`f` lies from `min` to `max` all through `a`: an interval, if it is present, or a fixed `(from, to)`."""
+    during = interval_or_window(a, "always_in")
+    low, high = whole_range((min, max), f"the range of always_in during {during}")
+    return LevelBound(instance(f, Level, "always_in", "a level or a state function"), low, high, during)

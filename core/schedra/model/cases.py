@@ -1,0 +1,58 @@
+"""Expressions that take one of several values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from schedra.errors import ModelError
+from schedra.model.expressions import Condition, Expression, Operand, expression
+from schedra.model.values import Range, brief, is_sequence
+
+if TYPE_CHECKING:
+    from schedra.model.solution import Solution
+
+
+@frozen(eq=False, repr=False)
+class Cases(Expression):
+    """The value whose condition holds. In a schedule exactly one does."""
+
+    conditions: tuple[Condition, ...]
+    values: tuple[Expression, ...]
+
+    @property
+    def operands(self) -> Sequence[Expression]:
+        return *self.conditions, *self.values
+
+    def compute(self, operands: Sequence[int], solution: Solution) -> int:
+        count = len(self.conditions)
+        return next((value for holds, value in zip(operands[:count], operands[count:], strict=True) if holds), 0)
+
+    def bounds(self, operands: Sequence[Range], horizon: int) -> Range:
+        values = operands[len(self.conditions) :]
+        return min(low for low, _ in values), max(high for _, high in values)
+
+
+@frozen(eq=False, repr=False)
+class Element(Cases):
+    index: Expression
+    in_range: Condition
+
+    def implied(self) -> Iterable[Condition]:
+        return (self.in_range,)
+
+    def show(self, operands: Sequence[str]) -> str:
+        return f"element([{', '.join(operands[len(self.conditions) :])}], {self.index!r})"
+
+
+def element(values: Iterable[Operand], index: Operand) -> Expression:
+    """`values[index]`, counting from 0. Wherever this stands in a model, it also keeps `index` within the list."""
+    if not is_sequence(values) or isinstance(values, Expression):
+        raise ModelError(f"element needs a list of values and then an index, not {brief(values)}")
+    choices, position = tuple(map(expression, values)), expression(index)
+    if not choices:
+        raise ModelError(f"the element at {brief(position)} has no values to choose from")
+    in_range = (position >= 0) & (position < len(choices))
+    return Element(tuple(position == k for k in range(len(choices))), choices, position, in_range)
