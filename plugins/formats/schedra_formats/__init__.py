@@ -3,17 +3,20 @@
 from collections.abc import Iterable
 
 from schedra.plugin import Reader, Report, hookimpl
+from schedra_formats.fjsp import FJSP
 from schedra_formats.flowshop import FLOWSHOP
 from schedra_formats.jobshop import JOBSHOP
 from schedra_formats.json_report import JSON_REPORT
 from schedra_formats.openshop import OPENSHOP
 from schedra_formats.patterson import PATTERSON
 from schedra_formats.psplib import PSPLIB
+from schedra_formats.rcpsp_max import RCPSP_MAX
+from schedra_formats.stocks import STOCKS
 
 
 @hookimpl
 def schedra_readers() -> Iterable[Reader]:
-    return JOBSHOP, FLOWSHOP, OPENSHOP, PSPLIB, PATTERSON
+    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""Single-mode projects in PSPLIB's format: some settings, then three titled tables."""
+"""Projects in PSPLIB's format, with one mode or several: some settings, then three titled tables."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,16 @@ from itertools import islice
 
 from schedra import Model
 from schedra.plugin import Reader, Source
-from schedra_formats.project import Activity, Project, Resource, project_model, read_successor
+from schedra_formats.project import (
+    Activity,
+    Project,
+    Resource,
+    project_model,
+    read_mode,
+    read_resources,
+    read_successor,
+    require_number,
+)
 from schedra_formats.resemblance import SAMPLE
 from schedra_formats.rows import Durations, Row, breaks_off, ends_early, require_end, rows_of
 
@@ -79,43 +88,28 @@ def parse(source: Source) -> Project:
         sections.optional_count("nonrenewable", "nonrenewable resources"),
         sections.optional_count("doubly", "doubly constrained resources"),
     )
-    successors = [_successors(row, number, count) for number, row in enumerate(sections.rows(_PRECEDENCES, count), 1)]
-    durations = Durations()
-    activities = [
-        _activity(row, number, sum(kinds), successors[number - 1], durations)
-        for number, row in enumerate(sections.rows(_REQUESTS, count), 1)
-    ]
+    relations = [_relations(row, number, count) for number, row in enumerate(sections.rows(_PRECEDENCES, count), 1)]
+    requests, durations = sections.rows(_REQUESTS, sum(modes for modes, _ in relations)), Durations()
+    activities = []
+    for number, (modes, successors) in enumerate(relations, 1):
+        rows = enumerate(islice(requests, modes), 1)
+        own = [read_mode(row, number, mode, modes, sum(kinds), durations) for mode, row in rows]
+        activities.append(Activity(own, successors))
+    require_end(requests, f"the last row of {_REQUESTS}")
     information = sections.optional_rows(_INFORMATION)
     require_end(iter(information[1:]), f"the row of {_INFORMATION}")
     release = information[0].integer(2, "the release date") if information else 0
     return Project(activities, _resources(sections, *kinds), release)
 
 
-def _require_number(row: Row, number: int) -> None:
-    if (found := row.integer(0, "the number of a job")) != number:
-        raise row.error(f"expected the row of job {number}, but found that of job {found}")
-
-
-def _successors(row: Row, number: int, count: int) -> list[int]:
-    _require_number(row, number)
-    if (modes := row.integer(1, f"the number of modes of A{number}", least=1)) > 1:
-        raise row.error(f"A{number} has {modes} modes: multi-mode projects are not supported")
+def _relations(row: Row, number: int, count: int) -> tuple[int, list[int]]:
+    """A job's number of modes, and its successors."""
+    require_number(row, number)
+    modes = row.count(1, f"modes of A{number}", least=1)
     declared = row.integer(2, f"the number of successors of A{number}")
     if len(row) - 3 != declared:
         raise row.error(f"A{number} declares {declared} successors, but lists {len(row) - 3}")
-    return [read_successor(row, position, number, count) for position in range(3, len(row))]
-
-
-def _activity(row: Row, number: int, resources: int, successors: list[int], durations: Durations) -> Activity:
-    _require_number(row, number)
-    row.require_length(3 + resources, f"the job, mode, duration and demands of A{number}")
-    if (mode := row.integer(1, f"the mode of A{number}")) != 1:
-        raise row.error(f"unknown mode {mode} of A{number}, which has one mode")
-    duration = durations.read(row, 2, f"A{number}")
-    demands = [
-        row.integer(3 + index, f"the demand of A{number} for resource {index + 1}") for index in range(resources)
-    ]
-    return Activity(duration, demands, successors)
+    return modes, [read_successor(row, position, number, count) for position in range(3, len(row))]
 
 
 def _resources(sections: _Sections, renewable: int, nonrenewable: int, doubly: int) -> list[Resource]:
@@ -126,14 +120,7 @@ def _resources(sections: _Sections, renewable: int, nonrenewable: int, doubly: i
     row.require_length(count, "the capacities")
     if breaks_off(row):
         raise row.error("the file is truncated: it ends within the capacities, without the closing line of asterisks")
-    return [
-        Resource(
-            row.integer(index, f"the capacity of resource {index + 1}"),
-            renewable=not renewable <= index < renewable + nonrenewable,
-            consumed=index >= renewable,
-        )
-        for index in range(count)
-    ]
+    return read_resources(row, renewable, nonrenewable, doubly)
 
 
 def _read(source: Source) -> Model:
@@ -145,4 +132,6 @@ def _resembles(source: Source) -> float:
     return float(any(row.label.startswith(_SIGNS) for row in islice(rows_of(source), SAMPLE)))
 
 
-PSPLIB = Reader("psplib", "Single-mode project in PSPLIB's format (.sm)", _read, _resembles)
+PSPLIB = Reader(
+    "psplib", "Project with one mode or several, in PSPLIB's or MMLIB's format (.sm, .mm)", _read, _resembles
+)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from schedra import InputError
 from schedra_formats.rows import Row, ends_early, require_end
 
 
@@ -29,6 +30,10 @@ class Stream:
     def integer(self, what: str) -> int:
         row, position = self.place(what)
         return row.integer(position, what)
+
+    def error(self, cause: str) -> InputError:
+        """An error at the line of the latest word."""
+        return self._row.error(cause)
 
     def require_end(self, after: str) -> None:
         rest = Row(self._row.source, self._row.line, self._row.words[self._position :])
