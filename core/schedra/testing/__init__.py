@@ -5,15 +5,20 @@ For a plugin, `check_propagator("mine.rule", plugins=[my_plugin])` is a complete
 
 from schedra.testing.brute import brute_force
 from schedra.testing.failures import CheckError, Fault
+from schedra.testing.features import random_capacity, random_group, random_level, random_level_bound, random_relation
 from schedra.testing.generators import (
     GENERATORS,
     Generator,
     capacity_model,
     clause_model,
+    group_model,
+    level_model,
     linear_model,
+    logic_model,
     machine_model,
     maximum_model,
     mixed_model,
+    random_constraint,
     temporal_model,
 )
 from schedra.testing.parts import random_condition, random_expression, random_intervals, random_precedence
@@ -23,6 +28,8 @@ from schedra.testing.solver import check_model
 
 __all__ = [
     "GENERATORS", "CheckError", "Coverage", "Fault", "Generator", "as_python", "brute_force", "capacity_model",
-    "check_model", "check_propagator", "clause_model", "linear_model", "machine_model", "maximum_model", "mixed_model",
-    "random_condition", "random_expression", "random_intervals", "random_precedence", "temporal_model",
+    "check_model", "check_propagator", "clause_model", "group_model", "level_model", "linear_model", "logic_model",
+    "machine_model", "maximum_model", "mixed_model", "random_capacity", "random_condition", "random_constraint",
+    "random_expression", "random_group", "random_intervals", "random_level", "random_level_bound", "random_precedence",
+    "random_relation", "temporal_model",
 ]  # fmt: skip

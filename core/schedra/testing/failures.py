@@ -56,6 +56,8 @@ def _reductions(model: Model) -> Iterator[Model]:
         smaller = copy.copy(model)
         smaller._intervals = [one for one in model.intervals if one is not part]
         smaller._integers = [one for one in model.integers if one is not part]
-        smaller._constraints = [one for one in model.constraints if one is not part]
-        smaller._objective = None if model.objective is part else model.objective
+        smaller._constraints, smaller._extras = [], {}
+        smaller.add(one for one in model.constraints if one is not part)
+        if model.objective is part:
+            smaller._objective, smaller._objective_extras = None, {}
         yield smaller

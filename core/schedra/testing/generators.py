@@ -2,13 +2,34 @@
 
 import operator
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from random import Random
 
 import schedra as sd
-from schedra.model import Capacity, Condition, Constraint, IntegerVar, Model, NoOverlap, Precedence
-from schedra.solving.primitives import Arc, Clause, Inequality, Maximum
-from schedra.testing.parts import random_condition, random_expression, random_intervals, random_precedence
+from schedra.model import (
+    Alternative,
+    Capacity,
+    Condition,
+    Constraint,
+    IntegerVar,
+    LevelBound,
+    Model,
+    NoOverlap,
+    Precedence,
+    Span,
+    Synchronize,
+)
+from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Maximum
+from schedra.testing.features import (
+    GROUPS,
+    GroupMaker,
+    random_capacity,
+    random_group,
+    random_level,
+    random_level_bound,
+    random_relation,
+)
+from schedra.testing.parts import ASSIGNMENTS, random_condition, random_expression, random_intervals, random_precedence
 
 Generator = Callable[[Random, int], Model]
 """Makes a model of about so many variables, small enough for brute force, with no other source of chance."""
@@ -22,8 +43,10 @@ def machine_model(rng: Random, size: int) -> Model:
 
 def capacity_model(rng: Random, size: int) -> Model:
     model = Model()
-    random_intervals(model, rng, size, lanes=rng.randint(1, 2))
-    model.add(_capacity(model, rng))
+    plain = rng.random() < 0.5
+    intervals = random_intervals(model, rng, size, lanes=rng.randint(1, 2), assignments=ASSIGNMENTS if plain else 500)
+    _integers(model, rng, not plain and rng.random() < 0.3, assignments=3)
+    model.add(random_capacity(model, rng, intervals, plain=plain))
     return model
 
 
@@ -70,32 +93,75 @@ def clause_model(rng: Random, size: int) -> Model:
     return model
 
 
+def group_model(rng: Random, size: int, kind: GroupMaker | None = None) -> Model:
+    """An alternative, a span or a synchronize, at times with a second group or a precedence on its intervals."""
+    model = Model()
+    model.add(random_group(model, rng, size, kind))
+    if rng.random() < 0.2:
+        model.add(_regrouped(model, rng))
+    if rng.random() < 0.3:
+        model.add(random_precedence(model, rng))
+    return model
+
+
+def logic_model(rng: Random, size: int) -> Model:
+    """Relations between two presences, and precedences that may lean on them."""
+    model = Model()
+    for _ in range(size):
+        first, name = rng.randint(0, 2), f"t{len(model.intervals) + 1}"
+        model.interval_var(start=(first, first + 8 // size), length=rng.randint(0, 2), optional=True, name=name)
+    model.add(random_relation(model, rng) for _ in range(rng.randint(1, size + 1)))
+    model.add(random_precedence(model, rng) for _ in range(rng.randint(0, 2)))
+    return model
+
+
+def level_model(rng: Random, size: int) -> Model:
+    model = Model()
+    intervals = random_intervals(model, rng, size, lanes=2, assignments=min(12**size, 500))
+    _integers(model, rng, rng.random() < 0.2, assignments=3)
+    level = random_level(model, rng, rng.sample(intervals, max(size - rng.randint(0, 1), 1)))
+    model.add(random_level_bound(model, rng, level) for _ in range(rng.randint(1, 2)))
+    return model
+
+
 def mixed_model(rng: Random, size: int) -> Model:
     """The whole vocabulary, mostly with an objective."""
     model = Model()
     count = max(size - rng.choice((0, 0, 1, 2)), 1)
-    intervals = random_intervals(model, rng, count, lanes=rng.randint(1, 2), assignments=min(6**count, 400))
+    if count > 1 and rng.random() < 0.35:
+        model.add(random_group(model, rng, count, assignments=min(7**count, 500)))
+    else:
+        random_intervals(model, rng, count, lanes=rng.randint(1, 2), assignments=min(6**count, 400))
     _integers(model, rng, size - count, assignments=9)
-    constraints: list[Callable[[], Constraint]] = [
-        lambda: random_precedence(model, rng),
-        lambda: random_condition(model, rng, rng.randint(0, 3)),
-        lambda: random_condition(model, rng, rng.randint(1, 2)),
-        lambda: sd.no_overlap(rng.sample(intervals, rng.randint(min(2, count), count))),
-        lambda: _capacity(model, rng),
-    ]
-    model.add(rng.choice(constraints)() for _ in range(rng.randint(1, 4)))
+    for _ in range(rng.randint(1, 4) - len(model.constraints)):
+        model.add(random_constraint(model, rng))
     if rng.random() < 0.85:
         rng.choice((model.minimize, model.maximize))(random_expression(model, rng, rng.randint(0, 3)))
     return model
 
 
-def _capacity(model: Model, rng: Random) -> Constraint:
-    """Now and then a pulse is higher than the capacity, of height 0, or not the only one of its interval."""
-    capacity = rng.randint(1, 4)
-    users = [*model.intervals, *rng.sample(model.intervals, rng.random() < 0.15)]
-    heights = [rng.randint(1, capacity) if rng.random() < 0.9 else rng.choice((0, capacity + 1)) for _ in users]
-    constraint: Constraint = reduce(operator.add, map(sd.pulse, users, heights)) <= capacity
-    return constraint
+def random_constraint(model: Model, rng: Random) -> Constraint:
+    """One of any kind, on the variables that the model has. A level may get a second bound."""
+    count = len(model.intervals)
+    some = rng.sample(model.intervals, rng.randint(min(2, count), min(count, 6)))
+    levels = [constraint.level for constraint in model.constraints if isinstance(constraint, LevelBound)]
+    forms: list[Callable[[], Constraint]] = [
+        lambda: random_precedence(model, rng),
+        lambda: random_condition(model, rng, rng.randint(0, 3)),
+        lambda: random_condition(model, rng, rng.randint(1, 2)),
+        lambda: random_relation(model, rng) if rng.random() < 0.6 else _regrouped(model, rng),
+        lambda: sd.no_overlap(some),
+        lambda: random_capacity(model, rng, some, plain=rng.random() < 0.5),
+        lambda: random_level_bound(model, rng, random_level(model, rng, some)),
+    ]
+    if levels:
+        forms.append(lambda: random_level_bound(model, rng, rng.choice(levels)))
+    return rng.choice(forms)()
+
+
+def _regrouped(model: Model, rng: Random) -> Constraint:
+    head, *others = rng.sample(model.intervals, min(len(model.intervals), rng.randint(2, 4)))
+    return rng.choice(GROUPS)(head, others)
 
 
 def _integers(model: Model, rng: Random, count: int, assignments: int = 1000) -> list[IntegerVar]:
@@ -107,6 +173,11 @@ def _integers(model: Model, rng: Random, count: int, assignments: int = 1000) ->
 GENERATORS: dict[type, Generator] = {
     NoOverlap: machine_model,
     Capacity: capacity_model,
+    LevelBound: level_model,
+    Alternative: partial(group_model, kind=sd.alternative),
+    Choice: partial(group_model, kind=sd.alternative),
+    Span: partial(group_model, kind=sd.span),
+    Synchronize: partial(group_model, kind=sd.synchronize),
     Precedence: temporal_model,
     Arc: temporal_model,
     Inequality: linear_model,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from random import Random
 
 import schedra as sd
-from schedra.model import Condition, Constraint, Expression, IntervalVar, Model
+from schedra.model import Condition, Constraint, Expression, IntervalVar, LevelBound, Model
 from schedra.testing.brute import variables_of
 
 ASSIGNMENTS = 3000
@@ -72,8 +72,21 @@ def random_expression(model: Model, rng: Random, depth: int) -> Expression:
         lambda: rng.choice((sd.max_of, sd.min_of))(part() for _ in range(rng.randint(1, 3))),
         lambda: rng.choice((sd.max_of, sd.min_of))(part(), rng.randint(-1, 5)),
         lambda: random_condition(model, rng, depth - 1),
+        lambda: sd.element([part() if rng.random() < 0.3 else rng.randint(-3, 6) for _ in range(5)], part()),
     ]
+    if any(isinstance(constraint, LevelBound) for constraint in model.constraints):
+        forms += [lambda: random_height(model, rng)] * 2
     return rng.choice(forms)()
+
+
+def random_height(model: Model, rng: Random) -> Expression:
+    """What an interval adds to one of the levels that the model bounds. Mostly it has a part in that level."""
+    level = rng.choice([constraint.level for constraint in model.constraints if isinstance(constraint, LevelBound)])
+    users = [one for _, part in level.parts() for one in part.scope() if isinstance(one, IntervalVar)]
+    interval = rng.choice([*users, *users, rng.choice(model.intervals)])
+    return rng.choice((sd.height_at_start, sd.height_at_start, sd.height_at_end))(
+        interval, level, rng.choice((0, 0, 5))
+    )
 
 
 def random_condition(model: Model, rng: Random, depth: int) -> Condition:

@@ -3,9 +3,14 @@
 import copy
 import keyword
 import re
+from itertools import count
+
+from attrs import frozen
 
 import schedra
-from schedra.model import IntervalVar, Model, Solution
+from schedra.model import Hidden, IntervalVar, LevelBound, Model, Part, Solution
+from schedra.model.functions import contents
+from schedra.model.levels import HeightAt
 from schedra.testing.brute import variables_of
 
 
@@ -25,14 +30,35 @@ def with_python_names(model: Model) -> Model:
     return model
 
 
+@frozen(eq=False, repr=False)
+class _NamedPart(Part):
+    name: str
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def _with_named_parts(model: Model) -> tuple[Model, list[str]]:
+    """A copy to print, and the lines that name its parts of variable height: each call would make a new variable."""
+    scope = [item for constraint in model.constraints for item in constraint.scope()]
+    mentions = [*model.constraints, *contents([*scope, model.objective.expression] if model.objective else scope)]
+    levels = [one.level for one in mentions if isinstance(one, LevelBound | HeightAt)]
+    parts = dict.fromkeys(part for level in levels for _, part in level.parts() if isinstance(part.height, Hidden))
+    taken = {variable.name for variable in variables_of(model)}
+    names = dict(zip(parts, (name for k in count(1) if (name := f"part{k}") not in taken), strict=False))
+    stand_ins = {id(part): _NamedPart(name, height=0) for part, name in names.items()}
+    return copy.deepcopy(model, stand_ins) if parts else model, [f"{name} = {part!r}" for part, name in names.items()]
+
+
 def as_python(model: Model) -> str:
     """A script that builds a small `model`. A plugin's own constraint appears as its `repr`."""
-    model = with_python_names(model)
+    model, parts = _with_named_parts(with_python_names(model))
     kinds = {(type(constraint).__module__, type(constraint).__name__) for constraint in model.constraints}
     lines = ["from schedra import *"]
     lines += [f"from {module} import {name}" for module, name in sorted(kinds) if not module.startswith("schedra.")]
     lines += ["", "model = Model()"]
     lines += [f"{variable.name} = model.{variable.declaration()}" for variable in variables_of(model)]
+    lines += parts
     lines += [f"model.add({constraint!r})" for constraint in model.constraints]
     if model.objective:
         lines.append(f"model.{'maximize' if model.objective.maximize else 'minimize'}({model.objective.expression!r})")

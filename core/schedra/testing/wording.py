@@ -8,7 +8,7 @@ class Wording:
     def __init__(self, problem: Problem) -> None:
         self._names = {term: f"auxiliary{term // 2}" for term in problem.variables()}
         self._names |= {term: f"value({expression!r})" for expression, term in problem._lowering._variables.items()}
-        self._names |= {problem.integer(integer): integer.name for integer in problem.model.integers}
+        self._names |= {problem.integer(integer): integer.name for integer in problem._integers}
         self._phrases: dict[int, str] = {}
         for (a, b, _), literal in problem._orders.items():
             self._phrases[literal] = f"{a.name} before {b.name}"

@@ -19,14 +19,14 @@ from schedra.plugin import (
 )
 
 LONGER, SHORTER, SIDES = 4, 5, 6  # the sides of a task are its start, end and length, each followed by minus itself
-HULL, EXCLUDED, MISFIT, KINDS = 0, 1, 2, 4  # a note is KINDS * (SIDES * option + side) + its kind
+HULL, EXCLUDED, MISFIT, INHERIT, KINDS = range(5)  # a note is KINDS * (SIDES * option + side) + its kind
 
 
 @native
 class Alternative(Propagator):
     """Each bound of the head is at least the loosest such bound among the options that may be present.
 
-    An option is absent once another is present, or if the head cannot have its length. O(options).
+    An option is absent once another is present, and can only have a length that the head can. O(options).
     """
 
     head: Ints  # per side
@@ -48,15 +48,21 @@ class Alternative(Propagator):
         return [*self.head[LONGER:].tolist(), *self.options.tolist(), *presences, *map(negation, presences)]
 
     def propagate(self) -> bool:
-        store = self.store
+        store, first_side = self.store, 0
         for option in range(len(self.presence)):
             if store.holds(self.presence[option]):
-                return self.exclude_all_but(option)  # the arcs do the rest
+                if not self.exclude_all_but(option):
+                    return False
+                first_side = LONGER  # the arcs see to the start and the end
         for option in range(len(self.presence)):
             for side in range(LONGER, SIDES):
-                if store.lower(self.head[side]) > store.upper(self.options[SIDES * option + side]):
-                    self.deduce(negation(self.presence[option]), KINDS * (SIDES * option + side) + MISFIT)
-        for side in range(SIDES):
+                place, least = SIDES * option + side, store.lower(self.head[side])
+                if least > store.upper(self.options[place]):
+                    if not self.deduce(negation(self.presence[option]), KINDS * place + MISFIT):
+                        return False
+                else:
+                    self.raise_lower(self.options[place], least, KINDS * place + INHERIT)
+        for side in range(first_side, SIDES):
             loosest = INFINITY
             for option in range(len(self.presence)):
                 if not store.refuted(self.presence[option]):
@@ -76,6 +82,8 @@ class Alternative(Propagator):
         side = place % SIDES
         if kind == EXCLUDED:
             store.because(self.presence[place // SIDES])
+        elif kind == INHERIT:
+            store.because(at_least(self.head[side], bound_in(literal, self.options[place])))
         elif kind == MISFIT:
             most = store.upper_at(self.options[place], event)
             store.because(at_most(self.options[place], most))
