@@ -27,9 +27,15 @@ class Files:
         """The format, the size of each interval, the constraints and the objective."""
         model, name = self.read(content, format)
         assert not model.objective.maximize
-        assert all(one.open_ended and one.size[0] == one.size[1] for one in model.intervals)
-        sizes = {one.name: one.size[0] for one in model.intervals}
+        sizes = {one.name: one.size[0] if one.size[0] == one.size[1] else one.size for one in model.intervals}
+        assert all(one.open_ended for one in model.intervals if one.name != "A0")
         return name, sizes, list(map(repr, model.constraints)), repr(model.objective.expression)
+
+    def optimum(self, content):
+        """None if there is no schedule."""
+        result = self.read(content)[0].solve(workers=1)
+        assert result.status in ("optimal", "infeasible")
+        return result.objective
 
     def refusal(self, content, format=None):
         """The message, after the file's name."""

@@ -64,7 +64,7 @@ def test_patterson_faults(files, old, new, message):
     [
         ("1           4", "1           9", "line 17: unknown successor 9 of A2"),
         ("1           4", "2           4", "line 17: A2 declares 2 successors, but lists 1"),
-        ("   2        1 ", "   2        3 ", "line 17: A2 has 3 modes: multi-mode projects are not supported"),
+        ("   2        1 ", "   2        3 ", "line 27: expected 4 numbers (the mode, duration and demands of A2@2)"),
         ("   2        1 ", "   3        1 ", "line 17: expected the row of job 2, but found that of job 3"),
         ("1     3       2", "1    -3       2", "line 26: the duration of A2 is negative"),
         ("1     3       2", "2     3       2", "line 26: unknown mode 2 of A2"),

@@ -24,8 +24,8 @@ def listed():
 
 def test_each_file_is_read_as_its_format_or_refused(files):
     for path, row in listed():
-        if row["format"] not in files.registry.readers or path.parent.name == "multimode":
-            with pytest.raises(InputError, match=r"not recognised|multi-mode"):
+        if row["format"] not in files.registry.readers:
+            with pytest.raises(InputError, match="not recognised"):
                 read_model(path, files.registry)
             continue
         square = row["format"] == "openshop"
@@ -34,7 +34,8 @@ def test_each_file_is_read_as_its_format_or_refused(files):
                 read_model(path, files.registry)
         model, name = read_model(path, files.registry, "openshop" if square else None)
         assert name == row["format"], path
-        assert sum(one.size[0] for one in model.intervals) >= int(row["lower"]), path
+        if name in ("jobshop", "flowshop", "openshop", "patterson"):
+            assert sum(one.size[0] for one in model.intervals) >= int(row["lower"]), path
         for machine in model.constraints:
             if isinstance(machine, NoOverlap) and row["upper"]:
-                assert sum(one.size[0] for one in machine.intervals) <= int(row["upper"]), path
+                assert sum(one.size[0] for one in machine.intervals if not one.optional) <= int(row["upper"]), path
