@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from schedra.errors import InputError, ModelError, PluginError, SchedraError
 from schedra.model import LIMIT, Constraint, IntervalValue, IntervalVar, Model, Solution, StepFunction
 from schedra.model.always import always_in
+from schedra.model.calendars import forbid_end, forbid_extent, forbid_start
 from schedra.model.cases import element
 from schedra.model.functions import end_of, if_then, length_of, max_of, min_of, presence_of, size_of, start_of
 from schedra.model.levels import height_at_end, height_at_start, pulse, step_at, step_at_end, step_at_start
@@ -20,16 +21,20 @@ from schedra.model.precedences import (
     start_before_end,
     start_before_start,
 )
+from schedra.model.segments import Segment
+from schedra.model.states import StateFunction, always_constant, always_equal, always_no_state
 from schedra.model.structure import alternative, span, synchronize
+from schedra.model.weekly import weekly
 from schedra.solving.result import Result, Status
 
 __all__ = [
-    "LIMIT", "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError",
-    "Result", "SchedraError", "Solution", "Status", "StepFunction", "alternative", "always_in", "element",
-    "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "height_at_end", "height_at_start",
+    "LIMIT", "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError", "Result",
+    "SchedraError", "Segment", "Solution", "StateFunction", "Status", "StepFunction", "alternative", "always_constant",
+    "always_equal", "always_in", "always_no_state", "element", "end_at_end", "end_at_start", "end_before_end",
+    "end_before_start", "end_of", "forbid_end", "forbid_extent", "forbid_start", "height_at_end", "height_at_start",
     "if_then", "length_of", "max_of", "min_of", "no_overlap", "presence_of", "pulse", "read", "size_of", "span",
     "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_of", "step_at", "step_at_end",
-    "step_at_start", "synchronize",
+    "step_at_start", "synchronize", "weekly",
 ]  # fmt: skip
 
 

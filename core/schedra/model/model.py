@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 from attrs import frozen
 
 from schedra.errors import ModelError
+from schedra.model.calendars import Intensity, checked_intensity
 from schedra.model.constraint import Constraint
 from schedra.model.expressions import (
     Condition,
@@ -22,6 +23,8 @@ from schedra.model.expressions import (
 from schedra.model.functions import contents
 from schedra.model.intervals import DEFAULTS, IntervalVar
 from schedra.model.solution import Solution
+from schedra.model.states import StateFunction, StateUse, transition_matrix, with_timelines
+from schedra.model.step_function import StepFunction
 from schedra.model.values import LIMIT, RangeLike, brief, is_sequence, whole_range
 
 if TYPE_CHECKING:
@@ -45,6 +48,7 @@ class Model:
         self._token = object()
         self._intervals: list[IntervalVar] = []
         self._integers: list[IntegerVar] = []
+        self._state_functions: list[StateFunction] = []
         self._constraints: list[Constraint] = []
         self._objective: Objective | None = None
         self._extras: _Extras = {}
@@ -59,6 +63,10 @@ class Model:
         return self._integers
 
     @property
+    def state_functions(self) -> Sequence[StateFunction]:
+        return self._state_functions
+
+    @property
     def constraints(self) -> Sequence[Constraint]:
         return self._constraints
 
@@ -71,10 +79,11 @@ class Model:
         return [one for one in self._extras | self._objective_extras if isinstance(one, Hidden)]
 
     def requirements(self) -> list[Constraint]:
-        """All that a schedule must satisfy: the constraints, and what their parts imply."""
+        """All that a schedule must satisfy: the constraints, and what their parts and the intensities imply."""
         return [
+            *(Intensity(one, one.intensity) for one in self._intervals if one.intensity is not None),
             *(one for one in self._extras | self._objective_extras if isinstance(one, Condition)),
-            *self._constraints,
+            *with_timelines(self._constraints),
         ]
 
     def interval_var(
@@ -85,11 +94,13 @@ class Model:
         length: RangeLike | None = None,
         size: RangeLike | None = None,
         optional: bool = False,
+        intensity: StepFunction | None = None,
         name: str | None = None,
     ) -> IntervalVar:
         """A stretch of time `[start, end)`. The first four are each an integer or an inclusive `(min, max)`.
 
         It starts at 0 or later unless `start` says otherwise. An `optional` one may be left out of the schedule.
+        Its `size` is its length, or with an `intensity` in percent, the work done from start to end, rounded down.
         """
         name = f"interval{len(self._intervals) + 1}" if name is None else str(name)
         given = (("start", start, -LIMIT), ("end", end, -LIMIT), ("length", length, 0), ("size", size, 0))
@@ -97,7 +108,8 @@ class Model:
             key: DEFAULTS[key] if value is None else whole_range(value, f"the {key} of {name}", least)
             for key, value, least in given
         }
-        interval = IntervalVar(name=name, optional=bool(optional), owner=self._token, **ranges)
+        intensity = None if intensity is None else checked_intensity(intensity, name)
+        interval = IntervalVar(name=name, optional=bool(optional), owner=self._token, intensity=intensity, **ranges)
         self._intervals.append(interval)
         return interval
 
@@ -107,6 +119,19 @@ class Model:
         integer = IntegerVar(name, *whole_range((min, max), f"the range of {name}"), owner=self._token)
         self._integers.append(integer)
         return integer
+
+    def state_function(
+        self, transitions: Iterable[Iterable[SupportsIndex]] | None = None, name: str | None = None
+    ) -> StateFunction:
+        """Segments of time that do not overlap, each with a state from 0 up. Between them there is no state.
+
+        A segment of state `w` starts at least `transitions[v][w]` after the end of any earlier one of state `v`.
+        """
+        name = f"state{len(self._state_functions) + 1}" if name is None else str(name)
+        matrix = None if transitions is None else transition_matrix(transitions, name)
+        function = StateFunction(name, matrix, owner=self._token, constraints=self._constraints)
+        self._state_functions.append(function)
+        return function
 
     def add(self, constraints: Constraint | bool | Iterable[Any]) -> None:
         """Require a constraint, or each of an iterable. If one is refused, none is added."""
@@ -168,13 +193,15 @@ class Model:
         """Everything that is wrong with `solution`, by the definitions alone. Empty if it is a schedule."""
         faults = [interval.violation(solution[interval]) for interval in self._intervals]
         faults += [integer.violation(solution[integer]) for integer in (*self._integers, *self.hidden_variables())]
-        faults += [constraint.violation(solution) for constraint in self.requirements()]
+        faults += [one.violation(solution) for one in self.requirements() if not isinstance(one, Intensity)]
         return [fault for fault in faults if fault]
 
     def _accepted(self, given: Any, extras: _Extras) -> Iterator[Constraint]:
         if is_truth(given):  # what a comparison of an empty sum comes to
             yield condition(given, "add")
         elif isinstance(given, Constraint):
+            if isinstance(given, StateUse) and given.function.owner is not self._token:
+                raise ModelError(f"{given.function.name} belongs to another model, in {brief(given)}")
             self._inspect(given.scope(), given, extras)
             yield given
         elif is_sequence(given):

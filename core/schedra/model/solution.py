@@ -28,6 +28,9 @@ class Solution:
 
     intervals: Mapping[IntervalVar, IntervalValue]
     integers: Mapping[IntegerVar, int] = field(factory=dict)
+    owner: object = field(default=None, kw_only=True, repr=False)
+    constraint_count: int | None = field(default=None, kw_only=True, repr=False)
+    """The model's token, and how many constraints it had when it was solved. Segments follow from those alone."""
     _computed: dict[Expression, int] = field(factory=dict, init=False, repr=False)
 
     @overload

@@ -14,12 +14,15 @@ def solution_of(problem: Problem, bounds: Ints) -> Solution:
     """The solution in which every view has this value."""
     values = bounds[: problem._model_views].tolist()
     intervals = {
-        interval: IntervalValue(values[view_of(start)] + value_of(start), values[view_of(end)] + value_of(end))
+        interval: IntervalValue(
+            values[view_of(start)] + value_of(start), values[view_of(end)] + value_of(end), interval.intensity
+        )
         if values[view_of(presence)] >= value_of(presence)
         else ABSENT
         for interval, (start, end, _, presence) in problem._tasks.items()
     }
-    return Solution(intervals, {integer: values[view] for integer, view in problem._integers.items()})
+    integers = {integer: values[view] for integer, view in problem._integers.items()}
+    return Solution(intervals, integers, owner=problem.model._token, constraint_count=len(problem.model.constraints))
 
 
 def checked_solution(problem: Problem, bounds: Ints) -> Solution:

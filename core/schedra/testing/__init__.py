@@ -4,6 +4,7 @@ For a plugin, `check_propagator("mine.rule", plugins=[my_plugin])` is a complete
 """
 
 from schedra.testing.brute import brute_force
+from schedra.testing.calendars import add_random_calendars, forbid_model, intensity_model, random_calendar
 from schedra.testing.failures import CheckError, Fault
 from schedra.testing.features import random_capacity, random_group, random_level, random_level_bound, random_relation
 from schedra.testing.generators import (
@@ -25,11 +26,13 @@ from schedra.testing.parts import random_condition, random_expression, random_in
 from schedra.testing.rules import Coverage, check_propagator
 from schedra.testing.scripts import as_python
 from schedra.testing.solver import check_model
+from schedra.testing.states import add_random_states, state_model
 
 __all__ = [
-    "GENERATORS", "CheckError", "Coverage", "Fault", "Generator", "as_python", "brute_force", "capacity_model",
-    "check_model", "check_propagator", "clause_model", "group_model", "level_model", "linear_model", "logic_model",
-    "machine_model", "maximum_model", "mixed_model", "random_capacity", "random_condition", "random_constraint",
-    "random_expression", "random_group", "random_intervals", "random_level", "random_level_bound", "random_precedence",
-    "random_relation", "temporal_model",
+    "GENERATORS", "CheckError", "Coverage", "Fault", "Generator", "add_random_calendars", "add_random_states",
+    "as_python", "brute_force", "capacity_model", "check_model", "check_propagator", "clause_model", "forbid_model",
+    "group_model", "intensity_model", "level_model", "linear_model", "logic_model", "machine_model", "maximum_model",
+    "mixed_model", "random_calendar", "random_capacity", "random_condition", "random_constraint", "random_expression",
+    "random_group", "random_intervals", "random_level", "random_level_bound", "random_precedence", "random_relation",
+    "state_model", "temporal_model",
 ]  # fmt: skip

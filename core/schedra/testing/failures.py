@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable, Iterator
 from enum import StrEnum
 
-from schedra.model import Model, variables_in
+from schedra.model import Model, StateUse, variables_in
 from schedra.testing.brute import variables_of
 from schedra.testing.scripts import as_python, with_python_names
 
@@ -52,10 +52,13 @@ def _reductions(model: Model) -> Iterator[Model]:
     scope = [item for constraint in model.constraints for item in constraint.scope()]
     used = set(variables_in([*scope, model.objective.expression] if model.objective else scope))
     unused = [variable for variable in variables_of(model) if variable not in used]
-    for part in [*([model.objective] if model.objective else []), *model.constraints, *unused]:
+    functions = {one.function for one in model.constraints if isinstance(one, StateUse)}
+    idle = [function for function in model.state_functions if function not in functions]
+    for part in [*([model.objective] if model.objective else []), *model.constraints, *unused, *idle]:
         smaller = copy.copy(model)
         smaller._intervals = [one for one in model.intervals if one is not part]
         smaller._integers = [one for one in model.integers if one is not part]
+        smaller._state_functions = [one for one in model.state_functions if one is not part]
         smaller._constraints, smaller._extras = [], {}
         smaller.add(one for one in model.constraints if one is not part)
         if model.objective is part:

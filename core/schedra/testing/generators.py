@@ -11,15 +11,19 @@ from schedra.model import (
     Capacity,
     Condition,
     Constraint,
+    Forbid,
     IntegerVar,
+    Intensity,
     LevelBound,
     Model,
     NoOverlap,
     Precedence,
     Span,
     Synchronize,
+    Timeline,
 )
 from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Maximum
+from schedra.testing.calendars import forbid_model, intensity_model
 from schedra.testing.features import (
     GROUPS,
     GroupMaker,
@@ -30,6 +34,7 @@ from schedra.testing.features import (
     random_relation,
 )
 from schedra.testing.parts import ASSIGNMENTS, random_condition, random_expression, random_intervals, random_precedence
+from schedra.testing.states import state_model
 
 Generator = Callable[[Random, int], Model]
 """Makes a model of about so many variables, small enough for brute force, with no other source of chance."""
@@ -183,6 +188,9 @@ GENERATORS: dict[type, Generator] = {
     Inequality: linear_model,
     Maximum: maximum_model,
     Clause: clause_model,
+    Timeline: state_model,
+    Intensity: intensity_model,
+    Forbid: forbid_model,
     Condition: mixed_model,
     Model: mixed_model,
 }

@@ -8,24 +8,28 @@ from itertools import count
 from attrs import frozen
 
 import schedra
-from schedra.model import Hidden, IntervalVar, LevelBound, Model, Part, Solution
+from schedra.model import Hidden, IntervalVar, LevelBound, Model, Part, Solution, StateFunction
 from schedra.model.functions import contents
 from schedra.model.levels import HeightAt
-from schedra.testing.brute import variables_of
+from schedra.testing.brute import Variable, variables_of
+
+
+def _declared(model: Model) -> list[Variable | StateFunction]:
+    return [*variables_of(model), *model.state_functions]
 
 
 def with_python_names(model: Model) -> Model:
     """The model, or if some of its names cannot be those of Python variables, a copy in which they can."""
     taken, names = {"model", *schedra.__all__, "abs", *keyword.kwlist}, []
-    for variable in variables_of(model):
+    for variable in _declared(model):
         name = re.sub(r"\W|^(?=\d)|^$", "_", variable.name, flags=re.ASCII)
         while name in taken:
             name += "_"
         taken.add(name)
         names.append(name)
-    if names != [variable.name for variable in variables_of(model)]:
+    if names != [variable.name for variable in _declared(model)]:
         model = copy.deepcopy(model)
-        for variable, name in zip(variables_of(model), names, strict=True):
+        for variable, name in zip(_declared(model), names, strict=True):
             object.__setattr__(variable, "name", name)
     return model
 
@@ -44,7 +48,7 @@ def _with_named_parts(model: Model) -> tuple[Model, list[str]]:
     mentions = [*model.constraints, *contents([*scope, model.objective.expression] if model.objective else scope)]
     levels = [one.level for one in mentions if isinstance(one, LevelBound | HeightAt)]
     parts = dict.fromkeys(part for level in levels for _, part in level.parts() if isinstance(part.height, Hidden))
-    taken = {variable.name for variable in variables_of(model)}
+    taken = {variable.name for variable in _declared(model)}
     names = dict(zip(parts, (name for k in count(1) if (name := f"part{k}") not in taken), strict=False))
     stand_ins = {id(part): _NamedPart(name, height=0) for part, name in names.items()}
     return copy.deepcopy(model, stand_ins) if parts else model, [f"{name} = {part!r}" for part, name in names.items()]
@@ -57,7 +61,7 @@ def as_python(model: Model) -> str:
     lines = ["from schedra import *"]
     lines += [f"from {module} import {name}" for module, name in sorted(kinds) if not module.startswith("schedra.")]
     lines += ["", "model = Model()"]
-    lines += [f"{variable.name} = model.{variable.declaration()}" for variable in variables_of(model)]
+    lines += [f"{variable.name} = model.{variable.declaration()}" for variable in _declared(model)]
     lines += parts
     lines += [f"model.add({constraint!r})" for constraint in model.constraints]
     if model.objective:
