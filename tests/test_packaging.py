@@ -41,6 +41,11 @@ def test_a_first_model_needs_nothing_from_the_checkout(installed, site):
     assert all(Path(file).is_relative_to(site) for file in rest[6:])
 
 
+def test_the_flexible_shop_prints_its_schedule(installed):
+    first, *steps = installed(EXAMPLES / "flexible_shop.py").splitlines()
+    assert (first, len(steps)) == ("optimal 9", 6)
+
+
 def test_the_command_solves_the_demo(installed, site):
     result = json.loads(installed(site / "bin" / "schedra", "solve", EXAMPLES / "workshop.txt", "--json"))
     assert (result["status"], len(result["intervals"])) == ("optimal", 100)

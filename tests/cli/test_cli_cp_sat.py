@@ -64,7 +64,7 @@ def test_the_horizon_is_short_unless_waiting_can_pay():
     a, b = model.interval_var(size=2, start=(10, LIMIT)), model.interval_var(size=(1, 3))
     model.add([sd.end_before_start(a, b, 4), sd.start_before_start(b, a, -50), sd.end_of(b) <= 99])
     model.minimize(sd.max_of(sd.end_of(b) - 5, 0))
-    assert horizon(model) == 10 + 2 + 3 + 4
+    assert horizon(model) == 10 + 2 + 1 + 4
     model.minimize(abs(sd.end_of(b) - 50))
     assert horizon(model) == LIMIT
     model.minimize(sd.end_of(b))

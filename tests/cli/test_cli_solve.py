@@ -159,3 +159,9 @@ def test_a_failing_report_is_named_and_the_result_printed(schedra):
     outcome = schedra("solve", "shop.txt", "-p", "reports.py", "--output", "plan.bad")
     assert outcome.status == 2 and "optimal" in outcome.out and "broken" in outcome.err
     assert not Path("plan.bad").exists()
+
+
+def test_flags_show_no_type_in_the_help(schedra):
+    for command in ([], ["solve"], ["check"], ["plugins"], ["bench"]):
+        text = schedra(*command, "--help").out
+        assert "--help" in text and "bool" not in text

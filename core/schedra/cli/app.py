@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
+from typer.core import TyperCommand, TyperGroup
 
 from schedra.cli.interrupts import INTERRUPTED
 from schedra.cli.streams import complain, emit, say
@@ -13,7 +14,26 @@ from schedra.errors import SchedraError
 
 BAD_INPUT = 2
 
-app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
+
+class Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """A flag takes no value, so the help shows no type for it."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+app = typer.Typer(cls=Group, add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 
 File = Annotated[str, Argument(metavar="FILE", help="The problem, in any format that `schedra plugins` lists.")]
 Format = Annotated[
@@ -51,7 +71,7 @@ def schedra(
     """A constraint-based scheduling solver."""
 
 
-@app.command()
+@app.command(cls=Command)
 def solve(
     file: File,
     format: Format = None,
@@ -93,7 +113,7 @@ def solve(
     return solve_file(Path(file), format, flags, _path(config), as_json, _path(output))
 
 
-@app.command()
+@app.command(cls=Command)
 def check(
     file: File,
     solution: Annotated[str, Argument(metavar="SOLUTION", help="A schedule, as `schedra solve --json` prints it.")],
@@ -110,7 +130,7 @@ def check(
     return check_file(Path(file), Path(solution), format, plugin_settings(plugins).registry())
 
 
-@app.command("plugins")
+@app.command("plugins", cls=Command)
 def list_plugins(as_json: Json = False, plugins: Plugins = None) -> int:
     """List the propagators, strategies, readers and reports."""
     from schedra.cli.config import plugin_settings
@@ -120,7 +140,7 @@ def list_plugins(as_json: Json = False, plugins: Plugins = None) -> int:
     return 0
 
 
-@app.command()
+@app.command(cls=Command)
 def bench(
     paths: Annotated[list[str], Argument(metavar="FILES_OR_FOLDERS", help="Folders are searched to any depth.")],
     choices: Annotated[

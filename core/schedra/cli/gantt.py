@@ -9,7 +9,7 @@ from rich.text import Text
 
 from schedra.cli.figures import counted
 from schedra.cli.streams import can_print, printable
-from schedra.model import IntervalVar, Model, NoOverlap, Solution
+from schedra.model import Alternative, IntervalVar, Model, NoOverlap, Solution
 
 MAX_ROWS = 32
 MAX_LABEL = 16
@@ -47,7 +47,10 @@ class Scale:
 
 
 def gantt(model: Model, solution: Solution, width: int) -> list[Text]:
-    """The chart's lines: a row for each named machine, or if there is none, for each interval in order of start."""
+    """The chart's lines: a row for each named machine, or if there is none, for each interval in order of start.
+
+    The chosen option of an alternative stands for its head.
+    """
     places = {interval: place for interval in model.intervals if (place := solution.placed(interval))}
     if not places:
         return []
@@ -55,7 +58,9 @@ def gantt(model: Model, solution: Solution, width: int) -> list[Text]:
         (one.name, one.intervals) for one in model.constraints if isinstance(one, NoOverlap) and one.name
     ]
     noun = "machine" if rows else "interval"
-    rows = rows or [(interval.name, [interval]) for interval in sorted(places, key=places.__getitem__)]
+    heads = {one.head for one in model.constraints if isinstance(one, Alternative)}
+    in_order = sorted([one for one in places if one not in heads] or places, key=places.__getitem__)
+    rows = rows or [(interval.name, [interval]) for interval in in_order]
     shown = [(Text(printable(name)), intervals) for name, intervals in rows[:MAX_ROWS]]
     margin = min(MAX_LABEL, max(cell_len(label.plain) for label, _ in shown))
     first, last = min(0, *(start for start, _ in places.values())), max(end for _, end in places.values())

@@ -4,12 +4,14 @@ from enum import Flag, auto
 
 from schedra.model import (
     LIMIT,
+    Alternative,
     Comparison,
     Condition,
     Connective,
     Expression,
     Extremum,
     IntervalVar,
+    LevelBound,
     Measure,
     Model,
     Not,
@@ -31,34 +33,49 @@ class Trend(Flag):
 
 
 def horizon(model: Model) -> int:
-    """The latest release plus all lengths and delays, unless the model can gain from waiting.
+    """The last fixed time plus all lengths and delays, unless the model can gain from waiting.
 
-    Moving every interval as early as the schedule's own order allows keeps precedences, machines and capacities,
-    and then nothing ends after the longest chain.
+    Past that time, a unit can be cut out of a schedule, with everything later moving up, unless it lies in an interval
+    that may not shrink or in a delay. That keeps precedences, groups, machines and levels.
     """
-    if _may_gain_from_waiting(model):
-        return LIMIT
-    delays: dict[tuple[IntervalVar, str], int] = {}
-    for one in model.constraints:
-        if isinstance(one, Precedence):
-            point = (one.first, one.first_point) if one.delay >= 0 else (one.second, one.second_point)
-            if one.delay >= 0 or one.exact:
-                delays[point] = max(delays.get(point, 0), abs(one.delay))
-    windows = [interval.windows() for interval in model.intervals]
-    release = max((start[0] for start, _, _ in windows), default=0)
-    release = max([release, *(interval.end[0] for interval in model.intervals)])
-    return min(LIMIT, release + sum(max(0, length[1]) for _, _, length in windows) + sum(delays.values()))
-
-
-def _may_gain_from_waiting(model: Model) -> bool:
-    gains: dict[Expression, Trend] = {one: Trend.RISES for one in model.constraints if isinstance(one, Condition)}
-    if objective := model.objective:
-        gain = Trend.RISES if objective.maximize else Trend.FALLS
-        gains[objective.expression] = gains.get(objective.expression, Trend.STEADY) | gain
+    gains = _gains(model)
     trends: dict[Expression, Trend] = {}
     for node in bottom_up(gains):
         trends[node] = _trend(node, [trends[operand] for operand in node.operands])
-    return any(trends[root] & gain for root, gain in gains.items())
+    if any(trends[root] & gain for root, gain in gains.items()):
+        return LIMIT
+    measured = {one.interval for one in trends if isinstance(one, Measure) and one.part in ("length", "size")}
+    fixed = [time for interval in model.intervals for time in (interval.start[0], interval.end[0])]
+    fixed += [one.room().after for one in model.constraints if isinstance(one, LevelBound)]
+    return min(LIMIT, max(fixed, default=0) + _units_to_keep(model, measured))
+
+
+def _units_to_keep(model: Model, measured: set[IntervalVar]) -> int:
+    """An interval may shrink to its least length unless that is `measured`. An alternative takes one place."""
+    kept = {one: max(0, one.windows()[2][one in measured]) for one in model.intervals}
+    delays: dict[tuple[IntervalVar, str], int] = {}
+    for one in model.constraints:
+        if isinstance(one, Precedence) and (one.delay >= 0 or one.exact):
+            point = (one.first, one.first_point) if one.delay >= 0 else (one.second, one.second_point)
+            delays[point] = max(delays.get(point, 0), abs(one.delay))
+    for interval in model.intervals:  # a delay from the start runs beside the interval itself
+        kept[interval] = max(kept[interval], delays.pop((interval, "start"), 0))
+    groups = [(one.head, *one.members) for one in model.constraints if isinstance(one, Alternative)]
+    grouped = {interval for group in groups for interval in group}
+    groups += [(interval,) for interval in model.intervals if interval not in grouped]
+    return sum(max(kept[interval] for interval in group) for group in groups) + sum(delays.values())
+
+
+def _gains(model: Model) -> dict[Expression, Trend]:
+    """The changes of each outermost expression that could make a schedule better, or valid."""
+    gains: dict[Expression, Trend] = {one: Trend.RISES for one in model.requirements() if isinstance(one, Condition)}
+    for level in model.constraints:
+        if isinstance(level, LevelBound):
+            gains |= {one: Trend.RISES | Trend.FALLS for one in level.scope() if isinstance(one, Expression)}
+    if objective := model.objective:
+        gain = Trend.RISES if objective.maximize else Trend.FALLS
+        gains[objective.expression] = gains.get(objective.expression, Trend.STEADY) | gain
+    return gains
 
 
 def _trend(node: Expression, operands: list[Trend]) -> Trend:

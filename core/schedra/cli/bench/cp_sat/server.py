@@ -17,7 +17,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from schedra.cli.bench.cp_sat.translation import Translation, Untranslatable
+from schedra.cli.bench.cp_sat.errors import Untranslatable
+from schedra.cli.bench.cp_sat.translation import Translation
 from schedra.reading import read_model
 from schedra.registry import Registry
 

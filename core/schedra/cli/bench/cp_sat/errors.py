@@ -1,0 +1,5 @@
+"""Why a model cannot be compared."""
+
+
+class Untranslatable(Exception):
+    """The message says what CP-SAT cannot be given."""
