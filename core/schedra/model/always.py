@@ -6,7 +6,7 @@ from typing import SupportsIndex
 from schedra.model.constraint import Constraint
 from schedra.model.intervals import IntervalVar, interval_or_window
 from schedra.model.level_bounds import LevelBound
-from schedra.model.levels import Level
+from schedra.model.levels import Level, level_or_zero
 from schedra.model.states import StateFunction, state_in
 from schedra.model.values import instance, whole_range
 
@@ -22,4 +22,4 @@ def always_in(
     if isinstance(f, StateFunction):
         return state_in(f, during, min, max)
     low, high = whole_range((min, max), f"the range of always_in during {during}")
-    return LevelBound(instance(f, Level, "always_in", "a level or a state function"), low, high, during)
+    return LevelBound(instance(level_or_zero(f), Level, "always_in", "a level or a state function"), low, high, during)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
+
+from schedra.errors import ModelError
+from schedra.model.values import brief
 
 if TYPE_CHECKING:
     from schedra.model.expressions import Expression
@@ -22,6 +25,13 @@ class Constraint:
     """Something that `Model.add` takes. A plugin subclasses this to bring a constraint of its own."""
 
     __slots__ = ()
+
+    def __bool__(self) -> NoReturn:
+        """Python would quietly drop one half of `1 <= level <= 2`, or of `p and q`."""
+        raise ModelError(
+            f"{brief(self)} has no truth value, so it cannot stand in `if`, `and`, `or`, `not` or a chained "
+            "comparison: add each constraint by itself"
+        )
 
     def scope(self) -> Iterable[IntervalVar | Expression]:
         """The intervals and expressions that it speaks of."""

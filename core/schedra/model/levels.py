@@ -186,6 +186,11 @@ class HeightAt(Cases):
         return f"height_at_{self.point}({self.interval.name}, {self.level!r}{absent})"
 
 
+def level_or_zero(f: Any) -> Any:
+    """`f`, unless it is the 0 that a `sum` of no levels comes to."""
+    return FixedPart(0, 0, height=0) if isinstance(f, Integral) and f == 0 else f
+
+
 def _height(given: RangeLike, interval: IntervalVar, what: str) -> int | Hidden:
     name = f"the height of the {what} of {interval.name}"
     low, high = whole_range(given, name, least=0)
@@ -228,7 +233,8 @@ def step_at_end(a: IntervalVar, height: RangeLike) -> Level:
 
 def _height_at(point: str, a: IntervalVar, f: Level, absent_value: SupportsIndex) -> Expression:
     what = f"height_at_{point}"
-    a, f, absent = one_interval(a, what), instance(f, Level, what, "a level"), whole(absent_value, "an absent value")
+    a, absent = one_interval(a, what), whole(absent_value, "an absent value")
+    f = instance(level_or_zero(f), Level, what, "a level")
     own = [(sign, part) for sign, part in f.parts() if isinstance(part, Pulse | Step) and part.interval is a]
 
     def total(parts: Iterable[tuple[int, Part]]) -> Expression:

@@ -23,7 +23,7 @@ from schedra.model import (
     Timeline,
 )
 from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Maximum
-from schedra.testing.calendars import forbid_model, intensity_model
+from schedra.testing.calendars import add_random_calendars, forbid_model, intensity_model
 from schedra.testing.features import (
     GROUPS,
     GroupMaker,
@@ -34,7 +34,7 @@ from schedra.testing.features import (
     random_relation,
 )
 from schedra.testing.parts import ASSIGNMENTS, random_condition, random_expression, random_intervals, random_precedence
-from schedra.testing.states import state_model
+from schedra.testing.states import add_random_states, state_model
 
 Generator = Callable[[Random, int], Model]
 """Makes a model of about so many variables, small enough for brute force, with no other source of chance."""
@@ -132,13 +132,19 @@ def level_model(rng: Random, size: int) -> Model:
 def mixed_model(rng: Random, size: int) -> Model:
     """The whole vocabulary, mostly with an objective."""
     model = Model()
+    has_calendars, has_states = size > 1 and rng.random() < 0.25, rng.random() < 0.25
+    size -= has_calendars
     count = max(size - rng.choice((0, 0, 1, 2)), 1)
     if count > 1 and rng.random() < 0.35:
         model.add(random_group(model, rng, count, assignments=min(7**count, 500)))
     else:
         random_intervals(model, rng, count, lanes=rng.randint(1, 2), assignments=min(6**count, 400))
     _integers(model, rng, size - count, assignments=9)
-    for _ in range(rng.randint(1, 4) - len(model.constraints)):
+    if has_calendars:
+        add_random_calendars(model, rng)
+    if has_states:
+        add_random_states(model, rng, rng.sample(model.intervals, min(len(model.intervals), rng.randint(2, 3))))
+    for _ in range(max(rng.randint(1, 4) - len(model.constraints), has_calendars or has_states)):
         model.add(random_constraint(model, rng))
     if rng.random() < 0.85:
         rng.choice((model.minimize, model.maximize))(random_expression(model, rng, rng.randint(0, 3)))
