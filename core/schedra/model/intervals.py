@@ -6,11 +6,19 @@ from typing import Any, NoReturn
 from attrs import field, frozen
 
 from schedra.errors import ModelError
+from schedra.model.step_function import StepFunction
 from schedra.model.values import LIMIT, Range, brief, instance, is_sequence, show_range, whole_range
 
 Window = tuple[int, int]
 """A fixed stretch of time, `[from, to)`."""
 DEFAULTS = {"start": (0, LIMIT), "end": (-LIMIT, LIMIT), "length": (0, LIMIT), "size": (0, LIMIT)}
+FULL = 100
+"""The intensity at which one unit of time does one unit of work."""
+NOWHERE = (0, -1), (0, -1), (0, -1)
+
+
+def _size(start: int, end: int, intensity: StepFunction | None) -> int:
+    return end - start if intensity is None else intensity.integral(start, end) // FULL
 
 
 @frozen
@@ -19,10 +27,16 @@ class IntervalValue:
 
     start: int | None = None
     end: int | None = None
+    intensity: StepFunction | None = field(default=None, eq=False, repr=False)
 
     @property
     def present(self) -> bool:
         return self.start is not None
+
+    @property
+    def size(self) -> int | None:
+        """The work that it does: its length, or the whole part of what its intensity adds up to."""
+        return None if self.start is None or self.end is None else _size(self.start, self.end, self.intensity)
 
     @property
     def parts(self) -> list[tuple[int, int]]:
@@ -41,6 +55,7 @@ class IntervalVar:
     size: Range
     optional: bool
     owner: object = field(kw_only=True)
+    intensity: StepFunction | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return self.name
@@ -48,18 +63,43 @@ class IntervalVar:
     def declaration(self) -> str:
         """The call that makes this variable."""
         given = [f"{key}={show_range(getattr(self, key))}" for key in DEFAULTS if getattr(self, key) != DEFAULTS[key]]
+        given += [] if self.intensity is None else [f"intensity={self.intensity!r}"]
         return f"interval_var({', '.join([*given, *['optional=True'] * self.optional, f'name={self.name!r}'])})"
 
     def windows(self, horizon: int = LIMIT) -> tuple[Range, Range, Range]:
         """The start, end and length that its own bounds leave. One has min > max if it fits nowhere."""
         (first_start, last_start), (first_end, last_end) = self.start, (self.end[0], min(self.end[1], horizon))
-        shortest = max(self.length[0], self.size[0], first_end - last_start)
-        longest = min(self.length[1], self.size[1], last_end - first_start)
+        shortest, longest = self.size
+        if self.intensity is not None:
+            done = self.intensity.reach(first_start, FULL * self.size[0])
+            overdone = self.intensity.reach(last_start, FULL * (self.size[1] + 1))
+            if done is None:
+                return NOWHERE
+            first_end, last_end = max(first_end, done), last_end if overdone is None else min(last_end, overdone - 1)
+            shortest, longest = -(-FULL * self.size[0] // max(self.intensity.extremes[1], 1)), LIMIT
+        shortest = max(self.length[0], shortest, first_end - last_start)
+        longest = min(self.length[1], longest, last_end - first_start)
         return (
             (max(first_start, first_end - longest), min(last_start, last_end - shortest)),
             (max(first_end, first_start + shortest), min(last_end, last_start + longest)),
             (shortest, longest),
         )
+
+    def sizes(self, horizon: int = LIMIT) -> Range:
+        """The sizes that its own bounds leave."""
+        lengths = self.windows(horizon)[2]
+        if self.intensity is None:
+            return lengths
+        return self.size[0], min(self.size[1], lengths[1] * self.intensity.extremes[1] // FULL)
+
+    def size_on(self, start: int, end: int) -> int:
+        """The size that it has if it lies on `[start, end)`."""
+        return _size(start, end, self.intensity)
+
+    def final_length(self, size: int) -> int:
+        """The time that so much work takes after the last step of the intensity, or 0 if none is done there."""
+        rate = FULL if self.intensity is None else self.intensity(LIMIT)
+        return -(-FULL * size // rate) if rate else 0
 
     @property
     def open_ended(self) -> bool:
@@ -70,8 +110,8 @@ class IntervalVar:
         """What is wrong with `value` by this variable's own bounds, if anything."""
         if value.start is None or value.end is None:
             return None if self.optional else f"{self.name} is absent but not optional"
-        length = value.end - value.start
-        for key, number in (("start", value.start), ("end", value.end), ("length", length), ("size", length)):
+        length, size = value.end - value.start, self.size_on(value.start, value.end)
+        for key, number in (("start", value.start), ("end", value.end), ("length", length), ("size", size)):
             low, high = getattr(self, key)
             if not low <= number <= high:
                 return f"the {key} of {self.name} is {number}, but must be {show_range((low, high))}"

@@ -1,7 +1,9 @@
 """Known functions of time."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any
 
 from attrs import frozen
@@ -53,6 +55,45 @@ class StepFunction:
             stop = min(self.times[step], end) if step < len(self.times) else end
             yield start, stop, self.values[step - 1] if step else 0
             start, step = stop, step + 1
+
+    @cached_property
+    def extremes(self) -> tuple[int, int]:
+        """The lowest and the highest value, counting the 0 before the first step."""
+        return min((0, *self.values)), max((0, *self.values))
+
+    def time_of(self, value: int) -> int:
+        """The time of the first step to `value`."""
+        return self.times[self.values.index(value)]
+
+    def integral(self, start: int, end: int) -> int:
+        """The sum of the values over `[start, end)`, in O(log steps)."""
+        return self._area_before(end) - self._area_before(start)
+
+    def reach(self, start: int, area: int) -> int | None:
+        """The first `end >= start` with `integral(start, end) >= area`, if any. No value may be negative."""
+        if area <= 0:
+            return start
+        goal = self._area_before(start) + area
+        step = bisect_left(self._areas, goal) - 1
+        if not self.times or not self.values[step]:
+            return None
+        return self.times[step] - (self._areas[step] - goal) // self.values[step]
+
+    @cached_property
+    def _areas(self) -> list[int]:
+        """The integral up to each step."""
+        widths = (end - start for start, end in pairwise(self.times))
+        return list(accumulate((width * value for width, value in zip(widths, self.values, strict=False)), initial=0))
+
+    def _area_before(self, time: int) -> int:
+        step = bisect_right(self.times, time) - 1
+        return self._areas[step] + self.values[step] * (time - self.times[step]) if step >= 0 else 0
+
+    def __hash__(self) -> int:
+        return hash((len(self.times), self.times[:4], self.times[-4:], self.values[:4]))  # O(1), however many steps
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "StepFunction":
+        return self
 
     def __repr__(self) -> str:
         return f"StepFunction({self.steps})"

@@ -51,7 +51,8 @@ def _values(variable: Variable) -> list[IntervalValue] | list[int]:
         return list(range(variable.min, variable.max + 1))
     starts, _, lengths = (range(low, high + 1) for low, high in variable.windows())
     _require_few(variable, len(starts) * len(lengths))
-    placed = [IntervalValue(start, start + length) for start in (starts if lengths else ()) for length in lengths]
+    places = [(start, start + length) for start in (starts if lengths else ()) for length in lengths]
+    placed = [IntervalValue(start, end, variable.intensity) for start, end in places]
     return [value for value in (IntervalValue(), *placed) if not variable.violation(value)]
 
 
