@@ -28,11 +28,15 @@ class Measure(Expression):
         value = solution[self.interval]
         if value.start is None or value.end is None:
             return self.absent_value
+        if self.part == "size":
+            return self.interval.size_on(value.start, value.end)
         return {"start": value.start, "end": value.end}.get(self.part, value.end - value.start)
 
     def bounds(self, operands: Sequence[Range], horizon: int) -> Range:
-        start, end, length = self.interval.windows(horizon if self.interval.open_ended else LIMIT)
-        low, high = {"start": start, "end": end}.get(self.part, length)
+        horizon = horizon if self.interval.open_ended else LIMIT
+        start, end, length = self.interval.windows(horizon)
+        windows = {"start": start, "end": end, "length": length}
+        low, high = windows.get(self.part) or self.interval.sizes(horizon)
         if low > high:
             return self.absent_value, self.absent_value
         return (min(low, self.absent_value), max(high, self.absent_value)) if self.interval.optional else (low, high)

@@ -115,8 +115,8 @@ class _Cuts:
                     if interval.optional:
                         self.latest_guard = max(self.latest_guard, node.absent_value)
                     return FALLS
-                shortest, longest = interval.windows()[2]
-                return FALLS if shortest < longest else STAYS
+                least, most = interval.sizes() if part == "size" else interval.windows()[2]
+                return FALLS if least < most else STAYS
             case Sum(terms=terms):
                 return _either(
                     move if factor > 0 else _opposite(move) for (factor, _), move in zip(terms, moves, strict=True)
@@ -157,10 +157,12 @@ class _Cuts:
             reach += 0 if node in moving else abs(factor) * max(map(abs, self._ranges[node]))
         points = self._points.issuperset(moving)
         is_gap = points and len(moving) == 2 and sum(moving.values()) == 0
-        is_length = len(moving) == 1 and isinstance(next(iter(moving)), Measure)
+        only = next(iter(moving)) if len(moving) == 1 else None
         if points and len(moving) == 1:
             self.latest_guard = max(self.latest_guard, reach)
-        elif is_gap or is_length:
+        elif isinstance(only, Measure) and only.part == "size":
+            self.guarded += only.interval.final_length(reach)
+        elif is_gap or isinstance(only, Measure):
             self.guarded += reach
         else:
             return not moving
