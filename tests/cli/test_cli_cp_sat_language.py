@@ -94,7 +94,7 @@ def test_the_horizon_counts_one_option_and_no_span():
         lambda a: sd.step_at_start(a, 1) <= sd.end_of(a),
     ],
 )
-def test_what_a_reservoir_cannot_say_is_refused(constraint):
+def test_other_levels_are_refused(constraint):
     model = sd.Model()
     model.add(constraint(model.interval_var(size=1)))
     with pytest.raises(Untranslatable):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ortools.sat.python import cp_model
 
 from schedra.cli.bench.cp_sat.expressions import compared
-from schedra.cli.bench.cp_sat.levels import cumulative, reservoir
+from schedra.cli.bench.cp_sat.levels import cumulative, stock
 from schedra.model import (
     Alternative,
     Capacity,
@@ -92,7 +92,7 @@ CONSTRAINTS: dict[type, Callable[[Translation, Any], None]] = {
     Span: _span,
     Synchronize: _synchronize,
     Capacity: cumulative,
-    LevelBound: reservoir,
+    LevelBound: stock,
     Comparison: _required_comparison,
     Connective: _required_condition,
     Not: _required_condition,

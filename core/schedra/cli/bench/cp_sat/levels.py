@@ -1,4 +1,4 @@
-"""Levels as CP-SAT's cumulative and reservoir constraints."""
+"""Levels as CP-SAT's cumulative constraints."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ from ortools.sat.python import cp_model
 
 from schedra.cli.bench.cp_sat.errors import Untranslatable
 from schedra.model import (
-    FOREVER,
     Alternative,
     Capacity,
     Expression,
@@ -82,32 +81,61 @@ def _tasks(into: Translation, resource: Capacity) -> Iterator[tuple[Any, Any]]:
         yield into.intervals[alternative.head].variable, demand
 
 
-def reservoir(into: Translation, bound: LevelBound) -> None:
-    """A reservoir starts at 0 and nets the changes at one time, just as a level does."""
+def stock(into: Translation, bound: LevelBound) -> None:
+    """A cumulative constraint for each side, with which CP-SAT searches far better than with its reservoir."""
     low, high = bound.low, bound.high
     if bound.during is not None:
         raise Untranslatable("the model has an always_in, for which there is no translation")
     if not isinstance(low, int) or not isinstance(high, int | None) or low > 0:
-        raise Untranslatable("the model has a level with a varying bound or a minimum above 0, as no reservoir has")
+        raise Untranslatable("the model has a stock with a varying bound, or with a minimum above 0")
     if high is not None and high < 0:
         into.target.add_bool_or([])
         return
-    events = [event for sign, part in bound.level.parts() for event in _events(into, sign, part) if event[1]]
-    if events:
-        times, changes, actives = zip(*events, strict=True)
-        most = sum(change for change in changes if change > 0) if high is None else high
-        into.target.add_reservoir_constraint_with_active(times, changes, actives, 0, most)
+    parts = bound.level.parts()
+    origin = min([0, into.origin, *(part.start for _, part in parts if isinstance(part, FixedPart))])
+    window = origin, max(0, into.horizon) + 1
+    steps = [step for sign, part in parts for step in _steps(into, sign, part, window)]
+    _never_short(into, 0, steps, window)
+    if high is not None:
+        _never_short(into, high, [(time, -change) for time, change in steps], window)
 
 
-def _events(into: Translation, sign: int, part: Part) -> list[tuple[Any, int, Any]]:
-    """The time, change and literal of each of its steps."""
+def _never_short(into: Translation, initial: int, steps: list[tuple[Any, int]], window: tuple[int, int]) -> None:
+    """The capacity is all that there will ever be. A gain is in use until it arrives, and a loss from then on.
+
+    Steps at one time are netted, because the tasks are half-open.
+    """
+    origin, forever = window
+    tasks = [
+        into.target.new_interval_var(origin, time - origin, time, "")
+        if change > 0
+        else into.target.new_interval_var(time, forever - time, forever, "")
+        for time, change in steps
+    ]
+    capacity = initial + sum(change for _, change in steps if change > 0)
+    into.target.add_cumulative(tasks, [abs(change) for _, change in steps], capacity)
+
+
+def _steps(into: Translation, sign: int, part: Part, window: tuple[int, int]) -> list[tuple[Any, int]]:
+    """The time and change of each of its steps."""
     if not isinstance(part.height, int):
         raise Untranslatable("the model has a variable height in a level that is not a sum of pulses")
     height = sign * part.height
+    if not height:
+        return []
     if isinstance(part, FixedPart):
-        return [(part.start, height, True), *[(part.end, -height, True)] * (part.end != FOREVER)]
+        return [(time, change) for time, change in ((part.start, height), (part.end, -height)) if time < window[1]]
     assert isinstance(part, Pulse | Step)
-    interval, active = into.intervals[part.interval], into.presence(part.interval)
-    if isinstance(part, Step):
-        return [(getattr(interval, part.point), height, active)]
-    return [(interval.start, height, active), (interval.end, -height, active)]
+    changes = {part.point: height} if isinstance(part, Step) else {"start": height, "end": -height}
+    return [(_time(into, part.interval, point, window), change) for point, change in changes.items()]
+
+
+def _time(into: Translation, interval: IntervalVar, point: str, window: tuple[int, int]) -> Any:
+    """The step of an absent interval comes at the end of time."""
+    if_present = getattr(into.intervals[interval], point)
+    if not interval.optional and interval not in into.alternative_of:
+        return if_present
+    time, present = into.target.new_int_var(*window, ""), into.presence(interval)
+    into.target.add(time == if_present).only_enforce_if(present)
+    into.target.add(time == window[1]).only_enforce_if(~present)
+    return time
