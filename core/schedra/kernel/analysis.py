@@ -38,8 +38,11 @@ class Analysis(Native):
         self.needed, self.hopeless = grown(self.needed, size), grown(self.hopeless, size)
         self.level_seen = grown(self.level_seen, size)
 
-    def analyse(self) -> bool:
-        """Resolve to the first unique implication point. Returns False if the failure rests on no decision."""
+    def analyse(self, assumed: int) -> int:
+        """Resolve to the first unique implication point, and return the level of the conflict.
+
+        The first `assumed` levels have no such point, so a conflict of theirs gives no clause.
+        """
         store = self.store
         if max(store.events, store.level) >= len(self.needed):
             self.grow(max(store.events, store.level) + 1)
@@ -50,9 +53,10 @@ class Analysis(Native):
             if not store.holds(literal):
                 self.reject_reason(store.events)
             event = max(event, store.first_event(literal))
-        if event < 0:
-            return False
-        level_start = store.end_of_level(store.level_of[event] - 1)
+        level = store.level_of[event] if event >= 0 else 0
+        if level <= assumed:
+            return level
+        level_start = store.end_of_level(level - 1)
         unresolved = self.mark_reason(level_start, store.events)
         while unresolved > 1 or self.needed[event] == TRUE:
             if self.needed[event] != TRUE:
@@ -62,8 +66,8 @@ class Analysis(Native):
             event -= 1
         self.sort_earlier(level_start)
         self.minimise()
-        self.write_clause(event)
-        return True
+        self.write_clause(event, assumed)
+        return level
 
     def mark_reason(self, level_start: int, explained: int) -> int:
         """Mark the events behind the last explanation, and count the new ones of the conflict's level."""
@@ -145,7 +149,7 @@ class Analysis(Native):
 
     def push_reason(self, literal: int, event: int) -> bool:
         store, now = self.store, self.engine.conflicts
-        if store.cause[event] == DECISION:
+        if view_of(store.cause[event]) == DECISION:
             return False
         self.engine.explain_event(literal, event)
         for premise in store.reason.contents():
@@ -171,7 +175,7 @@ class Analysis(Native):
         while self.touched.size > 0:
             self.covered[self.touched.pop()] = -INFINITY
 
-    def write_clause(self, last: int) -> None:
+    def write_clause(self, last: int, assumed: int) -> None:
         """Latest first, with only the strongest literal of each view."""
         store, level = self.store, -1
         self.clause.size = self.glue = self.jump_level = 0
@@ -185,7 +189,7 @@ class Analysis(Native):
                 self.clause.push(negation(literal))
                 if self.clause.size == 2:
                     self.jump_level = store.level_of[event]
-                self.glue += store.level_of[event] != level
+                self.glue += store.level_of[event] != level or level <= assumed
                 level = store.level_of[event]
         self.uncover()
 

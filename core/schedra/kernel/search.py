@@ -23,7 +23,7 @@ class Search(Native):
     analysis: Analysis
     calls: Calls
     brancher: int  # where the current brancher's entries begin
-    assumptions: Stack  # the first decisions
+    assumptions: Stack  # the literals of the first level
     cursor: int  # every variable before this view is fixed or absent
     inbox: Stack  # clauses to add at the root
     outbox: Stack  # learned clauses that are worth sharing
@@ -32,7 +32,7 @@ class Search(Native):
     decisions: int
     failures: Ints  # per cause
 
-    _entries = ("run", "back_to", "take_inbox", "reduce", "fixpoint", "decide", "suppose", "explain")
+    _entries = ("run", "back_to", "take_inbox", "reduce", "fixpoint", "decide", "assume", "explain")
 
     def __init__(self, engine: Engine) -> None:
         self.store, self.engine, self.clauses, self.analysis = engine.store, engine, engine.clauses, Analysis(engine)
@@ -47,17 +47,12 @@ class Search(Native):
             if state == INTERRUPTED:
                 return PAUSED
             if state == CONFLICT:
-                if self.engine.conflicts >= stop and store.level > 0:
+                if self.engine.conflicts >= stop and store.level > min(self.assumptions.size, 1):
                     return PAUSED
                 if not self.learn():
-                    return EXHAUSTED
-            elif store.level < self.assumptions.size:
-                literal = self.assumptions.items[store.level]
-                if store.refuted(literal):
-                    literal = negation(store.presence[view_of(literal)])
-                if store.refuted(literal):
-                    return REFUTED
-                self.decide(literal)
+                    return REFUTED if store.level > 0 else EXHAUSTED
+            elif store.level == 0 and self.assumptions.size > 0:
+                self.assume()
             else:
                 literal = self.choose()
                 if literal == TRUE:
@@ -86,24 +81,25 @@ class Search(Native):
         self.store.open_level()
         self.store.tighten(literal, DECISION, 0)
 
-    def suppose(self) -> int:
-        """At the root: make all the assumptions in one level and propagate. A conflict there cannot be analysed."""
-        state = self.fixpoint()
-        if state != STABLE:
-            return state
+    def assume(self) -> None:
+        """All assumptions share the first level, and so one propagation."""
         self.store.open_level()
         for literal in self.assumptions.contents():
             self.store.tighten(literal, DECISION, 0)
-        self.assumptions.size = 0
-        return self.fixpoint()
 
     def learn(self) -> bool:
-        """Analyse the conflict, jump back and assert the new clause. Returns False if nothing is left to search."""
+        """Analyse the conflict, jump back and assert the new clause.
+
+        Returns False if there is nothing to jump back to: at level 1 if the assumptions are at fault, and otherwise at
+        the root, which stays failed.
+        """
         store, analysis = self.store, self.analysis
+        assumed = min(self.assumptions.size, 1)
         self.engine.conflicts += 1
         self.failures[store.failed_cause] += 1
-        if store.level == 0 or not analysis.analyse():
-            self.back_to(0)
+        level = store.level if store.level <= assumed else analysis.analyse(assumed)
+        if level <= assumed:
+            self.back_to(level)
             store.failed = True
             return False
         if self.brancher != NO_BRANCHER:

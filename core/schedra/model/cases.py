@@ -34,6 +34,10 @@ class Cases(Expression):
         values = operands[len(self.conditions) :]
         return min(low for low, _ in values), max(high for _, high in values)
 
+    def show(self, operands: Sequence[str]) -> str:
+        pairs = zip(operands[: len(self.conditions)], operands[len(self.conditions) :], strict=True)
+        return f"({' + '.join(f'({value}) * ({condition})' for condition, value in pairs)})"
+
 
 @frozen(eq=False, repr=False)
 class Element(Cases):

@@ -32,7 +32,7 @@ def _enumerated(problem: Problem, kernel: Kernel) -> Iterator[Solution]:
         if outcome == EXHAUSTED:
             return
         if outcome == SOLVED:
-            events = slice(store.end_of_level(len(assumptions)), store.events)
+            events = slice(store.end_of_level(min(len(assumptions), 1)), store.events)
             for decision in store.literal[events][store.cause[events] == DECISION].tolist():
                 if view_of(decision) < problem._user_views:
                     unexplored.append(_with(assumptions, negation(decision)))

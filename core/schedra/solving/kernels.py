@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from schedra.errors import PluginError
 from schedra.kernel.analysis import FalseReasonError
-from schedra.kernel.engine import CONFLICT, INTERRUPTED
-from schedra.kernel.native import entry
+from schedra.kernel.engine import CONFLICT, INTERRUPTED, STABLE
+from schedra.kernel.native import Ints, entry
 from schedra.kernel.search import Search
 from schedra.model import Model
 from schedra.registry import Registry
@@ -27,7 +27,7 @@ class Kernel:
         self._run, self._reduce, self._fixpoint = (entry(search, name) for name in ("run", "reduce", "fixpoint"))
         self.back_to, self.take_inbox = entry(search, "back_to"), entry(search, "take_inbox")
         self.decide, self.explain = entry(search, "decide"), entry(search, "explain")
-        self._suppose = entry(search, "suppose")
+        self._assume = entry(search, "assume")
         self._next_reduction = FIRST_REDUCTION
         self.take_inbox()
 
@@ -41,12 +41,14 @@ class Kernel:
         with self._naming_false_reasons():
             return self._run(min(conflicts, self._next_reduction - now + 5 * REDUCTION_GAP))
 
-    def suppose(self, literals: Sequence[int]) -> int:
-        """From the root, make `literals` true all at once, and return the state of the fixpoint."""
+    def suppose(self, literals: Sequence[int] | Ints) -> int:
+        """From the root, assume `literals`, and return the state of the fixpoint."""
         self.back_to(0)
-        self._settle()
         self.search.assumptions.assign(literals)
-        return self._suppose()
+        if (state := self._settle()) != STABLE:
+            return state
+        self._assume()
+        return self._fixpoint()
 
     def complete(self) -> int:
         """Go on from where the search stands, as far as the first conflict."""

@@ -35,6 +35,7 @@ from schedra.model import (
     linear_form,
 )
 from schedra.model.values import Range, brief
+from schedra.solving.modes import Modes
 from schedra.solving.primitives import Arc, Clause, Inequality, Maximum
 
 if TYPE_CHECKING:
@@ -56,6 +57,7 @@ class Lowering:
     def __init__(self, problem: Problem, horizon: int, estimate: int) -> None:
         self._problem, self._horizon, self._estimate = problem, horizon, estimate
         self._variables: dict[Expression, int] = {}
+        self._modes = Modes(problem.model)
         self._defined: set[tuple[int, int]] = set()
         self._ranges: dict[int, dict[Expression, Range]] = {horizon: {}, estimate: {}}
         self._agenda = deque[Callable[[], None]]()  # in place of recursion, since trees may be deep
@@ -76,6 +78,12 @@ class Lowering:
         terms = [self._term(node, side) for side in sides]
         self._finish()
         return terms[0]
+
+    def summands(self, node: Expression) -> dict[int, int]:
+        """The views whose weighted sum is `ABOVE` the expression, but for a constant and a common factor."""
+        factors, _ = self._normalised([(1, node)], constant(0))
+        self._finish()
+        return factors
 
     def range_of(self, node: Expression, horizon: int) -> Range:
         ranges = self._ranges[horizon]
@@ -116,7 +124,8 @@ class Lowering:
 
     def _measured(self, node: Measure) -> int:
         task = self._problem.task(node.interval)
-        return {"start": task.start, "end": task.end}.get(node.part, task.length)
+        terms = {"start": task.start, "end": task.end, "size": self._problem.size(node.interval)}
+        return terms.get(node.part, task.length)
 
     def _define(self, node: Expression, variable: int, side: int) -> None:
         """Require `side * variable >= side * node`."""
@@ -190,7 +199,9 @@ class Lowering:
 
     def _normalised(self, terms: Terms, ceiling: int) -> tuple[dict[int, int], int]:
         """`sum(terms) <= ceiling` as positive factors of distinct variables' views, and a constant limit."""
-        form, offset = linear_form(terms)
+        plain, offset = linear_form(terms)
+        form, shift = self._modes.gather(plain)
+        offset += shift
         parts = [(factor, self._term(node, ABOVE if factor > 0 else BELOW)) for node, factor in form.items()]
         by_variable: dict[int, int] = {}
         for factor, term in (*parts, (-1, ceiling)):

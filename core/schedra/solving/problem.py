@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -36,11 +36,13 @@ class Problem:
     """Whether one best solution is enough. Only then may a rule remove solutions, as dominance does."""
     objective: int | None
     """The term to minimise: minus the model's objective if that is maximised. None unless `optimizing`."""
+    costs: dict[int, int]
+    """The terms that the objective adds up, each with its positive factor."""
 
     def __init__(self, model: Model, selection: Selection, optimizing: bool, pulse: Callable[[], None]) -> None:
         """`pulse` is called often, and may raise to abandon the work."""
         self.model, self.store, self.optimizing, self.objective = model, Store(), optimizing, None
-        self._selection, self._pulse = selection, pulse
+        self.costs, self._selection, self._pulse = {}, selection, pulse
         self._horizon = horizon_of(model)
         self._end = self._horizon.proved if optimizing else LIMIT
         self._lowering = Lowering(self, self._end, self._horizon.estimate)
@@ -62,6 +64,7 @@ class Problem:
         self._tasks = {interval: self._new_task(interval) for interval in model.intervals}
         self._integers = {integer: self.new_variable(integer.min, integer.max) for integer in model.integers}
         self._user_views = self.store.view_count()
+        self._sizes = {one: self._new_size(one) for one in model.intervals if one.intensity is not None}
         self._integers |= {hidden: self.new_variable(hidden.min, hidden.max) for hidden in model.hidden_variables()}
         self._model_views = self.store.view_count()
         self._post_all()
@@ -70,6 +73,10 @@ class Problem:
 
     def task(self, interval: IntervalVar) -> Task:
         return self._tasks[interval]
+
+    def size(self, interval: IntervalVar) -> int:
+        """The term for the work that `interval` does: its length, unless it has an intensity."""
+        return self._sizes.get(interval, self._tasks[interval].length)
 
     def integer(self, variable: IntegerVar) -> int:
         return self._integers[variable]
@@ -96,8 +103,10 @@ class Problem:
 
     def implies(self, premise: int, conclusion: int) -> bool:
         """Whether the model's implications between presences lead from one literal to the other."""
-        implies = self._logic.implies
-        return implies(premise, conclusion) or any(implies(one, conclusion) for one in self._conjuncts.get(premise, ()))
+        implies, conjuncts = self._logic.implies, self._conjuncts.get(premise)
+        if conjuncts is None:
+            return implies(premise, conclusion)
+        return conclusion in (premise, *conjuncts) or any(implies(one, conclusion) for one in conjuncts)
 
     def forced_literals(self) -> list[int]:
         """Those that hold because, by the same implications, their negations imply them."""
@@ -105,16 +114,18 @@ class Problem:
 
     def both(self, p: int, q: int) -> int:
         """The literal that two presence literals hold."""
-        if self.implies(p, q) or self.implies(q, p):
-            return p if self.implies(p, q) else q
-        if self.implies(p, negation(q)):
+        if self.implies(p, q):
+            return p
+        if self.implies(q, p):
+            return q
+        if p == negation(q) or self.implies(p, negation(q)):
             return FALSE
         key = min(p, q), max(p, q)
         if key not in self._conjunctions:
             both = self._conjunctions[key] = self.new_literal()
             self._conjuncts[both] = key
             for literals in ((negation(both), p), (negation(both), q), (negation(p), negation(q), both)):
-                self.require(Clause(literals))
+                self._store_clause(literals)
         return self._conjunctions[key]
 
     def before(self, a: IntervalVar, b: IntervalVar) -> int:
@@ -153,6 +164,10 @@ class Problem:
             orders.setdefault((b, a, False), negation(literal))
         return literal
 
+    def orders(self) -> Iterator[tuple[IntervalVar, IntervalVar, int]]:
+        """Each two intervals that `order` was asked about, with their literal."""
+        return ((a, b, one) for (a, b, required), one in self._orders.items() if required and view_of(one) % 2 == 0)
+
     # What rules add.
 
     def require(self, constraint: object) -> None:
@@ -180,9 +195,12 @@ class Problem:
             weakest[view_of(literal)] = min(literal, weakest.get(view_of(literal), literal))
         if any(view ^ 1 in weakest and weakest[view ^ 1] <= negation(literal) for view, literal in weakest.items()):
             return  # it always holds
+        self._store_clause(weakest.values())
+
+    def _store_clause(self, literals: Collection[int]) -> None:
         if self._rule not in self._clause_causes:
             self._clause_causes[self._rule] = self._new_cause(BY_CLAUSE, self._rule)
-        self._clauses += len(weakest), 0, self._clause_causes[self._rule], *weakest.values()
+        self._clauses += len(literals), 0, self._clause_causes[self._rule], *literals
 
     def _new_cause(self, explainer: int, credit: str) -> int:
         self._explainers.append(explainer)
@@ -209,6 +227,10 @@ class Problem:
         self.require(Arc(end, start, stretch=minus(length)))
         return Task(start, end, length, presence)
 
+    def _new_size(self, interval: IntervalVar) -> int:
+        low, high = interval.sizes(self._end if interval.open_ended else LIMIT)
+        return self.new_variable(low, high, self._tasks[interval].presence) if low < high else constant(low)
+
     def _post_all(self) -> None:
         model = self.model
         requirements = model.requirements()
@@ -217,7 +239,8 @@ class Problem:
             self._lower(self._origin)
         if model.objective and self.optimizing:
             self._origin = goal = model.objective.expression
-            self.objective = self._lowering.term(-goal if model.objective.maximize else goal, ABOVE)
+            goal = -goal if model.objective.maximize else goal
+            self.objective, self.costs = self._lowering.term(goal, ABOVE), self._lowering.summands(goal)
         self._close_logic()
         self._drain(requirements)
         self._origin = model

@@ -9,6 +9,7 @@ import numpy as np
 from schedra.kernel import search
 from schedra.kernel.engine import CONFLICT, STABLE
 from schedra.kernel.literals import INFINITY, at_least, at_most
+from schedra.kernel.native import Ints
 from schedra.kernel.propagator import Brancher
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import LEARNED, Store
@@ -67,6 +68,17 @@ class Worker:
         return self._kernel.engine.conflicts
 
     @property
+    def work(self) -> int:
+        """The deductions so far: a measure of time that is the same in every run."""
+        return int(self.store.prunings.sum())
+
+    @property
+    def best_bounds(self) -> Ints | None:
+        """The value of each view in the best solution of any worker."""
+        best = self._race.best
+        return best.bounds if best else None
+
+    @property
     def best(self) -> int | None:
         """The value of `problem.objective` in the best solution of any worker."""
         best = self._race.best
@@ -84,14 +96,14 @@ class Worker:
         self._branchers[id(brancher)] = self._kernel.search.calls.extend([(brancher, one) for one in Brancher._entries])
         return brancher
 
-    def search(self, brancher: Brancher, conflicts: int, assume: Sequence[int] = ()) -> Outcome:
+    def search(self, brancher: Brancher, conflicts: int, assume: Sequence[int] | Ints = ()) -> Outcome:
         """Restart, and look for a better solution in which the literals `assume` hold, within so many conflicts."""
         if not self._begin(self._branchers[id(brancher)]):
             return Outcome.PAUSED
         self._restarts += 1
         self._kernel.search.assumptions.assign(assume)
         outcome = Outcome(self._kernel.run(min(conflicts, self._conflict_limit - self.conflicts)))
-        self._spent = outcome is Outcome.PAUSED and self.conflicts >= self._conflict_limit
+        self._spent = outcome is not Outcome.SOLVED and self.conflicts >= self._conflict_limit
         return self._end(outcome)
 
     def propose(self, literals: Sequence[int]) -> bool:

@@ -1,5 +1,6 @@
-"""Native parts that propagators and strategies share."""
+"""Parts that propagators and strategies share."""
 
+from schedra.toolkit.budgets import Budgets
 from schedra.toolkit.heap import Heap
 from schedra.toolkit.order import Order
 from schedra.toolkit.profile import Profile
@@ -7,4 +8,4 @@ from schedra.toolkit.random import Random
 from schedra.toolkit.tasks import Tasks, mirrored
 from schedra.toolkit.theta import ThetaLambdaTree, ThetaTree
 
-__all__ = ["Heap", "Order", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "mirrored"]
+__all__ = ["Budgets", "Heap", "Order", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "mirrored"]

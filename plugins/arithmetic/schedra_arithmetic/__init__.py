@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
+from schedra.model import Alternative, Model
 from schedra.plugin import Clause, Inequality, Maximum, Rule, hookimpl
+from schedra_arithmetic.budgets import post_surrogate
 from schedra_arithmetic.linear import Linear
 from schedra_arithmetic.maximum import Support
 
@@ -23,6 +25,13 @@ def schedra_propagators() -> Iterable[Rule]:
             Maximum,
             lambda problem, maximum: problem.add(Support(problem, maximum)),
             enforces=True,
+        ),
+        Rule(
+            "arithmetic.budgets",
+            "Adds up several budgets on the same modes, weighted so that the sum is tighter than any of them.",
+            Model,
+            post_surrogate,
+            pays=lambda problem, model: any(isinstance(one, Alternative) for one in model.constraints),
         ),
         Rule(
             "arithmetic.boolean",

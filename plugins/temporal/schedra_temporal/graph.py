@@ -79,6 +79,7 @@ class Graph(Native):
 def _unless_implied(problem: Problem, premises: Ints, conclusions: Ints) -> Ints:
     needed = conclusions.copy()
     (doubtful,) = np.nonzero(conclusions != TRUE)
-    pairs = zip(premises[doubtful].tolist(), conclusions[doubtful].tolist(), strict=True)
-    needed[doubtful] *= np.array([not problem.implies(*pair) for pair in pairs], bool)
+    pairs = list(zip(premises[doubtful].tolist(), conclusions[doubtful].tolist(), strict=True))
+    implied = {pair: problem.implies(*pair) for pair in set(pairs)}
+    needed[doubtful] *= ~np.array([implied[pair] for pair in pairs], bool)
     return needed
