@@ -1,12 +1,13 @@
 """The disjunctive constraint, extended to transitions and alignment (Laborie et al. 2009, section 6)."""
 
+from functools import lru_cache
 from itertools import combinations
 
-from schedra.model import IntervalVar, Timeline
+from schedra.model import IntervalVar, StateFunction, Timeline
 from schedra.plugin import FALSE, TRUE, Arc, Problem, minus, negation, view_of
 from schedra_state.demands import Demand, demands_of
 
-MAX_DEMANDS = 100
+MAX_DEMANDS = 60
 NAME = "state.pairs"
 
 
@@ -34,11 +35,14 @@ def _clash(problem: Problem, a: Demand, b: Demand) -> bool:
 
 def _transition(first: Demand, second: Demand) -> int:
     """The least time from one to the other, in different segments."""
-    matrix = first.use.function.transitions
-    if not (matrix and first.holds and second.holds):
+    if not (first.use.function.transitions and first.holds and second.holds):
         return 0
-    (top, bottom), (left, right) = first.use.values, second.use.values
-    return min(min(row[left : right + 1]) for row in matrix[top : bottom + 1])
+    return _least_entry(first.use.function, first.use.values, second.use.values)
+
+
+@lru_cache(maxsize=256)
+def _least_entry(function: StateFunction, rows: tuple[int, int], columns: tuple[int, int]) -> int:
+    return min(min(row[columns[0] : columns[1] + 1]) for row in (function.transitions or ())[rows[0] : rows[1] + 1])
 
 
 def _separate(problem: Problem, a: Demand, b: Demand) -> None:
