@@ -3,7 +3,7 @@
 from schedra.kernel.analysis import Analysis
 from schedra.kernel.clauses import Clauses
 from schedra.kernel.engine import CONFLICT, INTERRUPTED, STABLE, Engine
-from schedra.kernel.literals import TRUE, at_most, negation, view_of
+from schedra.kernel.literals import TRUE, at_most, negation
 from schedra.kernel.native import Calls, Ints, Native, ints, native
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import DECISION, LEARNED, Store

@@ -4,6 +4,7 @@ from schedra.model import NoOverlap
 from schedra.plugin import Problem
 
 WIDEST_FOR_PAIRS = 200
+MOST_OPTIONAL_FOR_PAIRS = 20
 MAX_PAIRS = 150_000
 WIDEST_FOR_EDGE_FINDING = 500
 
@@ -11,6 +12,8 @@ WIDEST_FOR_EDGE_FINDING = 500
 def pairs_pay(problem: Problem, machine: NoOverlap) -> bool:
     """While the pairs would be few enough to build quickly, were every interval on a machine this wide."""
     width = len(machine.intervals)
+    if sum(interval.optional for interval in machine.intervals) > MOST_OPTIONAL_FOR_PAIRS:
+        return False  # most of those pairs never meet
     return width <= WIDEST_FOR_PAIRS and width * len(problem.model.intervals) // 2 <= MAX_PAIRS
 
 

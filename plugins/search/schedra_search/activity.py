@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schedra.plugin import TRUE, Brancher, Ints, Stack, Worker, ints, native, negation, value_of, view_of
+from schedra.plugin import TRUE, Brancher, Ints, Stack, Worker, at_most, ints, native, negation, value_of, view_of
 from schedra.toolkit import Heap
 from schedra_search.atoms import NONE, Atoms
 from schedra_search.earliest import EarliestStart
@@ -13,7 +13,8 @@ class Activity(Brancher):
     """Each conflict raises the activity of its literals, and older raises fade. The most active open one is decided.
 
     It goes the way of the incumbent if `guided`, and otherwise the way it last went in a conflict. When no atom is
-    open, the tasks are started chronologically; a conflict among those decisions switches `on_bounds` on.
+    open, each cost is made as low as it can be, and the tasks are started chronologically. A conflict among those last
+    decisions switches `on_bounds` on.
     """
 
     atoms: Atoms
@@ -21,6 +22,8 @@ class Activity(Brancher):
     phase: Ints  # per atom: whether its literal held in its last conflict
     parked: Stack  # per level: a list of the atoms that were found to be fixed at it
     next_parked: Ints
+    costs: Ints  # the terms of the objective, the heaviest first
+    settled_costs: int
     rest: EarliestStart
     bump: float
     decay: float
@@ -28,10 +31,15 @@ class Activity(Brancher):
     guided: bool
 
     def __init__(self, worker: Worker, decay: float, on_bounds: bool, guided: bool) -> None:
-        self.atoms, self.rest = Atoms(worker.problem), EarliestStart(worker)
+        self.atoms, self.rest = Atoms(worker.store), EarliestStart(worker)
         room, count = len(self.atoms.literal), self.atoms.booleans
         self.heap, self.phase, self.next_parked, self.parked = Heap(room), ints(room), ints(room), Stack()
         self.heap.fill(np.random.default_rng(worker.seed).random(count) * 1e-9)
+        costs = worker.problem.costs
+        self.costs = np.array(sorted(costs, key=costs.__getitem__, reverse=True) if len(costs) > 1 else [])
+        for cost in costs:
+            if (atom := self.atoms.of_boolean(cost)) != NONE:
+                self.phase[atom] = cost & 1
         self.bump, self.decay, self.on_bounds, self.guided = 1.0, decay, on_bounds, guided
 
     def decide(self) -> int:
@@ -52,6 +60,11 @@ class Activity(Brancher):
                 self.park(negation(presence))
             else:
                 return negation(presence) if self.was_absent(presence) else presence
+        while self.settled_costs < len(self.costs):
+            cost = self.costs[self.settled_costs]
+            self.settled_costs += 1
+            if store.is_open(cost):
+                return at_most(cost, store.lower(cost))
         return self.rest.decide()
 
     def prefers(self, atom: int) -> bool:
@@ -74,6 +87,7 @@ class Activity(Brancher):
 
     def undo(self, level: int) -> None:
         self.rest.undo(level)
+        self.settled_costs = 0
         while self.parked.size > level + 1:
             atom = self.parked.pop()
             while atom != NONE:
@@ -82,7 +96,7 @@ class Activity(Brancher):
 
     def learn(self) -> None:
         atoms, heap = self.atoms, self.heap
-        self.on_bounds |= self.rest.is_current
+        self.on_bounds |= self.rest.is_current or self.settled_costs > 0
         for literal in self.involved.contents():
             atom, known = atoms.of_boolean(literal), atoms.count
             if atom == NONE and self.on_bounds:

@@ -1,6 +1,8 @@
 """The literals that a search may branch on."""
 
-from schedra.plugin import Ints, Native, Problem, at_least, ints, native, negation, value_of, view_of
+import numpy as np
+
+from schedra.plugin import Ints, Native, Store, at_least, ints, native, negation, value_of, view_of
 
 MAX_BOUNDS = 1 << 16
 NONE = -1
@@ -19,14 +21,14 @@ class Atoms(Native):
     of_variable: Ints  # the atom of a two-valued variable, or NONE
     table: Ints  # open addressing: the atom of a bound plus 1, or 0
 
-    def __init__(self, problem: Problem) -> None:
-        ranges = {variable: problem.store.declared(variable) for variable in problem.variables()}
-        booleans = [at_least(variable, high) for variable, (low, high) in ranges.items() if high == low + 1]
-        self.count = self.booleans = len(booleans)
+    def __init__(self, store: Store) -> None:
+        lower, upper = store.bound[::2], -store.bound[1::2]
+        (variables,) = np.nonzero(upper == lower + 1)
+        self.count = self.booleans = len(variables)
         self.literal, self.table = ints(self.count + MAX_BOUNDS), ints(4 * MAX_BOUNDS)
-        self.literal[: self.count] = booleans
-        self.of_variable = ints(len(ranges) + 1, NONE)
-        self.of_variable[[view_of(literal) >> 1 for literal in booleans]] = range(self.count)
+        self.literal[: self.count] = list(map(at_least, (2 * variables).tolist(), upper[variables].tolist()))
+        self.of_variable = ints(len(lower), NONE)
+        self.of_variable[variables] = range(self.count)
 
     def is_full(self) -> bool:
         return self.count == len(self.literal)

@@ -2,17 +2,22 @@
 
 import numpy as np
 
-from schedra.plugin import TRUE, Brancher, Ints, Worker, at_most, native
+from schedra.model import Alternative, IntervalVar, Span
+from schedra.plugin import TRUE, Brancher, Ints, Problem, Worker, at_most, native
 from schedra.toolkit import Heap
 
 
 @native
 class EarliestStart(Brancher):
-    """Takes the task that can start first, or of those the one that must start first, and starts it then."""
+    """Takes the task that can start first, or of those the one that must start first, and starts it then.
+
+    Among the options of an alternative, that is the one that can end first. Heads are left to follow their members.
+    """
 
     start: Ints
     end: Ints
     presence: Ints
+    handicap: Ints  # for an option, how much longer it is than the shortest one
     heap: Heap  # a key is brought up to date when it reaches the top
     is_current: bool  # whether it has decided since the last backtrack
     first: int  # all starts lie within `span` of this
@@ -20,7 +25,8 @@ class EarliestStart(Brancher):
 
     def __init__(self, worker: Worker) -> None:
         self.store = worker.store
-        tasks = [worker.problem.task(interval) for interval in worker.problem.model.intervals]
+        handicaps = _handicaps(worker.problem)
+        tasks, self.handicap = list(map(worker.problem.task, handicaps)), np.array(list(handicaps.values()))
         self.start, self.end, _, self.presence = np.array(tasks, np.int64).reshape(-1, 4).T
         self.heap = Heap(len(tasks))
         times = [time for task in tasks for time in self.store.declared(task.start)] or [0]
@@ -52,7 +58,21 @@ class EarliestStart(Brancher):
     def urgency(self, task: int) -> float:
         """Minus the earliest start, less a fraction that grows with the latest start."""
         start = self.start[task]
-        return -self.store.lower(start) - (self.store.upper(start) - self.first) / self.span
+        handicap = 0 if self.store.holds(self.presence[task]) else self.handicap[task]
+        return -self.store.lower(start) - handicap - (self.store.upper(start) - self.first) / self.span
 
     def undo(self, level: int) -> None:
         self.is_current = False
+
+
+def _handicaps(problem: Problem) -> dict[IntervalVar, int]:
+    """For each interval that is not the head of others."""
+    handicaps = dict.fromkeys(problem.model.intervals, 0)
+    groups = [one for one in problem.model.constraints if isinstance(one, Alternative | Span)]
+    for group in groups:
+        if isinstance(group, Alternative):
+            lengths = {option: problem.store.declared(problem.task(option).length)[0] for option in group.members}
+            shortest = min(lengths.values(), default=0)
+            handicaps.update({option: length - shortest for option, length in lengths.items()})
+    heads = {group.head for group in groups}
+    return {interval: handicap for interval, handicap in handicaps.items() if interval not in heads}

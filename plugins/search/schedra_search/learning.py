@@ -1,16 +1,21 @@
-"""The default search: a greedy schedule, then learning with restarts."""
+"""The default search: a greedy schedule, then learning with restarts, in turn with neighbourhoods of the best one."""
 
 from collections.abc import Callable
+from math import comb
 
 from attrs import frozen
 
-from schedra.model import NoOverlap, Precedence
-from schedra.plugin import Outcome, Worker, at_most
+from schedra.model import Alternative, NoOverlap, Precedence
+from schedra.plugin import Outcome, Problem, Worker, bound_in, negation
 from schedra_search.activity import Activity
+from schedra_search.budgets import affordable_options
 from schedra_search.dispatch import FirstSchedule
 from schedra_search.earliest import EarliestStart
+from schedra_search.nearby import NearbySearch
+from schedra_search.objective import leap, refute_low_objectives
 
 GREEDY_CONFLICTS = 30
+LEAST_WORK = 300  # what a try counts for, however little it deduces
 
 
 @frozen
@@ -21,58 +26,76 @@ class Temperament:
     guided: bool
     first_restart: float
     restart_growth: float
+    nearby: float
+    """Work on neighbourhoods for each unit of work on the whole problem, while they bring better schedules."""
 
 
 TEMPERAMENTS = (
-    Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05),
-    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1),
-    Temperament(decay=0.99, guided=True, first_restart=1000, restart_growth=1.2),
-    Temperament(decay=0.9, guided=True, first_restart=30, restart_growth=1.01),
+    Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05, nearby=0.5),
+    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4),
+    Temperament(decay=0.99, guided=True, first_restart=1000, restart_growth=1.2, nearby=0),
+    Temperament(decay=0.9, guided=True, first_restart=30, restart_growth=1.01, nearby=20),
 )
+SUM_EAGERNESS = 6
+"""Learning says little about an objective that is a sum, so neighbourhoods get this much more of the work."""
 
 
 def prepare_learning(worker: Worker) -> Callable[[], None]:
-    temperament = TEMPERAMENTS[worker.index % len(TEMPERAMENTS)]
-    only_machines = all(isinstance(one, Precedence | NoOverlap) for one in worker.problem.model.constraints)
-    first_schedule = FirstSchedule(worker) if worker.index == 0 else None
-    greedy = worker.adopt(EarliestStart(worker))
-    activity = worker.adopt(Activity(worker, temperament.decay, not only_machines, temperament.guided))
+    return _Learning(worker, TEMPERAMENTS[worker.index % len(TEMPERAMENTS)]).run
 
-    def run() -> None:
-        if first_schedule:
-            first_schedule.propose()
-        if worker.best is None:
-            worker.search(greedy, GREEDY_CONFLICTS)
+
+class _Learning:
+    def __init__(self, worker: Worker, temperament: Temperament) -> None:
+        self.worker, self.temperament = worker, temperament
+        is_sum = len(worker.problem.costs) > 1
+        on_bounds = is_sum or not _orders_settle(worker.problem)
+        self.first_schedule = FirstSchedule(worker) if worker.index == 0 else None
+        self.greedy = worker.adopt(EarliestStart(worker))
+        self.activity = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
+        self.nearby = NearbySearch(worker, worker.adopt(Activity(worker, temperament.decay, on_bounds, guided=True)))
+        self.eagerness = temperament.nearby * (SUM_EAGERNESS if is_sum else 1)
+        self.gap, self.stride = temperament.first_restart, 0
+
+    def run(self) -> None:
+        worker, credit = self.worker, 0.0  # the work that neighbourhoods may still do
+        self.find_first_schedule()
         if worker.index == worker.count - 1:
-            _refute_low_objectives(worker)
-        gap, stride = temperament.first_restart, 0
+            refute_low_objectives(worker)
         while worker.active:
-            before = worker.conflicts
-            outcome = worker.search(activity, int(gap), _leap(worker, stride))
-            if outcome is Outcome.SOLVED:
-                stride = max(2, 2 * stride)
+            before = worker.work
+            if credit > 0:
+                self.nearby.try_one()
+                credit -= worker.work - before + LEAST_WORK
             else:
-                stride //= 2 if outcome is Outcome.REFUTED else 8
-            if worker.conflicts - before >= int(gap):
-                gap *= temperament.restart_growth
+                self.search_everywhere()
+                credit += (worker.work - before) * self.eagerness * self.nearby.promise()
 
-    return run
+    def find_first_schedule(self) -> None:
+        worker = self.worker
+        if self.first_schedule:
+            self.first_schedule.propose()
+        if worker.best is None:
+            worker.search(self.greedy, GREEDY_CONFLICTS)
+        if worker.best is None and worker.active and (options := affordable_options(worker.problem)):
+            worker.search(self.greedy, GREEDY_CONFLICTS, options)
 
-
-def _refute_low_objectives(worker: Worker) -> None:
-    """Bisect for the highest bound that propagation alone proves."""
-    objective, possible = worker.problem.objective, worker.best
-    while objective is not None and possible is not None and worker.bound < possible and worker.active:
-        middle = (worker.bound + possible) // 2
-        if worker.is_possible([at_most(objective, middle)]):
-            possible = middle
+    def search_everywhere(self) -> None:
+        worker, before, assumed = self.worker, self.worker.conflicts, leap(self.worker, self.stride)
+        outcome = worker.search(self.activity, int(self.gap), assumed)
+        if outcome is Outcome.REFUTED and worker.problem.objective is not None:
+            worker.raise_bound(bound_in(negation(assumed[0]), worker.problem.objective))
+        if outcome is Outcome.SOLVED:
+            self.stride = max(2, 2 * self.stride)
         else:
-            worker.raise_bound(middle + 1)
+            self.stride //= 2 if outcome is Outcome.REFUTED else 8
+        if worker.conflicts - before >= int(self.gap):
+            self.gap *= self.temperament.restart_growth
 
 
-def _leap(worker: Worker, stride: int) -> list[int]:
-    """Ask for a solution better by `stride`, so that a wide range of the objective is not walked one unit at a time."""
-    objective, best = worker.problem.objective, worker.best
-    if objective is None or best is None or stride < 2:
-        return []
-    return [at_most(objective, best - min(stride, (best - worker.bound + 1) // 2))]
+def _orders_settle(problem: Problem) -> bool:
+    """Whether presences and order literals leave nothing to decide but to start everything early."""
+    constraints = problem.model.requirements()
+    if not all(isinstance(one, Precedence | NoOverlap | Alternative) for one in constraints):
+        return False
+    pairs = sum(comb(len(one.intervals), 2) for one in constraints if isinstance(one, NoOverlap))
+    return sum(1 for _ in problem.orders()) >= 0.9 * pairs  # machines may share a pair, and some pairs need no order

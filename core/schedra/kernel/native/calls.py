@@ -69,14 +69,15 @@ class Calls(Native):
     def extend(self, methods: list[tuple[Native, str]]) -> int:
         """Append `(owner, name)` pairs, and return the index of the first."""
         first, addresses = len(self._functions), self.addresses.tolist()
-        for owner in {id(owner): owner for owner, _ in methods}.values():
-            if compiles(owner):
-                _prepare(owner)
+        compiled = {kind for kind, owner in {type(owner): owner for owner, _ in methods}.items() if compiles(owner)}
+        for owner in {id(owner): owner for owner, _ in methods if type(owner) in compiled}.values():
+            _prepare(owner)
+        code = {kind: loader.addresses(kind) for kind in compiled}
         for owner, name in methods:
-            function = partial(_call_later, owner, name) if compiles(owner) else entry(owner, name)
+            function = partial(_call_later, owner, name) if type(owner) in code else entry(owner, name)
             self._functions.append(function)
-            if compiles(owner):
-                addresses += loader.addresses(type(owner))[name], address_of(owner)
+            if type(owner) in code:
+                addresses += code[type(owner)][name], address_of(owner)
             else:
                 addresses += faults.CALL_FUNCTION_ADDRESS, id(function)
         self.addresses = addresses
