@@ -1,7 +1,7 @@
 """`always_in`, which speaks of a level or of a state."""
 
 from collections.abc import Iterable
-from typing import SupportsIndex
+from typing import Literal, SupportsIndex
 
 from schedra.model.constraint import Constraint
 from schedra.model.intervals import IntervalVar, interval_or_window
@@ -12,7 +12,10 @@ from schedra.model.values import instance, whole_range
 
 
 def always_in(
-    f: Level | StateFunction, a: IntervalVar | Iterable[SupportsIndex], min: SupportsIndex, max: SupportsIndex
+    f: Level | StateFunction | Literal[0],
+    a: IntervalVar | Iterable[SupportsIndex],
+    min: SupportsIndex,
+    max: SupportsIndex,
 ) -> Constraint:
     """`f` lies from `min` to `max` all through `a`: an interval, if it is present, or a fixed `(from, to)`.
 

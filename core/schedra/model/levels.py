@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, SupportsIndex
 
 from attrs import field, frozen
 
@@ -231,11 +231,11 @@ def step_at_end(a: IntervalVar, height: RangeLike) -> Level:
     return Step(one_interval(a, "step_at_end"), "end", height=_height(height, a, "step at the end"))
 
 
-def _height_at(point: str, a: IntervalVar, f: Level, absent_value: SupportsIndex) -> Expression:
+def _height_at(point: str, a: IntervalVar, f: Level | Literal[0], absent_value: SupportsIndex) -> Expression:
     what = f"height_at_{point}"
     a, absent = one_interval(a, what), whole(absent_value, "an absent value")
-    f = instance(level_or_zero(f), Level, what, "a level")
-    own = [(sign, part) for sign, part in f.parts() if isinstance(part, Pulse | Step) and part.interval is a]
+    level = instance(level_or_zero(f), Level, what, "a level")
+    own = [(sign, part) for sign, part in level.parts() if isinstance(part, Pulse | Step) and part.interval is a]
 
     def total(parts: Iterable[tuple[int, Part]]) -> Expression:
         terms = [(sign, Constant(one.height) if isinstance(one.height, int) else one.height) for sign, one in parts]
@@ -249,14 +249,14 @@ def _height_at(point: str, a: IntervalVar, f: Level, absent_value: SupportsIndex
         if a.windows()[2][0] > 0:
             cases = [(presence_of(a), begun)]
     conditions, values = zip(*cases, *[(~presence_of(a), Constant(absent))] * a.optional, strict=True)
-    return HeightAt(conditions, values, a, point, f, absent)
+    return HeightAt(conditions, values, a, point, level, absent)
 
 
-def height_at_start(a: IntervalVar, f: Level, absent_value: SupportsIndex = 0) -> Expression:
+def height_at_start(a: IntervalVar, f: Level | Literal[0], absent_value: SupportsIndex = 0) -> Expression:
     """What the pulses and steps of `a` add to the level `f` at the time when `a` starts."""
     return _height_at("start", a, f, absent_value)
 
 
-def height_at_end(a: IntervalVar, f: Level, absent_value: SupportsIndex = 0) -> Expression:
+def height_at_end(a: IntervalVar, f: Level | Literal[0], absent_value: SupportsIndex = 0) -> Expression:
     """What the steps of `a` add to the level `f` at the time when `a` ends. Its pulses are over by then."""
     return _height_at("end", a, f, absent_value)

@@ -1,0 +1,11 @@
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+SCRIPT = Path(__file__).parent.parent / "benchmarks" / "cp_optimizer.py"
+
+
+@pytest.mark.skipif(not (find_spec("docplex") and find_spec("cplex")), reason="needs the extra `peers`")
+def test_a_few_models_get_the_answers_of_cp_optimizer(python):
+    assert "      0  disagreed" in python(SCRIPT, "--seeds", 6)
