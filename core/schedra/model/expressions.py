@@ -351,12 +351,14 @@ def bottom_up(roots: Iterable[Expression], known: Container[Expression] = ()) ->
             stack.extend((operand, False) for operand in reversed(node.operands))
 
 
-def linear_form(terms: Iterable[tuple[int, Expression]]) -> tuple[dict[Expression, int], int]:
-    """A weighted sum with its inner sums multiplied out: the factor of each other expression, and a constant."""
+def linear_form(
+    terms: Iterable[tuple[int, Expression]], keep: Callable[[Sum], bool] = lambda node: False
+) -> tuple[dict[Expression, int], int]:
+    """A weighted sum with its inner sums, but those to `keep`, multiplied out: each part's factor, and a constant."""
     factors: dict[Expression, int] = {}
     for factor, term in terms:
         factors[term] = factors.get(term, 0) + factor
-    for node in reversed(list(bottom_up(factors, _NOT_SUMS))):
+    for node in reversed(list(bottom_up(factors, _Parts(keep)))):
         assert isinstance(node, Sum)
         outer = factors.pop(node)
         for factor, term in node.terms:
@@ -365,9 +367,9 @@ def linear_form(terms: Iterable[tuple[int, Expression]]) -> tuple[dict[Expressio
     return {term: factor for term, factor in factors.items() if factor and not isinstance(term, Constant)}, constant
 
 
-class _NotSums:
+@frozen
+class _Parts:
+    keep: Callable[[Sum], bool]
+
     def __contains__(self, node: object) -> bool:
-        return not isinstance(node, Sum)
-
-
-_NOT_SUMS = _NotSums()
+        return not isinstance(node, Sum) or self.keep(node)

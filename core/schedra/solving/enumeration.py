@@ -7,7 +7,7 @@ from schedra.kernel.search import EXHAUSTED, PAUSED, SOLVED
 from schedra.kernel.store import DECISION
 from schedra.model import Model, Solution
 from schedra.solving.extraction import checked_solution
-from schedra.solving.kernels import Kernel, exhaustive
+from schedra.solving.kernels import Kernel, exhaustive, within_horizon
 from schedra.solving.options import Options
 from schedra.solving.problem import Problem
 
@@ -24,11 +24,11 @@ def _enumerated(problem: Problem, kernel: Kernel) -> Iterator[Solution]:
     Every other one under the same assumptions agrees with some of those decisions, and then departs from the next.
     """
     store, unexplored = kernel.store, [list[int]()]
+    if (deadlines := within_horizon(problem)) and _search(kernel, deadlines) != SOLVED:
+        return  # which a search of all time might never show
     while unexplored:
         assumptions = unexplored.pop()
-        kernel.search.assumptions.assign(assumptions)
-        while (outcome := kernel.run(SLICE)) == PAUSED:
-            pass
+        outcome = _search(kernel, assumptions)
         if outcome == EXHAUSTED:
             return
         if outcome == SOLVED:
@@ -38,6 +38,13 @@ def _enumerated(problem: Problem, kernel: Kernel) -> Iterator[Solution]:
                     unexplored.append(_with(assumptions, negation(decision)))
                     assumptions = _with(assumptions, decision)
             yield checked_solution(problem, store.bound)
+
+
+def _search(kernel: Kernel, assumptions: list[int]) -> int:
+    kernel.search.assumptions.assign(assumptions)
+    while (outcome := kernel.run(SLICE)) == PAUSED:
+        pass
+    return outcome
 
 
 def _with(assumptions: list[int], literal: int) -> list[int]:

@@ -32,6 +32,7 @@ from schedra.model import (
     linear_form,
 )
 from schedra.model.values import Range
+from schedra.solving.gaps import Chains
 
 STAYS, FALLS, RISES, EITHER = 0, 1, 2, 3
 """How an expression can move when time is cut out. They combine with `|`."""
@@ -45,8 +46,8 @@ class Horizon:
     """How late a schedule may have to end to fit everything in, one thing after another."""
 
 
-def horizon_of(model: Model) -> Horizon:
-    cuts = _Cuts()
+def horizon_of(model: Model, optimizing: bool) -> Horizon:
+    cuts = _Cuts(model)
     for interval in model.intervals:
         start, end, length = interval.windows()
         cuts.anchor(max(start[0], end[0] - length[0]))
@@ -54,7 +55,7 @@ def horizon_of(model: Model) -> Horizon:
         if interval.open_ended and cuts.needed() > LIMIT:
             raise ModelError(f"the lengths up to {interval.name} add up to more than the limit of 2^38 ({LIMIT})")
     harmless = [cuts.is_harmless(constraint) for constraint in model.requirements()]
-    if model.objective:
+    if model.objective and optimizing:
         harmless.append(not cuts.movement(model.objective.expression) & (FALLS if model.objective.maximize else RISES))
     open_ended = next((interval for interval in model.intervals if interval.open_ended), None)
     if open_ended and cuts.needed() > LIMIT:
@@ -74,7 +75,8 @@ def _either(movements: Iterable[int]) -> int:
 
 
 class _Cuts:
-    def __init__(self) -> None:
+    def __init__(self, model: Model) -> None:
+        self._chains = Chains(model)
         self.latest = self.protected = 0  # for lengths and delays: no cut before `latest`, nor in `protected` units
         self.latest_guard = self.guarded = self.latest_constant = 0  # the same for expressions
         self._movements: dict[Expression, int] = {}
@@ -117,6 +119,8 @@ class _Cuts:
                     return FALLS
                 least, most = interval.sizes() if part == "size" else interval.windows()[2]
                 return FALLS if least < most else STAYS
+            case Sum() if self._chains.is_elapsed_time(node):
+                return FALLS
             case Sum(terms=terms):
                 return _either(
                     move if factor > 0 else _opposite(move) for (factor, _), move in zip(terms, moves, strict=True)

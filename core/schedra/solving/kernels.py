@@ -1,13 +1,16 @@
 """The Python side of one compiled search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from schedra.errors import PluginError
 from schedra.kernel.analysis import FalseReasonError
 from schedra.kernel.engine import CONFLICT, INTERRUPTED, STABLE
+from schedra.kernel.literals import at_most, negation, view_of
 from schedra.kernel.native import Ints, entry
 from schedra.kernel.search import Search
+from schedra.kernel.store import LEARNED
 from schedra.model import Model
 from schedra.registry import Registry
 from schedra.solving.options import Options
@@ -15,7 +18,7 @@ from schedra.solving.problem import Problem
 from schedra.solving.selection import Selection
 
 FIRST_REDUCTION, REDUCTION_GAP = 300, 2000
-MIN_CLAUSES, MAX_CLAUSES, MAX_WORDS = 2000, 60_000, 1 << 22
+MIN_CLAUSES, MAX_CLAUSES, MAX_WORDS = 4000, 60_000, 1 << 22
 """Learned clauses that survive a reduction. Their number rises slowly from the first limit to the second."""
 
 
@@ -54,17 +57,17 @@ class Kernel:
         """Go on from where the search stands, as far as the first conflict."""
         return self._run(0)
 
-    def propagate(self) -> bool:
+    def propagate(self, on_pause: Callable[[], None] = lambda: None) -> bool:
         """Reach the fixpoint. Returns False on a conflict."""
-        state = self._settle()
+        state = self._settle(on_pause)
         if state == INTERRUPTED:
             raise PluginError("the propagators reach no fixpoint: their bounds creep without end")
         return state != CONFLICT
 
-    def _settle(self) -> int:
+    def _settle(self, on_pause: Callable[[], None] = lambda: None) -> int:
         """A long fixpoint at the root comes back to Python now and then, so that Ctrl-C is seen."""
         while (state := self._fixpoint()) == INTERRUPTED and self.store.level == 0 and not self.engine.interrupt:
-            pass
+            on_pause()
         return state
 
     @contextmanager
@@ -81,7 +84,23 @@ def kernels(problem: Problem, count: int) -> list[Kernel]:
 
 
 def exhaustive(model: Model, options: Options) -> tuple[Problem, Kernel]:
-    """A problem that keeps every solution, and one kernel for it."""
+    """A problem that keeps every solution, and one kernel for it, at its first fixpoint."""
     selection = Selection(Registry.load(options.plugins).rules, options.enable, options.disable)
     problem = Problem(model, selection, optimizing=False, pulse=lambda: None)
-    return problem, kernels(problem, 1)[0]
+    kernel = kernels(problem, 1)[0]
+    kernel.propagate(partial(_stop_creeping, problem, kernel))
+    return problem, kernel
+
+
+def within_horizon(problem: Problem) -> list[int]:
+    """Literals that some solution satisfies, with the same presences, for every solution that there is."""
+    ends = [problem.task(interval).end for interval in problem.model.intervals if interval.open_ended]
+    return [at_most(end, problem._horizon.proved) for end in ends]
+
+
+def _stop_creeping(problem: Problem, kernel: Kernel) -> None:
+    """An interval that has been pushed past the horizon is absent, however much further it could be pushed."""
+    store = kernel.store
+    for literal in within_horizon(problem):
+        if store.refuted(literal):
+            store.tighten(negation(int(store.presence[view_of(literal)])), LEARNED, 0)

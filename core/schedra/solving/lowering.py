@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
@@ -35,6 +35,7 @@ from schedra.model import (
     linear_form,
 )
 from schedra.model.values import Range, brief
+from schedra.solving.gaps import is_gap
 from schedra.solving.modes import Modes
 from schedra.solving.primitives import Arc, Clause, Inequality, Maximum
 
@@ -42,7 +43,7 @@ if TYPE_CHECKING:
     from schedra.solving.problem import Problem
 
 ABOVE, BELOW = 1, -1
-Terms = Iterable[tuple[int, Expression]]
+Terms = Sequence[tuple[int, Expression]]
 OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 AS_LIMIT = {"<=": (1, 0), "<": (1, -1), ">=": (-1, 0), ">": (-1, -1)}
 """`left relation right` is `sign * (left - right) <= limit`."""
@@ -200,6 +201,8 @@ class Lowering:
     def _normalised(self, terms: Terms, ceiling: int) -> tuple[dict[int, int], int]:
         """`sum(terms) <= ceiling` as positive factors of distinct variables' views, and a constant limit."""
         plain, offset = linear_form(terms)
+        if len(plain) > 2:  # a gap between two times gets a variable, so that the temporal network can bound it
+            plain, offset = linear_form(terms, keep=is_gap)
         form, shift = self._modes.gather(plain)
         offset += shift
         parts = [(factor, self._term(node, ABOVE if factor > 0 else BELOW)) for node, factor in form.items()]

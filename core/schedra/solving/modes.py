@@ -35,7 +35,9 @@ class Modes:
         if (alternative, weights) not in self._gathered:
             skipped = [Not(Presence(alternative.head))] * alternative.head.optional
             conditions = (*map(Presence, alternative.members), *skipped)
-            self._gathered[alternative, weights] = Cases(conditions, tuple(map(Constant, (*weights, 0)[: len(conditions)])))
+            self._gathered[alternative, weights] = Cases(
+                conditions, tuple(map(Constant, (*weights, 0)[: len(conditions)]))
+            )
         return self._gathered[alternative, weights]
 
 

@@ -163,7 +163,10 @@ class _Solve:
         low, high = problem._lowering.range_of(goal, problem._horizon.estimate)
         if not low <= objective <= high and any(
             abs(value) > LIMIT // 2
-            for value in (*solution._computed.values(), *(value.end or 0 for one, value in solution.intervals.items() if one.open_ended))
+            for value in (
+                *solution._computed.values(),
+                *(value.end or 0 for one, value in solution.intervals.items() if one.open_ended),
+            )
         ):
             raise ModelError(f"the objective {brief(goal)} is unbounded: only the limit of ±2^38 on values stops it")
 

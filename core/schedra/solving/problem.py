@@ -43,7 +43,7 @@ class Problem:
         """`pulse` is called often, and may raise to abandon the work."""
         self.model, self.store, self.optimizing, self.objective = model, Store(), optimizing, None
         self.costs, self._selection, self._pulse = {}, selection, pulse
-        self._horizon = horizon_of(model)
+        self._horizon = horizon_of(model, optimizing)
         self._end = self._horizon.proved if optimizing else LIMIT
         self._lowering = Lowering(self, self._end, self._horizon.estimate)
         self._waiting = deque[tuple[object, object]]()  # constraints, each with what it stands for in the model

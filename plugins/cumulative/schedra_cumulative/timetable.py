@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from schedra.plugin import Ints, Propagator, Store, at_least, at_most, bound_in, ints, minus, native, negation
+from schedra.model import FOREVER, LIMIT
+from schedra.plugin import INFINITY, Ints, Propagator, Store, at_least, at_most, bound_in, ints, minus, native, negation
 from schedra.toolkit import Profile, Tasks, mirrored
 from schedra_cumulative.loads import Load
 
@@ -29,18 +30,27 @@ class Timetable(Propagator):
     height: Ints  # their lower bounds
     varying: Ints  # the tasks whose height is a variable
     capacity: int  # a term
+    seen_start: Ints  # per task and direction: the others left it this room from this start to this end,
+    seen_end: Ints
+    seen_room: Ints
+    rise_since: int  # except between these times, where the profile may have risen since
+    rise_until: int
+    swept: bool  # whether the last run reached its end
 
     def __init__(self, store: Store, load: Load) -> None:
         self.forward, self.backward = Tasks(store, load.tasks), Tasks(store, mirrored(load.tasks))
         self.profile, self.capacity = Profile(len(load.tasks)), load.capacity
         self.heights, self.height = np.array(load.heights), ints(len(load.tasks))
         self.varying = np.flatnonzero([low < high for low, high in map(store.declared, load.heights)])
+        self.seen_start, self.seen_end, self.seen_room = (ints(2 * len(load.tasks), INFINITY) for _ in range(3))
 
     def watched(self) -> Iterable[int]:
         return [*self.forward.terms(), *self.heights.tolist(), self.capacity]
 
     def propagate(self) -> bool:
         profile = self.profile
+        self.rise_since, self.rise_until = (FOREVER, -LIMIT) if self.swept else (-LIMIT, FOREVER)
+        self.swept = False
         self.forward.refresh()
         for task in range(len(self.height)):
             self.height[task] = self.store.lower(self.heights[task])
@@ -55,11 +65,18 @@ class Timetable(Propagator):
         if not (self.limit_heights() and self.sweep(self.forward, FORWARD)):
             return False
         profile.mirror()
-        return self.sweep(self.backward, BACKWARD)
+        self.swept = self.sweep(self.backward, BACKWARD)
+        return self.swept
 
     def draw(self, task: int) -> None:
-        tasks = self.forward
-        self.profile.set(task, tasks.lst[task], tasks.ect[task], self.height[task] if tasks.is_present(task) else 0)
+        tasks, profile = self.forward, self.profile
+        since, until, amount = tasks.lst[task], tasks.ect[task], self.height[task] if tasks.is_present(task) else 0
+        higher = amount > profile.amount[task]
+        earlier, later = higher | (since < profile.since[task]), higher | (until > profile.until[task])
+        if (since < until) & (earlier | later):
+            self.rise_since = min(self.rise_since, since if earlier else max(since, profile.until[task]))
+            self.rise_until = max(self.rise_until, until if later else min(until, profile.since[task]))
+        profile.set(task, since, until, amount)
 
     def limit_heights(self) -> bool:
         tasks, profile = self.forward, self.profile
@@ -73,16 +90,26 @@ class Timetable(Propagator):
         return not self.store.failed
 
     def sweep(self, tasks: Tasks, direction: int) -> bool:
+        """Looks only at the tasks that have moved, or under which the profile has risen, since they last had room."""
         capacity, peak = self.store.upper(self.capacity), self.profile.level[self.profile.peak]
+        since, until = (
+            (self.rise_since, self.rise_until) if direction == FORWARD else (-self.rise_until, -self.rise_since)
+        )
+        risen_peak = self.profile.level[self.profile.highest_step(since, until)] if since < until else -INFINITY
         for task in range(tasks.count):
-            room = capacity - self.height[task]
-            if peak <= room or tasks.is_absent(task):
-                continue
-            if room < 0:
-                if not self.exclude(task):
+            room, start, end = capacity - self.height[task], tasks.est[task], tasks.ect[task]
+            seen = 2 * task + direction - FORWARD
+            stale = (start != self.seen_start[seen]) | (end > self.seen_end[seen]) | (room < self.seen_room[seen])
+            self.seen_start[seen], self.seen_end[seen], self.seen_room[seen] = start, end, room
+            if (peak > room) & (stale | (risen_peak > room) & (start < until) & (since < end)):
+                if tasks.is_absent(task) or tasks.duration[task] == 0 or room < 0:
+                    self.seen_room[seen] = INFINITY
+                    if room < 0 and not self.exclude(task):
+                        return False
+                elif not self.push(tasks, task, room, direction):
                     return False
-            elif tasks.duration[task] > 0 and not self.push(tasks, task, room, direction):
-                return False
+                elif self.store.lower(tasks.start[task]) != start or self.store.refuted(tasks.presence[task]):
+                    self.seen_room[seen] = INFINITY
         return True
 
     def exclude(self, task: int) -> bool:

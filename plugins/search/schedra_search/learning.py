@@ -15,6 +15,7 @@ from schedra_search.nearby import NearbySearch
 from schedra_search.objective import leap, refute_low_objectives
 
 GREEDY_CONFLICTS = 30
+HEAD_START = 1_500_000  # the work before the first neighbourhood: most small makespans are proved by then
 LEAST_WORK = 300  # what a try counts for, however little it deduces
 
 
@@ -54,10 +55,11 @@ class _Learning:
         self.activity = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
         self.nearby = NearbySearch(worker, worker.adopt(Activity(worker, temperament.decay, on_bounds, guided=True)))
         self.eagerness = temperament.nearby * (SUM_EAGERNESS if is_sum else 1)
+        self.head_start = 0 if is_sum else HEAD_START
         self.gap, self.stride = temperament.first_restart, 0
 
     def run(self) -> None:
-        worker, credit = self.worker, 0.0  # the work that neighbourhoods may still do
+        worker, credit = self.worker, -self.head_start * self.eagerness  # the work that neighbourhoods may still do
         self.find_first_schedule()
         if worker.index == worker.count - 1:
             refute_low_objectives(worker)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from schedra.model import Alternative, Precedence
+from schedra.model import Alternative, NoOverlap, Precedence
 from schedra.plugin import TRUE, Ints, Outcome, Problem, Worker, negation, value_of, view_of
 
 Mask = NDArray[np.bool_]
@@ -26,11 +26,12 @@ class Neighbourhoods:
         self._kinds = [self._stretch, self._scattered] + [self._jobs] * (len(set(self._job.tolist())) > 2)
         self._shares = [0.15] * len(self._kinds)
         self._kind = 0
+        self._has_ordered_machines = len(orders) > 0 and NoOverlap in map(type, problem.model.constraints)
 
     @property
     def useful(self) -> bool:
-        """Whether there is anything to keep."""
-        return len(self._order) > 0 or bool((self._presence != TRUE).any())
+        """Whether there is enough to keep. The few orders on a cumulative resource are not."""
+        return self._has_ordered_machines or bool((self._presence != TRUE).any())
 
     def next(self, best: Ints) -> Ints:
         """The literals to assume."""

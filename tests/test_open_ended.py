@@ -1,0 +1,50 @@
+"""Models without deadlines, on which bounds could creep towards the limit of all values."""
+
+import pytest
+
+import schedra as sd
+
+
+def deadlock(optional):
+    """Each needs what the other makes."""
+    model = sd.Model()
+    x, y = (model.interval_var(size=2, optional=optional, name=name) for name in "xy")
+    model.add(sd.step_at_end(a, 1) - sd.step_at_start(b, 1) >= 0 for a, b in ((x, y), (y, x)))
+    return model, x
+
+
+def test_a_deadlock_on_stocks_is_refuted():
+    model, _ = deadlock(optional=False)
+    assert not model.propagate().feasible
+    assert list(model.solutions()) == []
+    assert model.solve().status == "infeasible"
+
+
+def test_an_optional_deadlock_is_absent():
+    model, x = deadlock(optional=True)
+    assert model.propagate()[x].present is False
+    assert len(list(model.solutions())) == 1
+
+
+def test_no_solutions_where_only_search_shows_it():
+    model = sd.Model()
+    a, b, c = (model.interval_var(size=2) for _ in range(3))
+    model.add([sd.start_at_start(a, b), sd.start_at_start(a, c), sum(sd.pulse(one, 1) for one in (a, b, c)) <= 2])
+    assert list(model.solutions()) == []
+
+
+@pytest.mark.parametrize("unit", [1, 3600])
+def test_a_sum_of_flow_times(unit):
+    """No job has to wait once it has begun, so each flow time is the job's own work."""
+    model, machines, flow_times = sd.Model(), [[], [], []], []
+    routes = [[(0, 3), (1, 2), (2, 2)], [(0, 2), (2, 1), (1, 4)], [(1, 4), (2, 3), (0, 1)], [(2, 5), (0, 2), (1, 2)]]
+    for weight, route in enumerate(routes, 1):
+        steps = [model.interval_var(size=size * unit) for _, size in route]
+        model.add(map(sd.end_before_start, steps, steps[1:]))
+        for step, (machine, _) in zip(steps, route, strict=True):
+            machines[machine].append(step)
+        flow_times.append(weight * (sd.end_of(steps[-1]) - sd.start_of(steps[0])))
+    model.add(map(sd.no_overlap, machines))
+    model.minimize(sum(flow_times))
+    result = model.solve(workers=1, conflict_limit=2000)
+    assert (result.status, result.objective) == ("optimal", (7 + 2 * 7 + 3 * 8 + 4 * 9) * unit)
