@@ -48,3 +48,18 @@ def test_a_sum_of_flow_times(unit):
     model.minimize(sum(flow_times))
     result = model.solve(workers=1, conflict_limit=2000)
     assert (result.status, result.objective) == ("optimal", (7 + 2 * 7 + 3 * 8 + 4 * 9) * unit)
+
+
+def test_a_window_to_the_limit_has_no_end_to_hide_behind():
+    model = sd.Model()
+    draw = model.interval_var(size=1)
+    model.add(sd.always_in(sd.step_at(0, 3) - sd.step_at_end(draw, 2), (0, sd.LIMIT), 2, 3))
+    assert model.solve().status == "infeasible"
+    assert not model.propagate().feasible
+
+
+def test_a_step_at_the_limit_is_waited_for():
+    model = sd.Model()
+    draw = model.interval_var(size=0)
+    model.add(sd.step_at(sd.LIMIT, 1) - sd.step_at_start(draw, 1) >= 0)
+    assert model.solve()[draw].start == sd.LIMIT

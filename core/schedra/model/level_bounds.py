@@ -26,13 +26,17 @@ class LevelBound(Constraint):
     high: Bound | None
     during: IntervalVar | Window | None
 
+    def window(self) -> Window:
+        """When it applies, unless that is during an interval. A window that reaches the limit goes on for ever."""
+        start, end = self.during if isinstance(self.during, tuple) else (-LIMIT, LIMIT)
+        return start, FOREVER if end == LIMIT else end
+
     def scope(self) -> Iterable[IntervalVar | Expression]:
         yield from (one for _, part in self.level.parts() for one in part.scope())
         yield from (one for one in (self.low, self.high, self.during) if isinstance(one, IntervalVar | Expression))
 
     def violation(self, solution: Solution) -> str | None:
-        window = solution.placed(self.during) if isinstance(self.during, IntervalVar) else self.during
-        start, end = (-LIMIT, FOREVER) if self.during is None else window or (0, 0)
+        start, end = solution.placed(self.during) or (0, 0) if isinstance(self.during, IntervalVar) else self.window()
         low, high = (solution[one] if isinstance(one, Expression) else one for one in (self.low, self.high))
         changes, level = self.level.changes(solution), 0
         edges = [time for bound in (low, high) if isinstance(bound, StepFunction) for time in bound.times]
@@ -45,12 +49,12 @@ class LevelBound(Constraint):
                 return f"{brief(self)} does not hold: the level is {level} {when}"
         return None
 
-    def room(self) -> Room:
+    def room(self) -> Room | None:
         fixed = [part for _, part in self.level.parts() if isinstance(part, FixedPart)]
         times = [time for part in fixed for time in (part.start, part.end)]
         times += [time for bound in (self.low, self.high) if isinstance(bound, StepFunction) for time in bound.times]
-        times += self.during if isinstance(self.during, tuple) else ()
-        return Room(after=max((time for time in times if time < LIMIT), default=0))
+        latest = max(time for time in (0, *times, *self.window()) if time != FOREVER)
+        return Room(after=latest) if latest < LIMIT else None
 
     def __repr__(self) -> str:
         if self.during is not None:

@@ -37,8 +37,7 @@ def loads_of(problem: Problem, bounds: Sequence[LevelBound]) -> Iterator[Load]:
             elif limit is not None and isinstance(bound.during, IntervalVar):
                 yield from side.under_during(sign * limit, problem.task(bound.during))
             elif limit is not None:
-                start, end = bound.during if isinstance(bound.during, tuple) else (-LIMIT, FOREVER)
-                ceilings.append((start, end, sign * limit))
+                ceilings.append((*bound.window(), sign * limit))
         yield from side.under(ceilings)
 
 
