@@ -1,0 +1,148 @@
+"""Each part of the search does its job, and none changes an answer."""
+
+from itertools import permutations
+from random import Random
+
+import pytest
+
+import schedra as sd
+from schedra.plugin import Outcome, Strategy, hookimpl
+from schedra.testing import check_model, mixed_model
+from schedra_search.activity import Activity
+from schedra_search.budgets import affordable_options
+from schedra_search.dispatch import FirstSchedule
+from schedra_search.nearby import NearbySearch
+from schedra_search.objective import refute_low_objectives
+
+
+def solve_with(model, prepare):
+    """Solve with a strategy that is only a part of the real one."""
+
+    class Part:
+        @hookimpl
+        def schedra_strategies(self):
+            return [Strategy("part", "", prepare)]
+
+    return model.solve(workers=1, strategy="part", plugins=[Part])
+
+
+def job_shop(jobs, machines, seed=0):
+    rng, model, on_machine, ends = Random(seed), sd.Model(), [[] for _ in range(machines)], []
+    for _ in range(jobs):
+        steps = [model.interval_var(size=rng.randint(1, 50)) for _ in range(machines)]
+        model.add(map(sd.end_before_start, steps, steps[1:]))
+        for step, machine in zip(steps, rng.sample(on_machine, machines), strict=True):
+            machine.append(step)
+        ends.append(sd.end_of(steps[-1]))
+    model.add(map(sd.no_overlap, on_machine))
+    model.minimize(sd.max_of(ends))
+    return model, on_machine, ends
+
+
+@pytest.mark.parametrize("strategy", ["learning", "chronological"])
+@pytest.mark.parametrize("workers", [1, 4])
+def test_strategies_agree_with_brute_force(strategy, workers):
+    for seed in range(12):
+        check_model(mixed_model(Random(seed), 3), strategy=strategy, workers=workers)
+
+
+def test_the_dispatcher_needs_no_search():
+    model, machines, _ = job_shop(300, 5)
+    model.add(sum(sd.pulse(one, 1) for one in model.intervals) <= 5)
+    result = solve_with(model, lambda worker: FirstSchedule(worker).propose)
+    assert (result.status, result.stats["conflicts"]) == ("feasible", 0)
+    assert result.objective < 1.1 * max(sum(one.size[0] for one in machine) for machine in machines)
+
+
+def test_a_dispatched_schedule_that_breaks_the_model_is_dropped():
+    model, (machine, _), _ = job_shop(3, 2)
+    model.add(sd.start_of(machine[0]) * 2 == sd.start_of(machine[1]) * 3 + 101)
+    assert solve_with(model, lambda worker: FirstSchedule(worker).propose).status == "unknown"
+    assert model.solve(workers=1).status == "optimal"
+
+
+def test_bisection_reaches_the_load_of_a_machine():
+    model, machines, _ = job_shop(30, 4)
+
+    def prepare(worker):
+        first = FirstSchedule(worker)
+        return lambda: (first.propose(), refute_low_objectives(worker))
+
+    load = max(sum(one.size[0] for one in machine) for machine in machines)
+    assert load <= solve_with(model, prepare).bound <= model.solve(workers=1).objective
+
+
+def test_neighbourhoods_alone_improve_a_sum():
+    model, _, ends = job_shop(8, 5)
+    model.minimize(sum(ends))
+    first_values = []
+
+    def prepare(worker):
+        first, nearby = FirstSchedule(worker), NearbySearch(worker, worker.adopt(Activity(worker, 0.95, True, True)))
+
+        def run():
+            first.propose()
+            first_values.append(worker.best)
+            for _ in range(60):
+                nearby.try_one()
+
+        return run
+
+    assert solve_with(model, prepare).objective < 0.95 * first_values[0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_weighted_tardiness_against_all_orders(seed):
+    rng, model = Random(seed), sd.Model()
+    jobs = [(rng.randint(1, 30), rng.randint(10, 70), rng.randint(1, 9)) for _ in range(7)]
+    tasks = [model.interval_var(size=size) for size, _, _ in jobs]
+    model.add(sd.no_overlap(tasks))
+    model.minimize(sum(w * sd.max_of(0, sd.end_of(one) - due) for one, (_, due, w) in zip(tasks, jobs, strict=True)))
+
+    def cost(order):
+        time = total = 0
+        for size, due, weight in order:
+            time += size
+            total += weight * max(0, time - due)
+        return total
+
+    result = model.solve(workers=1 + seed % 2)
+    assert (result.status, result.objective) == ("optimal", min(map(cost, permutations(jobs))))
+
+
+def test_a_wide_objective_is_crossed_in_few_steps():
+    model = sd.Model()
+    x, y = model.integer_var(0, 10**9), model.integer_var(0, 10**9)
+    model.add(2 * x + 3 * y <= 10**9)
+    model.maximize(x)
+    result = model.solve(workers=1, solution_limit=200)
+    assert (result.status, result.objective) == ("optimal", 5 * 10**8)
+
+
+def test_modes_are_chosen_within_tight_budgets():
+    """Each budget is exactly what one hidden choice uses."""
+    rng, model, totals, limits = Random(1), sd.Model(), [0, 0], [0, 0]
+    for _ in range(40):
+        options = [model.interval_var(size=size, optional=True) for size in (1, 2, 3)]
+        model.add(sd.alternative(model.interval_var(), options))
+        uses = [(rng.randint(1, 9), rng.randint(1, 9)) for _ in options]
+        for k in (0, 1):
+            totals[k] += sum(use[k] * sd.presence_of(option) for use, option in zip(uses, options, strict=True))
+            limits[k] += min(uses, key=lambda use: 2 * use[0] + 3 * use[1])[k]
+    model.add(total <= limit + 2 for total, limit in zip(totals, limits, strict=True))
+    outcomes = []
+
+    def prepare(worker):
+        brancher = worker.adopt(Activity(worker, 0.95, True, True))
+        return lambda: outcomes.append(worker.search(brancher, 0, affordable_options(worker.problem)))
+
+    assert solve_with(model, prepare).status == "feasible"
+    assert outcomes == [Outcome.SOLVED]
+
+
+def test_seeds_differ_and_each_repeats():
+    model, _, _ = job_shop(9, 9)
+    runs = [model.solve(workers=1, seed=seed) for seed in (0, 0, 1)]
+    counts = [(run.stats["conflicts"], run.stats["decisions"]) for run in runs]
+    assert counts[0] == counts[1] != counts[2]
+    assert len({run.objective for run in runs}) == 1
