@@ -141,3 +141,12 @@ def test_the_check_names_everything_that_is_wrong():
         "a [0, 3) and b [2, 4) overlap on saw",
         "pulse(a, 1) + pulse(b, 1) <= 1 does not hold: the level is 2 at time 2",
     ]
+
+
+def test_many_bounds_on_one_level_look_at_each_of_its_parts_once(monkeypatch):
+    model = sd.Model()
+    pulses = [sd.pulse(model.interval_var(size=1), 1) for _ in range(5)]
+    level, seen, scope = sum(pulses), [], type(pulses[0]).scope
+    monkeypatch.setattr(type(pulses[0]), "scope", lambda part: seen.append(part) or scope(part))
+    model.add(sd.always_in(level, (day, day + 1), 0, 1) for day in range(20))
+    assert seen == pulses

@@ -32,7 +32,7 @@ class LevelBound(Constraint):
         return start, FOREVER if end == LIMIT else end
 
     def scope(self) -> Iterable[IntervalVar | Expression]:
-        yield from (one for _, part in self.level.parts() for one in part.scope())
+        yield from self.level.scope()
         yield from (one for one in (self.low, self.high, self.during) if isinstance(one, IntervalVar | Expression))
 
     def violation(self, solution: Solution) -> str | None:

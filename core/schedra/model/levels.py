@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal, NoReturn, SupportsIndex
 
@@ -41,6 +42,10 @@ class Level:
             elif isinstance(level, LevelSum):
                 stack += [(sign * inner, term) for inner, term in reversed(level.terms)]
         return found
+
+    def scope(self) -> list[IntervalVar | Expression]:
+        """The intervals and the variable heights of its parts."""
+        return [one for _, part in self.parts() for one in part.scope()]
 
     def changes(self, solution: Solution) -> Counter[int]:
         """By how much it changes at each time."""
@@ -105,7 +110,23 @@ class Level:
 
 @frozen(eq=False, repr=False)
 class LevelSum(Level):
+    """Remembers its parts, because hundreds of `always_in` may each ask for them."""
+
     terms: tuple[tuple[int, Level], ...]
+
+    def parts(self) -> list[tuple[int, Part]]:
+        return list(self._parts)
+
+    def scope(self) -> list[IntervalVar | Expression]:
+        return list(self._scope)
+
+    @cached_property
+    def _parts(self) -> list[tuple[int, Part]]:
+        return Level.parts(self)
+
+    @cached_property
+    def _scope(self) -> list[IntervalVar | Expression]:
+        return Level.scope(self)
 
     def __repr__(self) -> str:
         text = "".join(f" {'+' if sign > 0 else '-'} {part!r}" for sign, part in self.parts())
