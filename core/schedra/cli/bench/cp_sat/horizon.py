@@ -46,7 +46,8 @@ def horizon(model: Model) -> int:
         return LIMIT
     measured = {one.interval for one in trends if isinstance(one, Measure) and one.part in ("length", "size")}
     fixed = [time for interval in model.intervals for time in (interval.start[0], interval.end[0])]
-    fixed += [one.room().after for one in model.constraints if isinstance(one, LevelBound)]
+    rooms = [one.room() for one in model.constraints if isinstance(one, LevelBound)]
+    fixed += [LIMIT if room is None else room.after for room in rooms]
     return min(LIMIT, max(fixed, default=0) + _units_to_keep(model, measured))
 
 
