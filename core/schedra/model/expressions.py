@@ -72,6 +72,8 @@ class Expression:
         return Sum(((1, self), (1, expression(other))))
 
     def __radd__(self, other: Operand) -> Expression:
+        if isinstance(other, int) and other == 0:  # where `sum` begins
+            return self
         return Sum(((1, expression(other)), (1, self)))
 
     def __sub__(self, other: Operand) -> Expression:
@@ -320,6 +322,8 @@ def expression(value: Any) -> Expression:
         return value
     if isinstance(value, IntervalVar):
         raise ModelError(f"{value.name} is an interval, not a number: use start_of, end_of or length_of")
+    if getattr(value, "compares_with_expressions", False):
+        raise ModelError(f"{brief(value)} is a level, not a number: bound it by an integer variable, and use that")
     return Constant(whole(value, "a constant in an expression"))
 
 

@@ -37,6 +37,6 @@ class NoOverlap(Constraint):
         return f"no_overlap({list(self.intervals)}{f', name={self.name!r}' if self.name else ''})"
 
 
-def no_overlap(intervals: Iterable[IntervalVar], /, *, name: str | None = None) -> Constraint:
-    """The present `intervals` run one after another. `name` labels the machine in charts and messages."""
-    return NoOverlap(distinct_intervals(intervals, "no_overlap"), None if name is None else str(name))
+def no_overlap(sequence_or_intervals: Iterable[IntervalVar], *, name: str | None = None) -> Constraint:
+    """The present intervals run one after another. `name` labels the machine in charts and messages."""
+    return NoOverlap(distinct_intervals(sequence_or_intervals, "no_overlap"), None if name is None else str(name))

@@ -3,8 +3,9 @@
 import numpy as np
 
 from schedra.model import Capacity, NoOverlap, Precedence
-from schedra.plugin import TRUE, Ints, Native, Problem, Store, Worker, at_least, at_most, entry, grouped, ints, native
+from schedra.plugin import Ints, Native, Problem, Store, Worker, at_least, at_most, entry, grouped, ints, native
 from schedra.toolkit import Heap
+from schedra_search.assignment import Assignment, first_assignment
 
 UNPLACED = -(1 << 62)
 
@@ -38,23 +39,26 @@ class Dispatcher(Native):
 
     _entries = ("dispatch",)
 
-    def __init__(self, problem: Problem, store: Store) -> None:
-        intervals = problem.model.intervals
-        tasks, count = [problem.task(interval) for interval in intervals], len(intervals)
+    def __init__(self, problem: Problem, store: Store, chosen: Assignment) -> None:
+        """A head and its chosen option count as one task, and the other options as none."""
+        intervals = [interval for interval in problem.model.intervals if not interval.optional]
+        tasks, count = [problem.task(chosen.get(interval, interval)) for interval in intervals], len(intervals)
         lengths = [store.declared(task.length)[0] for task in tasks]
         number = {interval: k for k, interval in enumerate(intervals)}
+        number |= {option: number[head] for head, option in chosen.items()}
         arcs, demands, capacities = [], list[tuple[int, int, int]](), list[int]()
         for constraint in problem.model.constraints:
-            if isinstance(constraint, Precedence):
+            if isinstance(constraint, Precedence) and constraint.first in number and constraint.second in number:
                 a, b = number[constraint.first], number[constraint.second]
                 lag = constraint.delay + lengths[a] * (constraint.first_point == "end")
                 lag -= lengths[b] * (constraint.second_point == "end")
                 arcs += [(a, b, lag)] * (lag >= 0)
             elif isinstance(constraint, NoOverlap):
-                demands += [(number[interval], len(capacities), 1) for interval in constraint.intervals]
+                demands += [(number[one], len(capacities), 1) for one in constraint.intervals if one in number]
                 capacities.append(1)
             elif isinstance(constraint, Capacity) and isinstance(constraint.capacity, int):
-                demands += [(number[one.interval], len(capacities), one.least_height) for one in constraint.pulses]
+                pulses = [one for one in constraint.pulses if one.interval in number]
+                demands += [(number[one.interval], len(capacities), one.least_height) for one in pulses]
                 capacities.append(constraint.capacity)
         arc_table, demand_table = np.array(arcs, int).reshape(-1, 3), np.array(demands, int).reshape(-1, 3)
         order, self.first_successor = grouped(arc_table[:, 0], count)
@@ -116,18 +120,17 @@ class Dispatcher(Native):
 
 
 class FirstSchedule:
-    """Proposes the dispatcher's schedule, where every interval is mandatory."""
+    """Proposes the dispatcher's schedule, where the only optional intervals are options."""
 
     def __init__(self, worker: Worker) -> None:
-        self._worker, problem = worker, worker.problem
-        self._applies = all(problem.task(interval).presence == TRUE for interval in problem.model.intervals)
-        if self._applies:
-            self._dispatcher = Dispatcher(problem, worker.store)
+        self._worker, self._chosen = worker, first_assignment(worker.problem.model)
+        if self._chosen is not None:
+            self._dispatcher = Dispatcher(worker.problem, worker.store, self._chosen)
             self._dispatch = entry(self._dispatcher, "dispatch")
 
     def propose(self) -> None:
-        if self._applies and self._worker.is_possible([]):
+        if self._chosen is not None and self._worker.is_possible([]):
             self._dispatch()
             placed = zip(self._dispatcher.start.tolist(), self._dispatcher.placed_at.tolist(), strict=True)
             bounds = [bound(start, time) for start, time in placed if time != UNPLACED for bound in (at_least, at_most)]
-            self._worker.propose(bounds)
+            self._worker.propose([self._worker.problem.task(one).presence for one in self._chosen.values()] + bounds)

@@ -8,13 +8,14 @@ from attrs import frozen
 from schedra.model import Alternative, NoOverlap, Precedence
 from schedra.plugin import Outcome, Problem, Worker, bound_in, negation
 from schedra_search.activity import Activity
-from schedra_search.budgets import affordable_options
+from schedra_search.assignment import affordable_assignment
 from schedra_search.dispatch import FirstSchedule
 from schedra_search.earliest import EarliestStart
 from schedra_search.nearby import NearbySearch
 from schedra_search.objective import leap, refute_low_objectives
 
 GREEDY_CONFLICTS = 30
+MOST_OPTIONS_FOR_GREEDY = 3000  # it chooses options better than the dispatcher, but in quadratic time
 HEAD_START = 1_500_000  # the work before the first neighbourhood: most small makespans are proved by then
 LEAST_WORK = 300  # what a try counts for, however little it deduces
 
@@ -56,6 +57,7 @@ class _Learning:
         self.nearby = NearbySearch(worker, worker.adopt(Activity(worker, temperament.decay, on_bounds, guided=True)))
         self.eagerness = temperament.nearby * (SUM_EAGERNESS if is_sum else 1)
         self.head_start = 0 if is_sum else HEAD_START
+        self.options = sum(interval.optional for interval in worker.problem.model.intervals)
         self.gap, self.stride = temperament.first_restart, 0
 
     def run(self) -> None:
@@ -76,10 +78,10 @@ class _Learning:
         worker = self.worker
         if self.first_schedule:
             self.first_schedule.propose()
-        if worker.best is None:
+        if worker.best is None or 0 < self.options <= MOST_OPTIONS_FOR_GREEDY:
             worker.search(self.greedy, GREEDY_CONFLICTS)
-        if worker.best is None and worker.active and (options := affordable_options(worker.problem)):
-            worker.search(self.greedy, GREEDY_CONFLICTS, options)
+        if worker.best is None and worker.active and (chosen := affordable_assignment(worker.problem.model)):
+            worker.search(self.greedy, GREEDY_CONFLICTS, [worker.problem.task(one).presence for one in chosen.values()])
 
     def search_everywhere(self) -> None:
         worker, before, assumed = self.worker, self.worker.conflicts, leap(self.worker, self.stride)

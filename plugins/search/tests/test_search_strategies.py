@@ -9,7 +9,7 @@ import schedra as sd
 from schedra.plugin import Outcome, Strategy, hookimpl
 from schedra.testing import check_model, mixed_model
 from schedra_search.activity import Activity
-from schedra_search.budgets import affordable_options
+from schedra_search.assignment import affordable_assignment
 from schedra_search.dispatch import FirstSchedule
 from schedra_search.nearby import NearbySearch
 from schedra_search.objective import refute_low_objectives
@@ -52,6 +52,19 @@ def test_the_dispatcher_needs_no_search():
     result = solve_with(model, lambda worker: FirstSchedule(worker).propose)
     assert (result.status, result.stats["conflicts"]) == ("feasible", 0)
     assert result.objective < 1.1 * max(sum(one.size[0] for one in machine) for machine in machines)
+
+
+def test_the_dispatcher_spreads_options_over_machines():
+    model, machines, heads = sd.Model(), [[], [], []], []
+    for _ in range(30):
+        options = [model.interval_var(size=4, optional=True) for _ in machines]
+        heads.append(model.interval_var())
+        model.add(sd.alternative(heads[-1], options))
+        for machine, option in zip(machines, options, strict=True):
+            machine.append(option)
+    model.add(map(sd.no_overlap, machines))
+    model.minimize(sd.max_of(map(sd.end_of, heads)))
+    assert solve_with(model, lambda worker: FirstSchedule(worker).propose).objective == 10 * 4
 
 
 def test_a_dispatched_schedule_that_breaks_the_model_is_dropped():
@@ -134,7 +147,8 @@ def test_modes_are_chosen_within_tight_budgets():
 
     def prepare(worker):
         brancher = worker.adopt(Activity(worker, 0.95, True, True))
-        return lambda: outcomes.append(worker.search(brancher, 0, affordable_options(worker.problem)))
+        chosen = [worker.problem.task(option).presence for option in affordable_assignment(model).values()]
+        return lambda: outcomes.append(worker.search(brancher, 0, chosen))
 
     assert solve_with(model, prepare).status == "feasible"
     assert outcomes == [Outcome.SOLVED]
