@@ -63,3 +63,33 @@ def test_a_step_at_the_limit_is_waited_for():
     draw = model.interval_var(size=0)
     model.add(sd.step_at(sd.LIMIT, 1) - sd.step_at_start(draw, 1) >= 0)
     assert model.solve()[draw].start == sd.LIMIT
+
+
+@pytest.mark.parametrize("use", ["objective", "constraint"])
+def test_an_expression_past_the_limit_is_an_error_and_no_proof(use):
+    model = sd.Model()
+    task, release = model.interval_var(size=1), model.integer_var(10**9, 10**9 + 5)
+    model.add(sd.start_of(task) >= release)
+    if use == "objective":
+        model.minimize(1000 * sd.end_of(task))
+    else:
+        model.add(sd.max_of(1000 * sd.end_of(task), 0) - 10**6 * model.integer_var(0, 10**7) <= 5)
+    with pytest.raises(sd.ModelError, match="limit"):
+        model.solve()
+
+
+def test_an_infeasible_model_stays_so_under_such_an_objective():
+    model = sd.Model()
+    a, b = model.interval_var(size=1), model.interval_var(size=1)
+    model.add([sd.end_before_start(a, b), sd.end_before_start(b, a)])
+    model.minimize(5 * sd.end_of(a) - 3 * sd.start_of(b))
+    result = model.solve()
+    assert (result.status, result.model) == ("infeasible", model)
+
+
+def test_a_branch_that_creeps_uses_up_the_conflict_limit():
+    model = sd.Model()
+    x, y = (model.integer_var(0, 2**36) for _ in range(2))
+    switch = model.integer_var(0, 1)
+    model.add([sd.if_then(switch == k, (2 * x < 2 * y - switch) & (3 * y < 3 * x + switch)) for k in (0, 1)])
+    assert model.solve(workers=1, conflict_limit=2).status in ("unknown", "infeasible")

@@ -45,9 +45,10 @@ class Search(Native):
         while True:
             state = self.fixpoint()
             if state == INTERRUPTED:
+                self.engine.conflicts += store.level > 0 and not self.engine.interrupt  # a branch that was given up
                 return PAUSED
             if state == CONFLICT:
-                if self.engine.conflicts >= stop and store.level > min(self.assumptions.size, 1):
+                if self.engine.conflicts >= stop and store.level > 0:
                     return PAUSED
                 if not self.learn():
                     return REFUTED if store.level > 0 else EXHAUSTED

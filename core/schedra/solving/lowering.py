@@ -54,10 +54,16 @@ def signed(term: int, sign: int) -> int:
     return term if sign > 0 else minus(term)
 
 
+def past_the_limit(node: Expression) -> ModelError:
+    return ModelError(f"{brief(node)} could pass the limit of ±2^38 ({LIMIT}): bound its variables more tightly")
+
+
 class Lowering:
     def __init__(self, problem: Problem, horizon: int, estimate: int) -> None:
         self._problem, self._horizon, self._estimate = problem, horizon, estimate
         self._variables: dict[Expression, int] = {}
+        self.clipped: list[Expression] = []
+        """Those that stay within the limit in any likely schedule, and are held there in the rest."""
         self._modes = Modes(problem.model)
         self._defined: set[tuple[int, int]] = set()
         self._ranges: dict[int, dict[Expression, Range]] = {horizon: {}, estimate: {}}
@@ -106,8 +112,10 @@ class Lowering:
             presence = problem.task(node.interval).presence
             return constant(int(presence == TRUE)) if presence in (TRUE, FALSE) else view_of(presence)
         low, high = self.range_of(node, self._horizon)
-        if (low < -LIMIT or high > LIMIT) and max(map(abs, self.range_of(node, self._estimate))) > LIMIT:
-            raise ModelError(f"{brief(node)} could pass the limit of ±2^38 ({LIMIT}): bound its variables more tightly")
+        if low < -LIMIT or high > LIMIT:
+            if max(map(abs, self.range_of(node, self._estimate))) > LIMIT:
+                raise past_the_limit(node)
+            self.clipped.append(node)
         if low == high:
             return constant(low)
         if isinstance(node, Sum) and node not in self._variables:

@@ -1,6 +1,6 @@
 """Sums over the options of alternatives, such as the cost of modes."""
 
-from schedra.model import Alternative, Cases, Constant, Expression, IntervalVar, Measure, Model, Not, Presence
+from schedra.model import LIMIT, Alternative, Cases, Constant, Expression, IntervalVar, Measure, Model, Not, Presence
 
 Form = dict[Expression, int]
 
@@ -27,6 +27,8 @@ class Modes:
             of_options = weights.setdefault(self._alternative_of[option], {})
             of_options[option] = of_options.get(option, 0) + factor * (if_present - if_absent)
             offset += factor * if_absent
+        if any(abs(weight) > LIMIT for of_options in weights.values() for weight in of_options.values()):
+            return form, 0
         for alternative, of_options in weights.items():
             kept[self._cases(alternative, tuple(of_options.get(option, 0) for option in alternative.members))] = 1
         return kept, offset

@@ -1,10 +1,13 @@
 """`Model.solve`: runs the workers, watches the clock, and checks what they find."""
 
+import copy
 import queue
 import threading
 import time
 from collections.abc import Callable
 from typing import Any
+
+from attrs import evolve
 
 from schedra.errors import ModelError
 from schedra.kernel.literals import INFINITY
@@ -15,6 +18,7 @@ from schedra.model.values import brief
 from schedra.registry import Registry, blaming
 from schedra.solving.extraction import checked_solution
 from schedra.solving.kernels import Kernel, kernels
+from schedra.solving.lowering import past_the_limit
 from schedra.solving.monitor import Monitor
 from schedra.solving.options import Options
 from schedra.solving.problem import Problem
@@ -37,7 +41,9 @@ def solve(model: Model, options: Options, monitor: Monitor | None = None) -> Res
     monitor = monitor or Monitor()
     registry = Registry.load(options.plugins)
     with compile_listener(monitor.compiling) as compiler:
-        return _Solve(model, options, monitor, compiler).run(registry)
+        attempt = _Solve(model, options, monitor, compiler)
+        result = attempt.run(registry)
+        return attempt.confirmed(result, registry) if result.status is Status.INFEASIBLE else result
 
 
 class _Solve:
@@ -69,6 +75,23 @@ class _Solve:
         except KeyboardInterrupt:
             self.interrupted = True
         return self.result(self.race.best, final=True)
+
+    def confirmed(self, infeasible: Result, registry: Registry) -> Result:
+        """A model is not infeasible just because some expression was held within the limit of values."""
+        problem = self.problem
+        assert problem is not None
+        if problem._clipped_in_constraints and problem._horizon.proved < LIMIT:
+            raise past_the_limit(problem._clipped_in_constraints[0])
+        if not self.model.objective or len(problem._lowering.clipped) == len(problem._clipped_in_constraints):
+            return infeasible
+        aimless = copy.copy(self.model)
+        aimless._objective = None
+        again = _Solve(aimless, evolve(self.options, on_solution=None), self.monitor, self.compiler)
+        again.began = self.began
+        result = again.run(registry)
+        if result.status is Status.FEASIBLE:
+            raise past_the_limit(self.model.objective.expression)
+        return evolve(result, model=self.model)
 
     def prepare(self, registry: Registry) -> list[Callable[[], None]]:
         options, count = self.options, self.options.worker_count()

@@ -237,6 +237,7 @@ class Problem:
         for self._origin in requirements:
             self._pulse()
             self._lower(self._origin)
+        self._clipped_in_constraints = self._lowering.clipped[:]
         if model.objective and self.optimizing:
             self._origin = goal = model.objective.expression
             goal = -goal if model.objective.maximize else goal

@@ -43,3 +43,9 @@ def test_budgets_cut_no_solution(seed):
     model.add([cost < rng.randint(5, 10), -risk >= -rng.randint(6, 10)])
     model.maximize(cost - sum(sd.size_of(one, seed % 3) for one in model.intervals))
     check_model(model, workers=1)
+
+
+def test_weights_past_the_limit_of_values_are_left_as_they_are():
+    model, _, _ = with_modes([[(0, 0)] * 3])
+    model.add(sum(2**38 * sd.length_of(option) for option in model.intervals[:3]) <= 2**38)
+    assert model.solve()[model.intervals[0]].present

@@ -8,6 +8,9 @@ from schedra.toolkit import Heap
 from schedra_search.assignment import Assignment, first_assignment
 
 UNPLACED = -(1 << 62)
+FAIR_WAKINGS, HURRIED_WAKINGS = 20_000_000, 8
+"""Every task that waits for a resource competes whenever it has room, which is quadratic. After so many wakings, only
+a few do each time."""
 
 
 @native
@@ -36,6 +39,7 @@ class Dispatcher(Native):
     ready: Heap  # tasks by urgency
     first_blocked: Ints  # per resource: a list of the tasks that found it full
     next_blocked: Ints
+    wakings: int
 
     _entries = ("dispatch",)
 
@@ -87,6 +91,15 @@ class Dispatcher(Native):
                     self.finish(task)
             while self.ready.size > 0:
                 self.try_to_start(self.ready.pop(), now)
+            if self.coming.size == 0:
+                self.start_stragglers(now)
+
+    def start_stragglers(self, now: int) -> None:
+        """Nothing runs, so whatever still waits was passed over in a hurry."""
+        for resource in range(len(self.free)):
+            self.wake(resource)
+            while self.ready.size > 0:
+                self.try_to_start(self.ready.pop(), now)
 
     def expect(self, task: int, time: int) -> None:
         self.coming.set_key(task, -time)
@@ -114,9 +127,14 @@ class Dispatcher(Native):
         for demand in range(self.first_demand[task], self.first_demand[task + 1]):
             resource = self.resource[demand]
             self.free[resource] += self.amount[demand]
-            while self.first_blocked[resource] >= 0:
-                self.ready.insert(self.first_blocked[resource])
-                self.first_blocked[resource] = self.next_blocked[self.first_blocked[resource]]
+            self.wake(resource)
+
+    def wake(self, resource: int) -> None:
+        most = max(FAIR_WAKINGS, self.wakings + HURRIED_WAKINGS)
+        while self.first_blocked[resource] >= 0 and self.wakings < most:
+            self.ready.insert(self.first_blocked[resource])
+            self.first_blocked[resource] = self.next_blocked[self.first_blocked[resource]]
+            self.wakings += 1
 
 
 class FirstSchedule:

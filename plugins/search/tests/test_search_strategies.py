@@ -67,6 +67,14 @@ def test_the_dispatcher_spreads_options_over_machines():
     assert solve_with(model, lambda worker: FirstSchedule(worker).propose).objective == 10 * 4
 
 
+def test_the_dispatcher_leaves_nobody_behind_in_a_long_queue():
+    model = sd.Model()
+    tasks = [model.interval_var(size=1) for _ in range(10_000)]
+    model.add(sum(sd.pulse(task, 1) for task in tasks) <= 2)
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    assert solve_with(model, lambda worker: FirstSchedule(worker).propose).objective == 5000
+
+
 def test_a_dispatched_schedule_that_breaks_the_model_is_dropped():
     model, (machine, _), _ = job_shop(3, 2)
     model.add(sd.start_of(machine[0]) * 2 == sd.start_of(machine[1]) * 3 + 101)
