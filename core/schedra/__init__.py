@@ -22,19 +22,21 @@ from schedra.model.precedences import (
     start_before_start,
 )
 from schedra.model.segments import Segment
+from schedra.model.sequences import SequenceVar, before, first, last, previous, type_of_next, type_of_prev
 from schedra.model.states import StateFunction, always_constant, always_equal, always_no_state
 from schedra.model.structure import alternative, span, synchronize
 from schedra.model.weekly import weekly
 from schedra.solving.result import Result, Status
 
 __all__ = [
-    "LIMIT", "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError", "Result",
-    "SchedraError", "Segment", "Solution", "StateFunction", "Status", "StepFunction", "alternative", "always_constant",
-    "always_equal", "always_in", "always_no_state", "element", "end_at_end", "end_at_start", "end_before_end",
-    "end_before_start", "end_of", "forbid_end", "forbid_extent", "forbid_start", "height_at_end", "height_at_start",
-    "if_then", "length_of", "max_of", "min_of", "no_overlap", "presence_of", "pulse", "read", "size_of", "span",
-    "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_of", "step_at", "step_at_end",
-    "step_at_start", "synchronize", "weekly",
+    "LIMIT", "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError",
+    "Result", "SchedraError", "Segment", "SequenceVar", "Solution", "StateFunction", "Status", "StepFunction",
+    "alternative", "always_constant", "always_equal", "always_in", "always_no_state", "before", "element",
+    "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "first", "forbid_end",
+    "forbid_extent", "forbid_start", "height_at_end", "height_at_start", "if_then", "last", "length_of", "max_of",
+    "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "size_of", "span", "start_at_end",
+    "start_at_start", "start_before_end", "start_before_start", "start_of", "step_at", "step_at_end", "step_at_start",
+    "synchronize", "type_of_next", "type_of_prev", "weekly",
 ]  # fmt: skip
 
 

@@ -1,4 +1,4 @@
-"""The plugin contract: four hooks, and what each offers.
+"""The plugin contract: five hooks, and what each offers.
 
 A plugin is a module or an object with `@hookimpl` functions. Each hook takes no argument and returns an iterable.
 """
@@ -40,6 +40,8 @@ class Rule:
     """Whether it should run on this constraint when the user has not said."""
     batch: bool = field(default=False, kw_only=True)
     """If set, `post` is called once with the list of all its constraints, after the rules that are not batched."""
+    on_request: type | tuple[type, ...] = field(default=(), kw_only=True)
+    """Types among `constraint` that other families serve: it is never their fallback, nor offered suggested ones."""
 
 
 @frozen
@@ -53,6 +55,20 @@ class Strategy:
     summary: str
     prepare: Callable[[Worker], Callable[[], None]]
     priority: int = field(default=0, kw_only=True)
+
+
+@frozen
+class Tactic:
+    """A part of the default search that suits some models, such as a local search.
+
+    `prepare(worker)` returns None if it does not suit `worker.problem`, and otherwise a function that does one short
+    slice of work. That returns its work, in units of about one deduction, or None if it has no more to give.
+    Each tactic has one turn before anything else, and then gets time in proportion to its success.
+    """
+
+    name: str
+    summary: str
+    prepare: Callable[[Worker], Callable[[], int | None] | None]
 
 
 @frozen
@@ -80,6 +96,18 @@ class Report:
     render: Callable[[Result], str | bytes]
 
 
+@frozen
+class Generator:
+    """A maker of problem files for `schedra generate`.
+
+    `write` returns a file's text. Its annotated keyword parameters, which all have defaults, become the options.
+    """
+
+    name: str
+    summary: str
+    write: Callable[..., str]
+
+
 @hookspec
 def schedra_propagators() -> Iterable[Rule]:
     """Offer rules. Where no enforcing rule pays for a constraint, the first one that is not disabled runs."""
@@ -87,8 +115,8 @@ def schedra_propagators() -> Iterable[Rule]:
 
 
 @hookspec
-def schedra_strategies() -> Iterable[Strategy]:
-    """Offer search strategies."""
+def schedra_strategies() -> Iterable[Strategy | Tactic]:
+    """Offer search strategies, and tactics for the default one."""
     return ()
 
 
@@ -101,4 +129,10 @@ def schedra_readers() -> Iterable[Reader]:
 @hookspec
 def schedra_reports() -> Iterable[Report]:
     """Offer ways to write a result."""
+    return ()
+
+
+@hookspec
+def schedra_generators() -> Iterable[Generator]:
+    """Offer makers of problem files."""
     return ()

@@ -1,6 +1,6 @@
 """Everything that a plugin imports from the core, apart from `schedra.model` and `schedra.toolkit`."""
 
-from schedra.hookspecs import Reader, Report, Rule, Strategy, hookimpl
+from schedra.hookspecs import Generator, Reader, Report, Rule, Strategy, Tactic, hookimpl
 from schedra.kernel.grouping import grouped
 from schedra.kernel.literals import (
     FALSE,
@@ -21,13 +21,14 @@ from schedra.kernel.propagator import Brancher, Cost, Propagator
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
 from schedra.reading import Source, quoted
-from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Maximum, Task
+from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Lookup, Maximum, Task
 from schedra.solving.problem import Problem
 from schedra.solving.worker import Outcome, Worker
 
 __all__ = [
-    "FALSE", "INFINITY", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost", "Floats", "Inequality", "Ints",
-    "Maximum", "Native", "Outcome", "Problem", "Propagator", "Reader", "Report", "Rule", "Source", "Stack", "Store",
-    "Strategy", "Task", "Worker", "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped", "grown",
-    "hookimpl", "in_python", "ints", "minus", "native", "negation", "plus", "quoted", "value_of", "view_of",
+    "FALSE", "INFINITY", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost", "Floats", "Generator", "Inequality",
+    "Ints", "Lookup", "Maximum", "Native", "Outcome", "Problem", "Propagator", "Reader", "Report", "Rule", "Source",
+    "Stack", "Store", "Strategy", "Tactic", "Task", "Worker", "at_least", "at_most", "bound_in", "constant", "entry",
+    "floats", "grouped", "grown", "hookimpl", "in_python", "ints", "minus", "native", "negation", "plus", "quoted",
+    "value_of", "view_of",
 ]  # fmt: skip

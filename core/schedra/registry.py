@@ -10,16 +10,14 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import ModuleType, UnionType
-from typing import Any, TypeVar
+from typing import Any
 
 import pluggy
-from attrs import frozen
+from attrs import field, frozen
 
 from schedra import hookspecs
 from schedra.errors import PluginError, SchedraError, suggestion
-from schedra.hookspecs import Reader, Report, Rule, Strategy
-
-Offer = TypeVar("Offer", Rule, Strategy, Reader, Report)
+from schedra.hookspecs import Generator, Reader, Report, Rule, Strategy, Tactic
 
 
 @contextmanager
@@ -39,9 +37,11 @@ class Registry:
 
     rules: dict[str, Rule]
     strategies: dict[str, Strategy]
+    tactics: dict[str, Tactic]
     readers: dict[str, Reader]
     reports: dict[str, Report]
-    providers: dict[tuple[type, str], str]
+    generators: dict[str, Generator]
+    providers: dict[tuple[type, str], str] = field(kw_only=True)
     """The name of the plugin behind each offer, by the offer's type and name."""
 
     @classmethod
@@ -59,13 +59,14 @@ class Registry:
                 manager.check_pending()
         providers: dict[tuple[type, str], str] = {}
         hooks = manager.hook
-        return cls(
-            _collected(hooks.schedra_propagators, Rule, providers),
-            _collected(hooks.schedra_strategies, Strategy, providers),
-            _collected(hooks.schedra_readers, Reader, providers),
-            _collected(hooks.schedra_reports, Report, providers),
-            providers,
-        )
+        offers = [
+            *_collected(hooks.schedra_propagators, [Rule], providers),
+            *_collected(hooks.schedra_strategies, [Strategy, Tactic], providers),
+            *_collected(hooks.schedra_readers, [Reader], providers),
+            *_collected(hooks.schedra_reports, [Report], providers),
+            *_collected(hooks.schedra_generators, [Generator], providers),
+        ]
+        return cls(*offers, providers=providers)
 
     def strategy(self, name: str | None) -> Strategy:
         if not self.strategies:
@@ -77,21 +78,25 @@ class Registry:
         return self.strategies[name]
 
 
-def _collected(hook: pluggy.HookCaller, kind: type[Offer], providers: dict[tuple[type, str], str]) -> dict[str, Offer]:
-    offers: dict[str, Offer] = {}
+def _collected(
+    hook: pluggy.HookCaller, kinds: list[type], providers: dict[tuple[type, str], str]
+) -> list[dict[str, Any]]:
+    """The offers of each kind, by name."""
+    offers: dict[type, dict[str, Any]] = {kind: {} for kind in kinds}
     for implementation in hook.get_hookimpls():
         plugin = implementation.plugin_name
         with blaming(plugin, f"failed in {hook.name}", PluginError):
             offered: Any = implementation.function()
             for offer in offered or ():
-                if not isinstance(offer, kind):
-                    raise TypeError(f"it must offer {kind.__name__} objects, not {offer!r}")
+                kind = next((one for one in kinds if isinstance(offer, one)), None)
+                if kind is None:
+                    raise TypeError(f"it must offer {kinds[0].__name__} objects, not {offer!r}")
                 if isinstance(offer, Rule) and not _names_classes(offer.constraint):
                     raise TypeError(f"the constraint of {offer.name} must be a class, not {offer.constraint!r}")
-                if offer.name in offers:
+                if offer.name in offers[kind]:
                     raise PluginError(f"the plugins {providers[kind, offer.name]} and {plugin} both offer {offer.name}")
-                offers[offer.name], providers[kind, offer.name] = offer, plugin
-    return offers
+                offers[kind][offer.name], providers[kind, offer.name] = offer, plugin
+    return list(offers.values())
 
 
 def _names_classes(kinds: object) -> bool:

@@ -9,7 +9,8 @@ from attrs import frozen
 
 from schedra.errors import ModelError
 from schedra.model.expressions import Condition, Expression, Operand, expression
-from schedra.model.values import Range, brief, is_sequence
+from schedra.model.sequences import Neighbour
+from schedra.model.values import LIMIT, Range, brief, is_sequence
 
 if TYPE_CHECKING:
     from schedra.model.solution import Solution
@@ -45,6 +46,9 @@ class Element(Cases):
     in_range: Condition
 
     def implied(self) -> Iterable[Condition]:
+        if isinstance(self.index, Neighbour):
+            low, high = self.index.bounds((), LIMIT)
+            return () if 0 <= low <= high < len(self.values) else (self.in_range,)
         return (self.in_range,)
 
     def show(self, operands: Sequence[str]) -> str:

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any, SupportsIndex
 
 from attrs import frozen
 
+from schedra.errors import ModelError
 from schedra.model.constraint import Constraint, Room
 from schedra.model.intervals import IntervalVar, distinct_intervals
+from schedra.model.matrices import Matrix, transition_matrix
+from schedra.model.sequences import SequenceVar, new_sequence
 from schedra.model.solution import Solution
+from schedra.model.values import brief, is_sequence, whole
 
 
 @frozen(eq=False, repr=False)
@@ -37,6 +42,96 @@ class NoOverlap(Constraint):
         return f"no_overlap({list(self.intervals)}{f', name={self.name!r}' if self.name else ''})"
 
 
-def no_overlap(sequence_or_intervals: Iterable[IntervalVar], *, name: str | None = None) -> Constraint:
-    """The present intervals run one after another. `name` labels the machine in charts and messages."""
-    return NoOverlap(distinct_intervals(sequence_or_intervals, "no_overlap"), None if name is None else str(name))
+@frozen(eq=False, repr=False, kw_only=True)
+class SequencedNoOverlap(NoOverlap):
+    """The intervals run in the order of `sequence`, with setup times between their types."""
+
+    sequence: SequenceVar
+    transitions: Matrix | None
+    direct: bool
+    """Whether the transitions hold between neighbours only, not between all ordered pairs."""
+    startup: tuple[int, ...] | None
+    """By type, the earliest start of whichever interval comes first."""
+    listed: bool = False
+    """Whether it was made of a list of intervals, so that nothing else knows its sequence."""
+
+    @property
+    def has_setups(self) -> bool:
+        return self.transitions is not None or self.startup is not None
+
+    def violation(self, solution: Solution) -> str | None:
+        if overlap := NoOverlap.violation(self, solution):
+            return overlap
+        machine, type_of = self.name or self.sequence.name, self.sequence.type_of
+        earlier: dict[int, tuple[IntervalVar, int]] = {}  # by type, the latest interval that counts, and its end
+        for interval in solution[self.sequence]:
+            (start, end), kind = solution.placed(interval) or (0, 0), type_of[interval]
+            if not earlier and self.startup is not None and start < self.startup[kind]:
+                return f"{interval.name} is first on {machine} at {start}, before its startup of {self.startup[kind]}"
+            for source, (other, free) in earlier.items():
+                if self.transitions and start - free < (setup := self.transitions[source][kind]):
+                    return f"{interval.name} starts {start - free} after {other.name} on {machine}, not the {setup} due"
+            if self.direct:
+                earlier.clear()
+            earlier[kind] = interval, end
+        return None
+
+    def room(self) -> Room:
+        """Only the transition that leads to an interval must not be cut."""
+        leading = [max(column) for column in zip(*self.transitions or (), strict=True)]
+        units = sum(leading[kind] for kind in self.sequence.types) if leading else 0
+        return Room(max(self.startup or (), default=0), units)
+
+    def __repr__(self) -> str:
+        arguments = [str(list(self.intervals)) if self.listed else self.sequence.name]
+        arguments += [str([list(row) for row in self.transitions])] if self.transitions else []
+        arguments += ["direct=True"] * self.direct
+        arguments += [] if self.startup is None else [f"startup={list(self.startup)}"]
+        return f"no_overlap({', '.join(arguments)}{f', name={self.name!r}' if self.name else ''})"
+
+
+def no_overlap(
+    sequence_or_intervals: SequenceVar | Iterable[IntervalVar],
+    transitions: Iterable[Iterable[SupportsIndex]] | None = None,
+    direct: bool = False,
+    startup: Iterable[SupportsIndex] | None = None,
+    *,
+    name: str | None = None,
+) -> Constraint:
+    """The present intervals run one after another. `name` labels the machine in charts and messages.
+
+    One of type `w` starts at least `transitions[v][w]` after the end of any earlier one of type `v`, or if `direct`,
+    of the one right before it. Whichever comes first starts at `startup[w]` or later. In a plain list of intervals,
+    a type is the position.
+    """
+    name, listed = None if name is None else str(name), not isinstance(sequence_or_intervals, SequenceVar)
+    if isinstance(sequence_or_intervals, SequenceVar):
+        sequence = sequence_or_intervals
+    else:
+        intervals = distinct_intervals(sequence_or_intervals, "no_overlap")
+        if transitions is None and startup is None:
+            return NoOverlap(intervals, name)
+        sequence = new_sequence(name or "a no_overlap", intervals, None, intervals[0].owner if intervals else None)
+    label = name or sequence.name
+    matrix = None if transitions is None else transition_matrix(transitions, label)
+    times = None if startup is None else _startups(startup, label)
+    for what, table in (("transitions", matrix), ("startup times", times)):
+        for interval, kind in sequence.type_of.items():
+            if table is not None and kind >= len(table):
+                known = f"the {what} of {label} cover only {len(table)} type{'s' * (len(table) != 1)}, from 0"
+                raise ModelError(f"the type of {interval.name} is {kind}, but {known}")
+    return SequencedNoOverlap(
+        sequence.intervals,
+        name,
+        sequence=sequence,
+        transitions=matrix,
+        direct=bool(direct),
+        startup=times,
+        listed=listed,
+    )
+
+
+def _startups(given: Any, label: str) -> tuple[int, ...]:
+    if not is_sequence(given):
+        raise ModelError(f"the startup of {label} must be a list of times, one for each type, not {brief(given)}")
+    return tuple(whole(time, f"startup [{kind}] of {label}", 0) for kind, time in enumerate(given))

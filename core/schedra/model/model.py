@@ -22,8 +22,11 @@ from schedra.model.expressions import (
 )
 from schedra.model.functions import contents
 from schedra.model.intervals import DEFAULTS, IntervalVar
+from schedra.model.matrices import transition_matrix
+from schedra.model.sequences import Neighbour, SequenceVar, new_sequence
+from schedra.model.sequencing import Sequencing, with_sequencings
 from schedra.model.solution import Solution
-from schedra.model.states import StateFunction, StateUse, transition_matrix, with_timelines
+from schedra.model.states import StateFunction, StateUse, with_timelines
 from schedra.model.step_function import StepFunction
 from schedra.model.values import LIMIT, RangeLike, brief, is_sequence, whole_range
 
@@ -32,7 +35,7 @@ if TYPE_CHECKING:
     from schedra.solving.result import Result
 
 Names = str | Iterable[str]
-_Extras = dict[Expression, None]  # hidden variables and implied conditions, in the order of their first mention
+_Extras = dict[Expression, None]  # hidden variables, neighbours and implied conditions, by first mention
 
 
 @frozen(eq=False)
@@ -48,6 +51,7 @@ class Model:
         self._token = object()
         self._intervals: list[IntervalVar] = []
         self._integers: list[IntegerVar] = []
+        self._sequences: list[SequenceVar] = []
         self._state_functions: list[StateFunction] = []
         self._constraints: list[Constraint] = []
         self._objective: Objective | None = None
@@ -63,6 +67,10 @@ class Model:
         return self._integers
 
     @property
+    def sequences(self) -> Sequence[SequenceVar]:
+        return self._sequences
+
+    @property
     def state_functions(self) -> Sequence[StateFunction]:
         return self._state_functions
 
@@ -76,14 +84,16 @@ class Model:
 
     def hidden_variables(self) -> list[Hidden]:
         """The integers that the solver chooses besides the user's, such as variable heights."""
-        return [one for one in self._extras | self._objective_extras if isinstance(one, Hidden)]
+        sequencings = [one for one in self._with_sequencings() if isinstance(one, Sequencing)]
+        ranks = [rank for sequencing in sequencings for rank in sequencing.ranks.values()]
+        return [*(one for one in self._extras | self._objective_extras if isinstance(one, Hidden)), *ranks]
 
     def requirements(self) -> list[Constraint]:
         """All that a schedule must satisfy: the constraints, and what their parts and the intensities imply."""
         return [
             *(Intensity(one, one.intensity) for one in self._intervals if one.intensity is not None),
             *(one for one in self._extras | self._objective_extras if isinstance(one, Condition)),
-            *with_timelines(self._constraints),
+            *with_timelines(self._with_sequencings()),
         ]
 
     def interval_var(
@@ -119,6 +129,16 @@ class Model:
         integer = IntegerVar(name, *whole_range((min, max), f"the range of {name}"), owner=self._token)
         self._integers.append(integer)
         return integer
+
+    def sequence_var(
+        self, intervals: Iterable[IntervalVar], types: Iterable[SupportsIndex] | None = None, name: str | None = None
+    ) -> SequenceVar:
+        """An order of the present `intervals`, which `no_overlap` ties to time. A type defaults to the position."""
+        name = f"sequence{len(self._sequences) + 1}" if name is None else str(name)
+        sequence = new_sequence(name, intervals, types, self._token)
+        self._inspect(sequence.intervals, sequence, {})
+        self._sequences.append(sequence)
+        return sequence
 
     def state_function(
         self, transitions: Iterable[Iterable[SupportsIndex]] | None = None, name: str | None = None
@@ -196,6 +216,10 @@ class Model:
         faults += [one.violation(solution) for one in self.requirements() if not isinstance(one, Intensity)]
         return [fault for fault in faults if fault]
 
+    def _with_sequencings(self) -> list[Constraint]:
+        extras = self._extras | self._objective_extras
+        return with_sequencings(self._constraints, (one.sequence for one in extras if isinstance(one, Neighbour)))
+
     def _accepted(self, given: Any, extras: _Extras) -> Iterator[Constraint]:
         if is_truth(given):  # what a comparison of an empty sum comes to
             yield condition(given, "add")
@@ -219,5 +243,7 @@ class Model:
         for item in contents(scope):
             if isinstance(item, IntervalVar | IntegerVar) and item.owner is not self._token:
                 raise ModelError(f"{item.name} belongs to another model, in {brief(user)}")
+            if isinstance(item, Neighbour) and item.sequence.owner is not self._token:
+                raise ModelError(f"{item.sequence.name} belongs to another model, in {brief(user)}")
             if isinstance(item, Expression):
-                extras.update(dict.fromkeys([item] if isinstance(item, Hidden) else item.implied()))
+                extras.update(dict.fromkeys([item] if isinstance(item, Hidden | Neighbour) else item.implied()))

@@ -11,8 +11,7 @@ from typing import NamedTuple
 from attrs import define
 
 from schedra.errors import ModelError
-
-Matrix = tuple[tuple[int, ...], ...]
+from schedra.model.matrices import Matrix
 
 
 class Segment(NamedTuple):

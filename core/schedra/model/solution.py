@@ -23,7 +23,8 @@ class Derived(Protocol[Value_co]):
 class Solution:
     """`solution[a]` is where the interval `a` lies, and `solution[e]` the value of a variable or any expression.
 
-    For a level it is a `StepFunction`, and for a state function the list of its segments.
+    For a level it is a `StepFunction`, for a state function the list of its segments, and for a sequence
+    the list of its present intervals in order.
     """
 
     intervals: Mapping[IntervalVar, IntervalValue]
@@ -32,6 +33,7 @@ class Solution:
     constraint_count: int | None = field(default=None, kw_only=True, repr=False)
     """The model's token, and how many constraints it had when it was solved. Segments follow from those alone."""
     _computed: dict[Expression, int] = field(factory=dict, init=False, repr=False)
+    _orders: dict[object, dict[IntervalVar, Any]] = field(factory=dict, init=False, repr=False)
 
     @overload
     def __getitem__(self, key: IntervalVar) -> IntervalValue: ...

@@ -12,9 +12,10 @@ from schedra.errors import ModelError
 from schedra.model.constraint import Constraint, Room
 from schedra.model.expressions import Expression, Hidden
 from schedra.model.intervals import IntervalVar, Window, interval_or_window
-from schedra.model.segments import Claim, Matrix, Segment, StateError, segments_of
+from schedra.model.matrices import Matrix
+from schedra.model.segments import Claim, Segment, StateError, segments_of
 from schedra.model.solution import Solution
-from schedra.model.values import LIMIT, Range, brief, instance, is_sequence, whole, whole_range
+from schedra.model.values import LIMIT, Range, instance, whole, whole_range
 
 NO_STATE = -1
 """The only value that `always_no_state` allows, which no segment has."""
@@ -133,24 +134,6 @@ def with_timelines(constraints: Iterable[Constraint]) -> list[Constraint]:
         else:
             others.append(constraint)
     return [*others, *(Timeline(function, tuple(together)) for function, together in uses.items())]
-
-
-def transition_matrix(given: Any, name: str) -> Matrix:
-    """A square matrix of times, from nested lists, generators or an array."""
-    what = f"the transitions of {name}"
-    if not is_sequence(given):
-        raise ModelError(f"{what} must be a square matrix, not {brief(given)}")
-    rows, matrix = list(given), []
-    if not rows:
-        raise ModelError(f"{what} have no rows: leave them out if there are none")
-    for source, row in enumerate(rows):
-        if not is_sequence(row):
-            raise ModelError(f"{what} must be a square matrix, but row {source} is {brief(row)}")
-        times = [whole(time, f"transition [{source}][{target}] of {name}", 0) for target, time in enumerate(row)]
-        if len(times) != len(rows):
-            raise ModelError(f"{what} must be square, but row {source} of {len(rows)} has length {len(times)}")
-        matrix.append(tuple(times))
-    return tuple(matrix)
 
 
 def _subject(f: Any, a: Any, what: str) -> tuple[StateFunction, IntervalVar | Window]:

@@ -19,7 +19,7 @@ def solution_of(problem: Problem, bounds: Ints) -> Solution:
         )
         if values[view_of(presence)] >= value_of(presence)
         else ABSENT
-        for interval, (start, end, _, presence) in problem._tasks.items()
+        for interval, (start, end, _, presence) in zip(problem.model.intervals, problem._tasks.values(), strict=False)
     }
     integers = {integer: values[view] for integer, view in problem._integers.items()}
     return Solution(intervals, integers, owner=problem.model._token, constraint_count=len(problem.model.constraints))

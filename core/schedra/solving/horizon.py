@@ -25,6 +25,7 @@ from schedra.model import (
     IntegerVar,
     Measure,
     Model,
+    Neighbour,
     Not,
     Presence,
     Sum,
@@ -138,7 +139,7 @@ class _Cuts:
                 return EITHER if any(moves[: len(conditions)]) else _either(moves)
             case Not():
                 return _opposite(moves[0])
-            case Connective() | Constant() | IntegerVar() | Presence():
+            case Connective() | Constant() | IntegerVar() | Presence() | Neighbour():
                 return _either(moves)
         return EITHER if any(moves) or not moves else STAYS
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
@@ -23,13 +23,17 @@ from schedra.model import (
     Comparison,
     Condition,
     Connective,
+    Constant,
+    Element,
     Expression,
     Extremum,
     IntegerVar,
     Measure,
+    Neighbour,
     Not,
     Precedence,
     Presence,
+    SequenceVar,
     Sum,
     bottom_up,
     linear_form,
@@ -37,7 +41,7 @@ from schedra.model import (
 from schedra.model.values import Range, brief
 from schedra.solving.gaps import is_gap
 from schedra.solving.modes import Modes
-from schedra.solving.primitives import Arc, Clause, Inequality, Maximum
+from schedra.solving.primitives import Arc, Clause, Inequality, Lookup, Maximum
 
 if TYPE_CHECKING:
     from schedra.solving.problem import Problem
@@ -64,6 +68,7 @@ class Lowering:
         self._variables: dict[Expression, int] = {}
         self.clipped: list[Expression] = []
         """Those that stay within the limit in any likely schedule, and are held there in the rest."""
+        self.lookups = defaultdict[SequenceVar, dict[int, Lookup]](dict)
         self._modes = Modes(problem.model)
         self._defined: set[tuple[int, int]] = set()
         self._ranges: dict[int, dict[Expression, Range]] = {horizon: {}, estimate: {}}
@@ -159,6 +164,11 @@ class Lowering:
                 self._above_one(above, [(presence, value), (negation(presence), constant(side * node.absent_value))])
                 if self._problem.store.declared_presence(value) == presence:
                     self._problem.require(Arc(value, above))
+            case Neighbour():
+                self._look_up(node, variable, lambda value: value)
+            case Element(index=Neighbour() as index) if all(isinstance(one, Constant) for one in node.values):
+                table = dict(enumerate(one.value for one in node.values if isinstance(one, Constant)))
+                self._look_up(index, variable, lambda value: table.get(value, table[0]))  # `implied` excludes the rest
             case Cases():
                 guards = [self._exact_literal(condition) for condition in node.conditions]
                 options = [signed(self._term(value, side), side) for value in node.values]
@@ -167,6 +177,12 @@ class Lowering:
                     self._at_most(guard, [(side, case)], above, node)
             case _:
                 raise ModelError(f"{type(node).__name__} is not an expression that Schedra knows")
+
+    def _look_up(self, node: Neighbour, variable: int, value: Callable[[int], int]) -> None:
+        by_type = {kind: value(kind) for kind in set(node.sequence.types)}
+        self.lookups[node.sequence][variable] = Lookup(
+            variable, node.interval, node.forward, by_type, value(node.edge_value), value(node.absent_value)
+        )
 
     def _above_one(self, term: int, options: list[tuple[int, int]]) -> None:
         guards, terms = zip(*options, strict=True)

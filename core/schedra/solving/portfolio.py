@@ -97,7 +97,7 @@ class _Solve:
         options, count = self.options, self.options.worker_count()
         strategy = registry.strategy(options.strategy)
         selection = Selection(registry.rules, options.enable, options.disable)
-        self.problem = Problem(self.model, selection, optimizing=True, pulse=self.pulse)
+        self.problem = Problem(self.model, selection, optimizing=True, pulse=self.pulse, strategy=strategy.name)
         self.kernels = kernels(self.problem, count)
         self.race = Race(self.kernels, options.solution_limit, announce=options.on_solution is not None)
         if self.problem.objective is not None:
@@ -106,7 +106,10 @@ class _Solve:
         for index, kernel in enumerate(self.kernels):
             self.pulse()
             share = None if options.conflict_limit is None else (options.conflict_limit + count - 1 - index) // count
-            self.workers.append(Worker(self.problem, kernel, self.race, index, options.seed, share, strategy.name))
+            tactics = registry.tactics.values()
+            self.workers.append(
+                Worker(self.problem, kernel, self.race, index, options.seed, share, strategy.name, tactics)
+            )
             with blaming(strategy.name):
                 jobs.append(self.reporting(strategy.prepare(self.workers[-1]), strategy.name))
         return jobs

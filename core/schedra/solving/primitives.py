@@ -1,8 +1,10 @@
 """Constraints on the kernel's terms and literals. Precedences and expressions become these, and rules enforce them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from schedra.kernel.literals import TRUE, constant
+from schedra.model import IntervalVar
 
 
 class Task(NamedTuple):
@@ -58,3 +60,15 @@ class Choice(NamedTuple):
 
     head: Task
     options: tuple[Task, ...]
+
+
+class Lookup(NamedTuple):
+    """`result` follows from the neighbour of `interval` in a sequence: the one after it if `forward`, or before it."""
+
+    result: int
+    interval: IntervalVar
+    forward: bool
+    by_type: Mapping[int, int]
+    at_edge: int
+    """The value if there is no such neighbour."""
+    if_absent: int

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from schedra.errors import PluginError
 from schedra.hookspecs import Rule
@@ -16,14 +17,28 @@ from schedra.kernel.literals import FALSE, TRUE, at_least, constant, minus, nega
 from schedra.kernel.propagator import Propagator
 from schedra.kernel.search import Search
 from schedra.kernel.store import LEARNED, Store
-from schedra.model import LIMIT, Condition, Expression, IntegerVar, IntervalVar, Model, Precedence
+from schedra.model import (
+    LIMIT,
+    Condition,
+    Expression,
+    Hidden,
+    IntegerVar,
+    IntervalVar,
+    Model,
+    NoOverlap,
+    Precedence,
+    Rank,
+    SequenceVar,
+    Sequencing,
+)
 from schedra.model.structure import Group
 from schedra.registry import blaming
 from schedra.solving.groups import primitives_of
 from schedra.solving.horizon import horizon_of
 from schedra.solving.logic import Logic
 from schedra.solving.lowering import ABOVE, BELOW, Lowering
-from schedra.solving.primitives import Arc, Clause, Task
+from schedra.solving.orders import Orders
+from schedra.solving.primitives import Arc, Clause, Lookup, Task
 from schedra.solving.selection import Selection
 
 
@@ -38,9 +53,14 @@ class Problem:
     """The term to minimise: minus the model's objective if that is maximised. None unless `optimizing`."""
     costs: dict[int, int]
     """The terms that the objective adds up, each with its positive factor."""
+    strategy: str
+    """The name of the strategy that will search, for a rule that pays only with some. Empty unless `optimizing`."""
 
-    def __init__(self, model: Model, selection: Selection, optimizing: bool, pulse: Callable[[], None]) -> None:
+    def __init__(
+        self, model: Model, selection: Selection, optimizing: bool, pulse: Callable[[], None], strategy: str = ""
+    ) -> None:
         """`pulse` is called often, and may raise to abandon the work."""
+        self.strategy = strategy
         self.model, self.store, self.optimizing, self.objective = model, Store(), optimizing, None
         self.costs, self._selection, self._pulse = {}, selection, pulse
         self._horizon = horizon_of(model, optimizing)
@@ -56,7 +76,9 @@ class Problem:
         self._credits = ["", ""]
         self._clause_causes: dict[str, int] = {}
         self._clauses: list[int] = []  # laid out as the search's inbox
-        self._orders: dict[tuple[IntervalVar, IntervalVar, bool], int] = {}
+        self._suggested: dict[int, object] = {}
+        self._requirements = model.requirements()
+        self._orders = Orders(self, [one for one in self._requirements if isinstance(one, Sequencing)])
         self._conjunctions: dict[tuple[int, int], int] = {}
         self._conjuncts: dict[int, tuple[int, int]] = {}
         self._logic = Logic()
@@ -65,7 +87,7 @@ class Problem:
         self._integers = {integer: self.new_variable(integer.min, integer.max) for integer in model.integers}
         self._user_views = self.store.view_count()
         self._sizes = {one: self._new_size(one) for one in model.intervals if one.intensity is not None}
-        self._integers |= {hidden: self.new_variable(hidden.min, hidden.max) for hidden in model.hidden_variables()}
+        self._integers |= {hidden: self._new_hidden(hidden) for hidden in model.hidden_variables()}
         self._model_views = self.store.view_count()
         self._post_all()
 
@@ -130,12 +152,11 @@ class Problem:
 
     def before(self, a: IntervalVar, b: IntervalVar) -> int:
         """The one literal that says, if both are present, that `a` ends by the time `b` starts."""
-        if (a, b, False) not in self._orders:
-            first, second = self._tasks[a], self._tasks[b]
-            literal = self._orders[a, b, False] = self.new_literal(self.both(first.presence, second.presence))
-            self.require(Arc(first.end, second.start, 0, literal, credit=self._rule))
-            self.require(Arc(second.start, first.end, 1, negation(literal), credit=self._rule))
-        return self._orders[a, b, False]
+        return self._orders.before(a, b)
+
+    def known_order(self, a: IntervalVar, b: IntervalVar) -> int | None:
+        """The literal of `before(a, b)`, if somebody has asked for it already."""
+        return self._orders.befores.get((a, b))
 
     def order(self, a: IntervalVar, b: IntervalVar) -> int:
         """Require that one of two intervals ends by the time the other starts, if both are present.
@@ -143,36 +164,47 @@ class Problem:
         Returns the literal that `a` goes first; its negation says that `b` does. These are `before(a, b)` and
         `before(b, a)`, unless both intervals can have length 0 and so each come before the other.
         """
-        orders = self._orders
-        if (a, b, True) in orders:
-            return orders[a, b, True]
-        first, second = self._tasks[a], self._tasks[b]
-        if self.implies(first.presence, negation(second.presence)):
-            return TRUE  # they are never both present, so either order is as true as the other
-        exclusive = self.store.declared(first.length)[0] + self.store.declared(second.length)[0] > 0
-        if exclusive and (a, b, False) in orders:
-            literal = orders[a, b, False]
-        elif exclusive and (b, a, False) in orders:
-            literal = negation(orders[b, a, False])
-        else:
-            literal = self.new_literal(self.both(first.presence, second.presence))
-        self.require(Arc(first.end, second.start, 0, literal, credit=self._rule))
-        self.require(Arc(second.end, first.start, 0, negation(literal), credit=self._rule))
-        orders[a, b, True], orders[b, a, True] = literal, negation(literal)
-        if exclusive:
-            orders.setdefault((a, b, False), literal)
-            orders.setdefault((b, a, False), negation(literal))
-        return literal
+        return self._orders.order(a, b)
 
     def orders(self) -> Iterator[tuple[IntervalVar, IntervalVar, int]]:
-        """Each two intervals that `order` was asked about, with their literal."""
-        return ((a, b, one) for (a, b, required), one in self._orders.items() if required and view_of(one) % 2 == 0)
+        """Each two intervals that `order` or `precedes` was asked about, with the literal that the first goes first."""
+        return iter(self._orders.choices)
+
+    def precedes(self, sequence: SequenceVar, a: IntervalVar, b: IntervalVar) -> int:
+        """The one literal that says, if both are present, that `a` comes before `b` in `sequence`."""
+        return self._orders.precedes(sequence, a, b)
+
+    def adjacent(self, sequence: SequenceVar, a: IntervalVar | None, b: IntervalVar | None) -> int:
+        """The one literal that says that both are present, and `b` comes right after `a`. None is the sequence's edge.
+
+        Whoever asks for it must tie it to the order, or rely on a rule that does.
+        """
+        return self._orders.adjacent(sequence, a, b)
+
+    def sequencings(self) -> list[Sequencing]:
+        """One for each sequence whose order matters."""
+        return list(self._orders.sequencings.values())
+
+    def lookups(self, sequence: SequenceVar) -> list[Lookup]:
+        """The model's expressions about neighbours in `sequence`. Whatever enforces its `Sequencing` enforces them."""
+        return list(self._lowering.lookups[sequence].values())
 
     # What rules add.
 
     def require(self, constraint: object) -> None:
         """Add a constraint of the model's language, or a primitive, for whichever rules are on to enforce."""
         self._waiting.append((constraint, self._origin))
+
+    def suggest(self, constraint: object) -> None:
+        """Add a constraint that others imply. Whichever rules are on reason about it, and none has to."""
+        self._suggested[id(constraint)] = constraint
+        self.require(constraint)
+
+    def stand_in(self, task: Task, interval: IntervalVar) -> IntervalVar:
+        """An interval for a rule's own `task`, which is present with `interval` and shares its order literals."""
+        twin = evolve(interval)
+        self._tasks[twin], self._orders.originals[twin] = task, interval
+        return twin
 
     def add(self, propagator: Propagator) -> None:
         if not isinstance(propagator, Propagator):
@@ -231,9 +263,12 @@ class Problem:
         low, high = interval.sizes(self._end if interval.open_ended else LIMIT)
         return self.new_variable(low, high, self._tasks[interval].presence) if low < high else constant(low)
 
+    def _new_hidden(self, hidden: Hidden) -> int:
+        presence = self._tasks[hidden.interval].presence if isinstance(hidden, Rank) else TRUE
+        return self.new_variable(hidden.min, hidden.max, presence)
+
     def _post_all(self) -> None:
-        model = self.model
-        requirements = model.requirements()
+        model, requirements = self.model, self._requirements
         for self._origin in requirements:
             self._pulse()
             self._lower(self._origin)
@@ -259,6 +294,9 @@ class Problem:
                 self.require(primitive)
         elif isinstance(constraint, Precedence | Condition):
             self._lowering.require(constraint)
+        elif isinstance(constraint, Sequencing) and constraint.machines:
+            lasting = tuple(one for one in constraint.sequence.intervals if one.windows()[2][1] > 0)
+            self.suggest(NoOverlap(lasting, constraint.machines[0].name))
 
     def _close_logic(self) -> None:
         """The clauses of two literals that the model has come to, before any rule asks what implies what."""
@@ -282,7 +320,9 @@ class Problem:
     def _offer(self, constraint: object) -> None:
         self._pulse()
         rules = self._selection.wanted(self, constraint)
-        if not isinstance(constraint, Precedence | Condition | Group) and not any(rule.enforces for rule in rules):
+        if id(constraint) in self._suggested:
+            rules = [rule for rule in rules if not isinstance(constraint, rule.on_request)]
+        elif not isinstance(constraint, Precedence | Condition | Group) and not any(rule.enforces for rule in rules):
             rules.append(self._selection.enforcer(constraint, self._origin))
         for rule in rules:
             if rule.batch:

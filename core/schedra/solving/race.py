@@ -34,10 +34,11 @@ class Race:
         self._kernels, self._solution_limit, self._announce = kernels, solution_limit, announce
         self._lock = threading.RLock()
 
-    def submit(self, found: Incumbent) -> None:
+    def submit(self, found: Incumbent) -> bool:
+        """Returns whether it is the new best one."""
         with self._lock:
             if self.solutions == self._solution_limit or (self.best and found.value >= self.best.value):
-                return
+                return False
             self.best = found
             self.solutions += 1
             if self._announce:
@@ -46,6 +47,7 @@ class Race:
             self.raise_bound(self.bound)
             if self.solutions == self._solution_limit:
                 self.stop()
+            return True
 
     def raise_bound(self, bound: int) -> None:
         """No solution that beats the best one has a value below `bound`."""

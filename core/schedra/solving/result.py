@@ -24,7 +24,8 @@ class Status(StrEnum):
 class Result:
     """`result[a]` is where the interval `a` lies, and `result[e]` the value of a variable or any expression.
 
-    For a level it is a `StepFunction`, and for a state function the list of its segments.
+    For a level it is a `StepFunction`, for a state function the list of its segments, and for a sequence
+    the list of its present intervals in order.
 
     `bound` is the proved limit of the objective. `stats` holds `solve_seconds`, `conflicts`, `decisions`,
     `restarts`, `solutions`, `workers` and, under `propagators`, each one's `calls`, `prunings` and `conflicts`.

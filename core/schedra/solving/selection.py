@@ -55,10 +55,14 @@ class Selection:
     def enforcer(self, constraint: object, origin: object) -> Rule:
         """The rule to fall back on for `constraint`, which stands for `origin` in the user's model."""
         for rule in self._allowed(type(constraint)):
-            if rule.enforces:
+            if _stands_in(rule, constraint):
                 return rule
-        able = [rule.name for rule in self._all_for(type(constraint)) if rule.enforces]
+        able = [rule.name for rule in self._all_for(type(constraint)) if _stands_in(rule, constraint)]
         if not able:
             raise PluginError(f"nothing enforces {brief(origin)}: no plugin has a rule for {type(constraint).__name__}")
         patterns = ", ".join(sorted({repr(self._disabled[name]) for name in able}))
         raise PluginError(f"disabling {patterns} leaves nothing to enforce {brief(origin)}: enable {' or '.join(able)}")
+
+
+def _stands_in(rule: Rule, constraint: object) -> bool:
+    return rule.enforces and not isinstance(constraint, rule.on_request)

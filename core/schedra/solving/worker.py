@@ -1,11 +1,12 @@
 """One thread's search, as a strategy drives it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import TypeVar
 
 import numpy as np
 
+from schedra.hookspecs import Tactic
 from schedra.kernel import search
 from schedra.kernel.engine import CONFLICT, STABLE
 from schedra.kernel.literals import INFINITY, at_least, at_most
@@ -13,6 +14,7 @@ from schedra.kernel.native import Ints
 from schedra.kernel.propagator import Brancher
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import LEARNED, Store
+from schedra.registry import blaming
 from schedra.solving.kernels import Kernel
 from schedra.solving.problem import Problem
 from schedra.solving.race import Incumbent, Race
@@ -42,19 +44,30 @@ class Worker:
     count: int
     """How many workers there are."""
     seed: int
+    finds: int
+    """How often it has beaten the best solution of all."""
 
     def __init__(
-        self, problem: Problem, kernel: Kernel, race: Race, index: int, seed: int, conflicts: int | None, strategy: str
+        self,
+        problem: Problem,
+        kernel: Kernel,
+        race: Race,
+        index: int,
+        seed: int,
+        conflicts: int | None,
+        strategy: str,
+        tactics: Iterable[Tactic],
     ) -> None:
         self.problem, self.store, self.index, self.count = problem, kernel.store, index, len(race.mailboxes)
         self.seed = (seed * 1_000_003 + index) % (1 << 31)
         self._kernel, self._race, self._strategy = kernel, race, strategy
+        self._tactics = list(tactics)
         self._conflict_limit = INFINITY if conflicts is None else conflicts
         self._branchers: dict[int, int] = {}
         self._known: Incumbent | None = None
         self._incumbent = Stack(0)
         self._spent = False
-        self._restarts = 0
+        self._restarts = self.finds = 0
         if self.count > 1:
             kernel.search.shared_glue, kernel.search.shared_size = SHARED_GLUE, SHARED_SIZE
 
@@ -95,6 +108,15 @@ class Worker:
         brancher.incumbent, brancher._plugin = self._incumbent, self._strategy
         self._branchers[id(brancher)] = self._kernel.search.calls.extend([(brancher, one) for one in Brancher._entries])
         return brancher
+
+    def tactics(self) -> list[Callable[[], int | None]]:
+        """Prepare the tactics of all plugins, and return the step of each that suits the problem."""
+        steps = []
+        for tactic in self._tactics:
+            with blaming(tactic.name):
+                if (step := tactic.prepare(self)) is not None:
+                    steps.append(blaming(tactic.name)(step))
+        return steps
 
     def search(self, brancher: Brancher, conflicts: int, assume: Sequence[int] | Ints = ()) -> Outcome:
         """Restart, and look for a better solution in which the literals `assume` hold, within so many conflicts."""
@@ -137,7 +159,7 @@ class Worker:
         kernel, race, objective = self._kernel, self._race, self.problem.objective
         if outcome is Outcome.SOLVED:
             value = 0 if objective is None else int(self.store.lower(objective))
-            race.submit(Incumbent(value, self.store.bound.copy()))
+            self.finds += race.submit(Incumbent(value, self.store.bound.copy()))
         kernel.back_to(0)
         if outcome is Outcome.EXHAUSTED or (outcome is Outcome.SOLVED and objective is None):
             race.prove()

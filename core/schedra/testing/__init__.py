@@ -25,6 +25,7 @@ from schedra.testing.generators import (
 from schedra.testing.parts import random_condition, random_expression, random_intervals, random_precedence
 from schedra.testing.rules import Coverage, check_propagator
 from schedra.testing.scripts import as_python
+from schedra.testing.sequences import sequence_model
 from schedra.testing.solver import check_model
 from schedra.testing.states import add_random_states, state_model
 
@@ -34,5 +35,5 @@ __all__ = [
     "group_model", "intensity_model", "level_model", "linear_model", "logic_model", "machine_model", "maximum_model",
     "mixed_model", "random_calendar", "random_capacity", "random_condition", "random_constraint", "random_expression",
     "random_group", "random_intervals", "random_level", "random_level_bound", "random_precedence", "random_relation",
-    "state_model", "temporal_model",
+    "sequence_model", "state_model", "temporal_model",
 ]  # fmt: skip

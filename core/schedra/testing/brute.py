@@ -5,7 +5,19 @@ from collections.abc import Iterator
 from typing import Any
 
 from schedra.errors import ModelError
-from schedra.model import Constraint, IntegerVar, IntervalValue, IntervalVar, Model, Solution, variables_in
+from schedra.model import (
+    Constraint,
+    IntegerVar,
+    IntervalValue,
+    IntervalVar,
+    Model,
+    Neighbour,
+    NoOverlap,
+    Sequencing,
+    Solution,
+    variables_in,
+)
+from schedra.model.functions import contents
 
 Variable = IntervalVar | IntegerVar
 MAX_VALUES, MAX_ASSIGNMENTS = 10**4, 10**9
@@ -24,7 +36,12 @@ def brute_force(model: Model) -> list[Solution]:
     depth_of = {variable: depth for depth, variable in enumerate(variables, 1)}
     due: list[list[Constraint]] = [[] for _ in range(len(variables) + 1)]
     for constraint in model.requirements():
-        due[max((depth_of[one] for one in variables_in(constraint.scope())), default=0)].append(constraint)
+        depth = max((depth_of[one] for one in variables_in(constraint.scope())), default=0)
+        about_order = any(isinstance(one, Neighbour) for one in contents(constraint.scope()))
+        due[len(variables) if about_order else depth].append(constraint)
+        if isinstance(constraint, Sequencing) and constraint.machines:  # so that fewer ranks are tried
+            machine = NoOverlap(constraint.sequence.intervals)
+            due[max((depth_of[one] for one in machine.intervals), default=0)].append(machine)
     intervals: dict[Any, Any] = {}
     integers: dict[Any, Any] = {}
 

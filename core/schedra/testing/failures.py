@@ -51,6 +51,7 @@ def _reductions(model: Model) -> Iterator[Model]:
     """The model without its objective, without one constraint, or without a variable that nothing mentions."""
     scope = [item for constraint in model.constraints for item in constraint.scope()]
     used = set(variables_in([*scope, model.objective.expression] if model.objective else scope))
+    used |= {interval for sequence in model.sequences for interval in sequence.intervals}
     unused = [variable for variable in variables_of(model) if variable not in used]
     functions = {one.function for one in model.constraints if isinstance(one, StateUse)}
     idle = [function for function in model.state_functions if function not in functions]

@@ -18,6 +18,7 @@ from schedra.model import (
     Model,
     NoOverlap,
     Precedence,
+    Sequencing,
     Span,
     Synchronize,
     Timeline,
@@ -34,6 +35,7 @@ from schedra.testing.features import (
     random_relation,
 )
 from schedra.testing.parts import ASSIGNMENTS, random_condition, random_expression, random_intervals, random_precedence
+from schedra.testing.sequences import sequence_model
 from schedra.testing.states import add_random_states, state_model
 
 Generator = Callable[[Random, int], Model]
@@ -194,6 +196,7 @@ GENERATORS: dict[type, Generator] = {
     Inequality: linear_model,
     Maximum: maximum_model,
     Clause: clause_model,
+    Sequencing: sequence_model,
     Timeline: state_model,
     Intensity: intensity_model,
     Forbid: forbid_model,

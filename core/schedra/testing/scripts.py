@@ -8,14 +8,14 @@ from itertools import count
 from attrs import frozen
 
 import schedra
-from schedra.model import Hidden, IntervalVar, LevelBound, Model, Part, Solution, StateFunction
+from schedra.model import Hidden, IntervalVar, LevelBound, Model, Part, SequenceVar, Solution, StateFunction
 from schedra.model.functions import contents
 from schedra.model.levels import HeightAt
 from schedra.testing.brute import Variable, variables_of
 
 
-def _declared(model: Model) -> list[Variable | StateFunction]:
-    return [*variables_of(model), *model.state_functions]
+def _declared(model: Model) -> list[Variable | SequenceVar | StateFunction]:
+    return [*variables_of(model), *model.sequences, *model.state_functions]
 
 
 def with_python_names(model: Model) -> Model:

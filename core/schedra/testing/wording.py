@@ -10,9 +10,12 @@ class Wording:
         self._names |= {term: f"value({expression!r})" for expression, term in problem._lowering._variables.items()}
         self._names |= {problem.integer(integer): integer.name for integer in problem._integers}
         self._phrases: dict[int, str] = {}
-        for (a, b, _), literal in problem._orders.items():
+        for a, b, literal in [*((*pair, one) for pair, one in problem._orders.befores.items()), *problem.orders()]:
             self._phrases[literal] = f"{a.name} before {b.name}"
             self._phrases.setdefault(negation(literal), f"not {a.name} before {b.name}")
+        for (_, earlier, later), literal in problem._orders.adjacencies.items():
+            self._phrases[literal] = f"{earlier or 'the edge'} right before {later or 'the edge'}"
+            self._phrases[negation(literal)] = f"not {self._phrases[literal]}"
         for interval in problem.model.intervals:
             start, end, length, presence = problem.task(interval)
             for part, term in (("length", length), ("end", end), ("start", start)):  # a fixed length shares the start

@@ -1,11 +1,18 @@
 """Parts that propagators and strategies share."""
 
+from schedra.toolkit.bits import BitRows
 from schedra.toolkit.budgets import Budgets
+from schedra.toolkit.energy import EnergyPrecedence
 from schedra.toolkit.heap import Heap
 from schedra.toolkit.order import Order
+from schedra.toolkit.precedences import PrecedenceGraph, order_matrix
 from schedra.toolkit.profile import Profile
 from schedra.toolkit.random import Random
 from schedra.toolkit.tasks import Tasks, mirrored
 from schedra.toolkit.theta import ThetaLambdaTree, ThetaTree
+from schedra.toolkit.transitions import Transitions
 
-__all__ = ["Budgets", "Heap", "Order", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "mirrored"]
+__all__ = [
+    "BitRows", "Budgets", "EnergyPrecedence", "Heap", "Order", "PrecedenceGraph", "Profile", "Random", "Tasks",
+    "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored", "order_matrix",
+]  # fmt: skip

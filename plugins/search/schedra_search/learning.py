@@ -5,7 +5,7 @@ from math import comb
 
 from attrs import frozen
 
-from schedra.model import Alternative, NoOverlap, Precedence
+from schedra.model import Alternative, NoOverlap, Precedence, Sequencing
 from schedra.plugin import Outcome, Problem, Worker, bound_in, negation
 from schedra_search.activity import Activity
 from schedra_search.assignment import affordable_assignment
@@ -13,6 +13,7 @@ from schedra_search.dispatch import FirstSchedule
 from schedra_search.earliest import EarliestStart
 from schedra_search.nearby import NearbySearch
 from schedra_search.objective import leap, refute_low_objectives
+from schedra_search.tactics import Tactics
 
 GREEDY_CONFLICTS = 30
 MOST_OPTIONS_FOR_GREEDY = 3000  # it chooses options better than the dispatcher, but in quadratic time
@@ -30,13 +31,15 @@ class Temperament:
     restart_growth: float
     nearby: float
     """Work on neighbourhoods for each unit of work on the whole problem, while they bring better schedules."""
+    tactics: float
+    """The same for each tactic."""
 
 
 TEMPERAMENTS = (
-    Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05, nearby=0.5),
-    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4),
-    Temperament(decay=0.99, guided=True, first_restart=1000, restart_growth=1.2, nearby=0),
-    Temperament(decay=0.9, guided=True, first_restart=30, restart_growth=1.01, nearby=20),
+    Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05, nearby=0.5, tactics=1),
+    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4, tactics=30),
+    Temperament(decay=0.99, guided=True, first_restart=1000, restart_growth=1.2, nearby=0, tactics=0),
+    Temperament(decay=0.9, guided=True, first_restart=30, restart_growth=1.01, nearby=20, tactics=30),
 )
 SUM_EAGERNESS = 6
 """Learning says little about an objective that is a sum, so neighbourhoods get this much more of the work."""
@@ -55,6 +58,7 @@ class _Learning:
         self.greedy = worker.adopt(EarliestStart(worker))
         self.activity = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
         self.nearby = NearbySearch(worker, worker.adopt(Activity(worker, temperament.decay, on_bounds, guided=True)))
+        self.tactics = Tactics(worker, temperament.tactics)
         self.eagerness = temperament.nearby * (SUM_EAGERNESS if is_sum else 1)
         self.head_start = 0 if is_sum else HEAD_START
         self.options = sum(interval.optional for interval in worker.problem.model.intervals)
@@ -67,17 +71,21 @@ class _Learning:
             refute_low_objectives(worker)
         while worker.active:
             before = worker.work
+            if self.tactics.take_turn():
+                continue
             if credit > 0:
                 self.nearby.try_one()
                 credit -= worker.work - before + LEAST_WORK
             else:
                 self.search_everywhere()
                 credit += (worker.work - before) * self.eagerness * self.nearby.promise()
+                self.tactics.earn(worker.work - before + LEAST_WORK)
 
     def find_first_schedule(self) -> None:
         worker = self.worker
         if self.first_schedule:
             self.first_schedule.propose()
+        self.tactics.open()
         if worker.best is None or 0 < self.options <= MOST_OPTIONS_FOR_GREEDY:
             worker.search(self.greedy, GREEDY_CONFLICTS)
         if worker.best is None and worker.active and (chosen := affordable_assignment(worker.problem.model)):
@@ -99,7 +107,8 @@ class _Learning:
 def _orders_settle(problem: Problem) -> bool:
     """Whether presences and order literals leave nothing to decide but to start everything early."""
     constraints = problem.model.requirements()
-    if not all(isinstance(one, Precedence | NoOverlap | Alternative) for one in constraints):
+    if not all(isinstance(one, Precedence | NoOverlap | Alternative | Sequencing) for one in constraints):
         return False
     pairs = sum(comb(len(one.intervals), 2) for one in constraints if isinstance(one, NoOverlap))
+    pairs += sum(comb(len(one.sequence.intervals), 2) for one in constraints if isinstance(one, Sequencing))
     return sum(1 for _ in problem.orders()) >= 0.9 * pairs  # machines may share a pair, and some pairs need no order

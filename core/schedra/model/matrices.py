@@ -1,0 +1,28 @@
+"""Tables of times between types or states."""
+
+from typing import Any
+
+from schedra.errors import ModelError
+from schedra.model.values import LIMIT, brief, is_sequence, whole
+
+Matrix = tuple[tuple[int, ...], ...]
+
+
+def transition_matrix(given: Any, name: str) -> Matrix:
+    """A square matrix of times, from nested lists, generators or an array."""
+    what = f"the transitions of {name}"
+    if not is_sequence(given):
+        raise ModelError(f"{what} must be a square matrix, not {brief(given)}")
+    rows, matrix = list(given), []
+    if not rows:
+        raise ModelError(f"{what} have no rows: leave them out if there are none")
+    for source, row in enumerate(rows):
+        if not is_sequence(row):
+            raise ModelError(f"{what} must be a square matrix, but row {source} is {brief(row)}")
+        times = list(row.tolist() if hasattr(row, "tolist") else row)
+        if set(map(type, times)) != {int} or min(times) < 0 or max(times) > LIMIT:
+            times = [whole(time, f"transition [{source}][{target}] of {name}", 0) for target, time in enumerate(times)]
+        if len(times) != len(rows):
+            raise ModelError(f"{what} must be square, but row {source} of {len(rows)} has length {len(times)}")
+        matrix.append(tuple(times))
+    return tuple(matrix)
