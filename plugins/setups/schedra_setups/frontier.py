@@ -38,8 +38,7 @@ class Frontier(Propagator):
         self.tasks, self.type, self.kinds = Tasks(problem.store, line.tasks), tables.types, len(tables.startup)
         self.rank = np.array([problem.integer(line.ranks[a]) if a in line.ranks else constant(0) for a in number])
         self.direct, self.least, self.startup = tables.direct.ravel(), tables.least.ravel(), tables.startup
-        relations = line.sequencing.relations if line.sequencing else ()
-        pairs = [[number[one] for one in each.intervals] for each in relations if each.kind == "previous"]
+        pairs = [[number[one] for one in each.intervals] for each in line.relations if each.kind == "previous"]
         earlier, later = np.array(pairs, np.int64).reshape(-1, 2).T
         order, self.first_glued = grouped(earlier, line.size)
         self.glued = later[order]

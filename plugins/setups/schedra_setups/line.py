@@ -1,12 +1,14 @@
 """A sequence or a plain machine, as the rules of this family see it."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from schedra.model import LIMIT, IntervalVar, NoOverlap, Sequencing
-from schedra.plugin import FALSE, Ints, Problem
+from schedra.model import LIMIT, IntervalVar, NoOverlap, Rank, Relation, SequenceVar, Sequencing
+from schedra.plugin import FALSE, Ints, Lookup, Problem
 from schedra.toolkit import Transitions, order_matrix
 
 WIDEST = 150
@@ -16,15 +18,30 @@ MOST_LITERALS = 200_000
 class Line:
     """Vertices are numbered as the intervals are, and the number after them, `size`, is the edge of the sequence."""
 
+    sequence: SequenceVar | None = None
+    is_timed = True
+    ranks: Mapping[IntervalVar, Rank] = MappingProxyType({})
+    relations: Sequence[Relation] = ()
+    lookups: Sequence[Lookup] = ()
+
     def __init__(self, problem: Problem, constraint: Sequencing | NoOverlap) -> None:
-        self.problem = problem
-        self.sequencing = constraint if isinstance(constraint, Sequencing) else None
-        self.intervals = constraint.sequence.intervals if isinstance(constraint, Sequencing) else constraint.intervals
+        self.problem, self._constraint = problem, constraint
+        if isinstance(constraint, Sequencing):
+            self.sequence, self.intervals = constraint.sequence, constraint.sequence.intervals
+            self.is_timed, self.ranks, self.relations = (
+                bool(constraint.machines),
+                constraint.ranks,
+                constraint.relations,
+            )
+            self.lookups = problem.lookups(constraint.sequence)
+        else:
+            self.intervals = constraint.intervals
         self.size, self.tasks = len(self.intervals), [problem.task(interval) for interval in self.intervals]
         self.number = {interval: vertex for vertex, interval in enumerate(self.intervals)}
-        self.is_timed = self.sequencing is None or bool(self.sequencing.machines)
-        self.ranks = self.sequencing.ranks if self.sequencing else {}
-        self.lookups = problem.lookups(self.sequencing.sequence) if self.sequencing else []
+
+    def by_vertex(self, lookup: Lookup) -> list[int]:
+        """The value of `lookup` for each neighbour."""
+        return [*(lookup.by_type[kind] for kind in (self.sequence.types if self.sequence else ())), lookup.at_edge]
 
     @property
     def has_literals(self) -> bool:
@@ -34,8 +51,8 @@ class Line:
 
     @cached_property
     def transitions(self) -> Transitions:
-        if self.sequencing:
-            return Transitions.of(self.sequencing)
+        if isinstance(self._constraint, Sequencing):
+            return Transitions.of(self._constraint)
         none = np.zeros((1, 1), np.int64)
         return Transitions(np.zeros(self.size, np.int64), none, none, none, np.array([-LIMIT]))
 
@@ -44,7 +61,7 @@ class Line:
         return table[np.ix_(self.transitions.types, self.transitions.types)]
 
     def precedes(self, a: IntervalVar, b: IntervalVar) -> int:
-        return self.problem.precedes(self.sequencing.sequence, a, b) if self.sequencing else self.problem.order(a, b)
+        return self.problem.precedes(self.sequence, a, b) if self.sequence else self.problem.order(a, b)
 
     @cached_property
     def order(self) -> Any:
@@ -54,6 +71,6 @@ class Line:
     def adjacent(self) -> Any:
         """At `[a, b]`: the literal that `b` comes right after `a`."""
         problem, vertices = self.problem, [*self.intervals, None]
-        if self.sequencing:
-            return np.array([[problem.adjacent(self.sequencing.sequence, a, b) for b in vertices] for a in vertices])
+        if self.sequence:
+            return np.array([[problem.adjacent(self.sequence, a, b) for b in vertices] for a in vertices])
         return np.array([[FALSE if a is b else problem.new_literal() for b in vertices] for a in vertices])

@@ -66,7 +66,7 @@ def post_double_graph(problem: Problem, constraint: Sequencing | NoOverlap) -> N
 
 def _post_relations(line: Line) -> None:
     problem, given = line.problem, []
-    for relation in line.sequencing.relations if line.sequencing else ():
+    for relation in line.relations:
         a, b = relation.intervals[0], relation.intervals[-1]
         absences = [negation(problem.task(one).presence) for one in (a, b)]
         if relation.kind == "first":
@@ -101,11 +101,10 @@ def _post_degrees(line: Line) -> None:
 
 
 def _post_lookups(line: Line) -> None:
-    types = line.sequencing.sequence.types if line.sequencing else ()
     for lookup in line.lookups:
         vertex = line.number[lookup.interval]
         arcs = (line.adjacent[vertex] if lookup.forward else line.adjacent[:, vertex]).tolist()
-        values = [*(lookup.by_type[kind] for kind in types), lookup.at_edge, lookup.if_absent]
+        values = [*line.by_vertex(lookup), lookup.if_absent]
         post_options(line.problem, lookup.result, values, [*arcs, negation(line.tasks[vertex].presence)])
 
 

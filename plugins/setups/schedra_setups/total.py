@@ -49,7 +49,7 @@ def _post_time(line: Line) -> None:
 
 
 def _post_costs(line: Line, inequality: Inequality) -> None:
-    if not line.sequencing or not line.has_literals:
+    if not line.has_literals:
         return
     rest, found = dict(zip(inequality.terms, inequality.factors, strict=True)), 0
     if any(term != view_of(term) for term in rest):
@@ -58,7 +58,7 @@ def _post_costs(line: Line, inequality: Inequality) -> None:
     for lookup in line.lookups:
         if factor := rest.pop(lookup.result, 0) - rest.pop(minus(lookup.result), 0):
             vertex, found = line.number[lookup.interval], found + 1
-            values = [*(lookup.by_type[kind] for kind in line.sequencing.sequence.types), lookup.at_edge]
+            values = line.by_vertex(lookup)
             values[vertex] = lookup.if_absent
             (fixed if lookup.forward else fixed.T)[vertex] += [factor * value for value in values]
     if found > 1 and abs(fixed).max() <= DEAREST:
