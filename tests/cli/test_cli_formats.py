@@ -1,4 +1,4 @@
-"""Formats with options, lags and stocks, from solving to checking."""
+"""Formats with options, lags, stocks and setups, from solving to checking."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,9 @@ ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "plugins" / "formats" / "tests" / "samples"
 
 
-@pytest.mark.parametrize(("name", "best"), [("fjsp.fjs", 6), ("psplib.mm", 5), ("rcpsp-max.sch", 7), ("stocks.rcp", 5)])
+@pytest.mark.parametrize(
+    ("name", "best"), [("fjsp.fjs", 6), ("psplib.mm", 5), ("rcpsp-max.sch", 7), ("stocks.rcp", 5), ("setups.txt", 12)]
+)
 def test_a_report_passes_the_check_until_it_is_changed(schedra, name, best):
     report = schedra("solve", SAMPLES / name, "--json", "--output", "plan.json").json
     assert schedra("check", SAMPLES / name, "plan.json").out == f"valid: the objective is {best}\n"

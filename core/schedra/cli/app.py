@@ -132,7 +132,7 @@ def check(
 
 @app.command("plugins", cls=Command)
 def list_plugins(as_json: Json = False, plugins: Plugins = None) -> int:
-    """List the propagators, strategies, readers and reports."""
+    """List the propagators, strategies, tactics, readers, reports and generators."""
     from schedra.cli.config import plugin_settings
     from schedra.cli.plugins import print_offers
 
@@ -192,6 +192,29 @@ def bench(
     files = [Path(path) for path in paths]
     plan = Plan.of(files, format, _path(best_known), settings, choices or [], repeat, cp_sat=not alone)
     return bench_files(plan, summary, as_json)
+
+
+@app.command(cls=Command, context_settings={"ignore_unknown_options": True}, add_help_option=False)
+def generate(
+    context: typer.Context,
+    words: Annotated[
+        list[str] | None, Argument(metavar="NAME_AND_FLAGS", help="A generator and its flags, which NAME --help lists.")
+    ] = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Write to this file, not to standard output.")
+    ] = None,
+    plugins: Plugins = None,
+    help: Annotated[bool, Option("--help", "-h", help="Show this message and exit.")] = False,
+) -> int:
+    """Write a random problem that `solve` reads."""
+    from schedra.cli.config import plugin_settings
+    from schedra.cli.generate import generate_file, listing
+
+    registry = plugin_settings(plugins).registry()
+    if words or not help:
+        return generate_file([*(words or ()), *["--help"] * help], _path(output), registry)
+    emit(f"{context.get_help()}\n{listing(registry)}")
+    return 0
 
 
 def _path(text: str | None) -> Path | None:

@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,12 +23,7 @@ class Output:
     @classmethod
     def checked(cls, path: Path, registry: Registry, source: Path) -> "Output":
         """The output `path` of a solve of the file `source`, or an error if it is plain that it cannot be written."""
-        try:
-            obstacle = _obstacle(path, source)
-        except OSError as error:
-            obstacle = error.strerror
-        if obstacle:
-            raise InputError(f"cannot write {path}: {obstacle}")
+        require_writable(path, [source])
         reports = {report.suffix.lower(): report for report in registry.reports.values()}
         fitting = [suffix for suffix in reports if path.name.lower().endswith(suffix)]
         if not fitting:
@@ -36,13 +32,25 @@ class Output:
         return cls(path, reports[max(fitting, key=len)])
 
     def write(self, result: Result) -> None:
-        content = rendered(self.report, result)
-        data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-        try:
-            with uninterruptible():
-                replace_file(self.path, data)
-        except OSError as error:
-            raise InputError(f"cannot write {self.path}: {error.strerror or error}") from None
+        write_file(self.path, rendered(self.report, result))
+
+
+def require_writable(path: Path, sources: Sequence[Path]) -> None:
+    try:
+        obstacle = _obstacle(path, sources)
+    except OSError as error:
+        obstacle = error.strerror
+    if obstacle:
+        raise InputError(f"cannot write {path}: {obstacle}")
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    try:
+        with uninterruptible():
+            replace_file(path, data)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 def rendered(report: Report, result: Result) -> str | bytes:
@@ -73,7 +81,7 @@ def _draft_beside(target: Path) -> Path:
     return target.with_name(f".schedra-{os.urandom(6).hex()}.tmp")
 
 
-def _obstacle(path: Path, source: Path) -> str | None:
+def _obstacle(path: Path, sources: Sequence[Path]) -> str | None:
     target = Path(os.path.realpath(path))
     if not target.parent.is_dir():
         return f"there is no folder {target.parent if path.is_symlink() else path.parent}"
@@ -81,7 +89,7 @@ def _obstacle(path: Path, source: Path) -> str | None:
         mode = target.stat().st_mode
         if not stat.S_ISREG(mode):
             return "it is a folder" if stat.S_ISDIR(mode) else "it is not a regular file"
-        if target.samefile(source):
+        if any(source.exists() and target.samefile(source) for source in sources):
             return "it is the input file"
         if not os.access(target, os.W_OK):
             return "it is read-only"

@@ -4,21 +4,30 @@ import json
 from itertools import groupby
 
 from schedra.cli.streams import emit, printable, show
-from schedra.hookspecs import Reader, Report, Strategy
+from schedra.hookspecs import Generator, Reader, Report, Strategy, Tactic
 from schedra.registry import Registry
 
-HEADINGS = {"propagator": "Propagators", "strategy": "Strategies", "reader": "Readers", "report": "Reports"}
+HEADINGS = {
+    "propagator": "Propagators",
+    "strategy": "Strategies",
+    "tactic": "Tactics",
+    "reader": "Readers",
+    "report": "Reports",
+    "generator": "Generators",
+}
 
 
 def offers(registry: Registry) -> list[dict[str, str]]:
     found = [(name, name.partition(".")[0], rule.summary, "propagator") for name, rule in registry.rules.items()]
-    others: list[Strategy | Reader | Report] = [
+    others: list[Strategy | Tactic | Reader | Report | Generator] = [
         *registry.strategies.values(),
+        *registry.tactics.values(),
         *registry.readers.values(),
         *registry.reports.values(),
+        *registry.generators.values(),
     ]
     for offer in others:
-        kind = next(kind for kind in (Strategy, Reader, Report) if isinstance(offer, kind))
+        kind = next(kind for kind in (Strategy, Tactic, Reader, Report, Generator) if isinstance(offer, kind))
         found.append((offer.name, registry.providers[kind, offer.name], offer.summary, kind.__name__.lower()))
     return [dict(zip(("name", "family", "summary", "kind"), map(str, row), strict=True)) for row in found]
 

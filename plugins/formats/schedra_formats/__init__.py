@@ -1,8 +1,8 @@
-"""The formats family: the files of the public benchmark sets, and the JSON report."""
+"""The formats family: the files of the public benchmark sets, job shops with setups, and the JSON report."""
 
 from collections.abc import Iterable
 
-from schedra.plugin import Reader, Report, hookimpl
+from schedra.plugin import Generator, Reader, Report, hookimpl
 from schedra_formats.fjsp import FJSP
 from schedra_formats.flowshop import FLOWSHOP
 from schedra_formats.jobshop import JOBSHOP
@@ -10,13 +10,20 @@ from schedra_formats.json_report import JSON_REPORT
 from schedra_formats.openshop import OPENSHOP
 from schedra_formats.patterson import PATTERSON
 from schedra_formats.psplib import PSPLIB
+from schedra_formats.random_setups import RANDOM_SETUPS
 from schedra_formats.rcpsp_max import RCPSP_MAX
+from schedra_formats.setups import SETUPS
 from schedra_formats.stocks import STOCKS
 
 
 @hookimpl
 def schedra_readers() -> Iterable[Reader]:
-    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS
+    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS, SETUPS
+
+
+@hookimpl
+def schedra_generators() -> Iterable[Generator]:
+    return (RANDOM_SETUPS,)
 
 
 @hookimpl

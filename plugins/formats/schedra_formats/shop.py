@@ -1,7 +1,7 @@
 """What job, flow and open shops share: the sizes, the matrices and the model."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -20,6 +20,18 @@ MACHINES = ("machines",)
 class Operation(NamedTuple):
     machine: int
     duration: int
+    type: int = 0
+
+
+class Changeovers(NamedTuple):
+    """The setups of one machine, as `no_overlap` takes them."""
+
+    transitions: list[list[int]] | None
+    direct: bool
+    startup: list[int] | None
+
+    def longest_before(self, type: int) -> int:
+        return max(row[type] for row in [*(self.transitions or ()), self.startup] if row)
 
 
 Jobs = list[list[Operation]]
@@ -106,21 +118,27 @@ def matrix_likeness(source: Source, *, by_machine: bool) -> float:
     return max(0.2 if shop.label else 0, share(len(row) == width for row in shop.rows if row.numeric))
 
 
-def shop_model(jobs: Jobs, *, ordered: bool) -> sd.Model:
+def shop_model(jobs: Jobs, *, ordered: bool, changeovers: Mapping[int, Changeovers] | None = None) -> sd.Model:
     """Minimise the makespan. A job's operations run in their order if `ordered`, and else in any."""
     model = sd.Model()
-    on_machine: defaultdict[int, list[sd.IntervalVar]] = defaultdict(list)
+    on_machine: defaultdict[int, dict[sd.IntervalVar, int]] = defaultdict(dict)
     last: list[sd.IntervalVar] = []
     for job, operations in enumerate(jobs, 1):
         steps = []
-        for step, (machine, duration) in enumerate(operations, 1):
+        for step, (machine, duration, kind) in enumerate(operations, 1):
             steps.append(model.interval_var(size=duration, name=f"J{job}.{step}"))
-            on_machine[machine].append(steps[-1])
+            on_machine[machine][steps[-1]] = kind
         if ordered:
             model.add(sd.end_before_start(earlier, later) for earlier, later in pairwise(steps))
         else:
             model.add(sd.no_overlap(steps, name=f"J{job}"))
         last += steps[-1:] if ordered else steps
-    model.add(sd.no_overlap(on_machine[machine], name=f"M{machine}") for machine in sorted(on_machine))
+    for machine, types in sorted(on_machine.items()):
+        name = f"M{machine}"
+        if changeovers and machine in changeovers:
+            sequence = model.sequence_var(list(types), list(types.values()), name)
+            model.add(sd.no_overlap(sequence, *changeovers[machine], name=name))
+        else:
+            model.add(sd.no_overlap(list(types), name=name))
     model.minimize(sd.max_of(sd.end_of(step) for step in last))
     return model

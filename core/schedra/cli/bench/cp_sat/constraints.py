@@ -21,6 +21,7 @@ from schedra.model import (
     Not,
     Precedence,
     Presence,
+    Sequencing,
     Span,
     Synchronize,
 )
@@ -39,6 +40,10 @@ def _precedence(into: Translation, precedence: Precedence) -> None:
 
 def _no_overlap(into: Translation, machine: NoOverlap) -> None:
     into.target.add_no_overlap([into.intervals[interval].variable for interval in machine.intervals])
+
+
+def _sequencing(into: Translation, sequencing: Sequencing) -> None:
+    into.orders[sequencing.sequence].post()
 
 
 def _alternative(into: Translation, alternative: Alternative) -> None:
@@ -88,6 +93,7 @@ def _required_comparison(into: Translation, comparison: Comparison) -> None:
 CONSTRAINTS: dict[type, Callable[[Translation, Any], None]] = {
     Precedence: _precedence,
     NoOverlap: _no_overlap,
+    Sequencing: _sequencing,
     Alternative: _alternative,
     Span: _span,
     Synchronize: _synchronize,

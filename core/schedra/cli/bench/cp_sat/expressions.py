@@ -15,8 +15,10 @@ from schedra.model import (
     Hidden,
     IntegerVar,
     Measure,
+    Neighbour,
     Not,
     Presence,
+    Rank,
 )
 from schedra.model.cases import Element
 from schedra.model.expressions import RELATIONS
@@ -97,10 +99,17 @@ def _cases(into: Translation, cases: Cases) -> Any:
     return value
 
 
+def _neighbour(into: Translation, neighbour: Neighbour) -> Any:
+    value = into.variable_for(neighbour)
+    into.target.add(value == into.orders[neighbour.sequence].type_beside(neighbour))
+    return value
+
+
 EXPRESSIONS: dict[type, Callable[[Translation, Any], Any]] = {
     Constant: _constant,
     IntegerVar: _integer,
     Hidden: _integer,
+    Rank: _integer,
     Measure: _measure,
     Presence: _presence,
     Extremum: _extremum,
@@ -108,6 +117,7 @@ EXPRESSIONS: dict[type, Callable[[Translation, Any], Any]] = {
     Comparison: _comparison,
     Connective: _connective,
     Not: _not,
+    Neighbour: _neighbour,
     Element: _cases,
     HeightAt: _cases,
 }

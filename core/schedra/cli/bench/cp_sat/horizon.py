@@ -16,6 +16,7 @@ from schedra.model import (
     Model,
     Not,
     Precedence,
+    SequencedNoOverlap,
     Sum,
     bottom_up,
 )
@@ -33,10 +34,10 @@ class Trend(Flag):
 
 
 def horizon(model: Model) -> int:
-    """The last fixed time plus all lengths and delays, unless the model can gain from waiting.
+    """The last fixed time plus all lengths, delays and setups, unless the model can gain from waiting.
 
     Past that time, a unit can be cut out of a schedule, with everything later moving up, unless it lies in an interval
-    that may not shrink or in a delay. That keeps precedences, groups, machines and levels.
+    that may not shrink, in a delay or in a setup. That keeps precedences, groups, sequences and levels.
     """
     gains = _gains(model)
     trends: dict[Expression, Trend] = {}
@@ -46,9 +47,10 @@ def horizon(model: Model) -> int:
         return LIMIT
     measured = {one.interval for one in trends if isinstance(one, Measure) and one.part in ("length", "size")}
     fixed = [time for interval in model.intervals for time in (interval.start[0], interval.end[0])]
-    rooms = [one.room() for one in model.constraints if isinstance(one, LevelBound)]
+    rooms = [one.room() for one in model.constraints if isinstance(one, LevelBound | SequencedNoOverlap)]
     fixed += [LIMIT if room is None else room.after for room in rooms]
-    return min(LIMIT, max(fixed, default=0) + _units_to_keep(model, measured))
+    setups = sum(one.room().units for one in model.constraints if isinstance(one, SequencedNoOverlap))
+    return min(LIMIT, max(fixed, default=0) + _units_to_keep(model, measured) + setups)
 
 
 def _units_to_keep(model: Model, measured: set[IntervalVar]) -> int:

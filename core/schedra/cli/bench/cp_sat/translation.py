@@ -12,12 +12,14 @@ from schedra.cli.bench.cp_sat.constraints import CONSTRAINTS
 from schedra.cli.bench.cp_sat.errors import Untranslatable
 from schedra.cli.bench.cp_sat.expressions import EXPRESSIONS
 from schedra.cli.bench.cp_sat.horizon import horizon
+from schedra.cli.bench.cp_sat.sequences import Order
 from schedra.model import (
     Alternative,
     Expression,
     IntervalValue,
     IntervalVar,
     Model,
+    Sequencing,
     Solution,
     Sum,
     bottom_up,
@@ -55,7 +57,9 @@ class Translation:
         self._bounds: dict[Expression, tuple[int, int]] = {}
         for integer in self._integers:
             self.value(integer)
-        for constraint in model.requirements():
+        requirements = model.requirements()
+        self.orders = {one.sequence: Order(self, one) for one in requirements if isinstance(one, Sequencing)}
+        for constraint in requirements:
             CONSTRAINTS.get(type(constraint), _unknown)(self, constraint)
         if model.objective:
             aim = self.target.maximize if model.objective.maximize else self.target.minimize

@@ -1,0 +1,134 @@
+from itertools import pairwise, permutations, product
+
+import pytest
+
+from schedra import InputError
+from schedra.model import SequencedNoOverlap
+from schedra_formats.random_setups import write
+
+# Three operations of duration 2 on one machine. The way from type 0 to type 2 is short only through type 1.
+BRIDGE = "jobs 1 machines 1 types 3\n1 2 0  1 2 1  1 2 2\nsetups {}\n0 0 5\n9 0 0\n9 9 0\n{}end\n"
+
+
+def machines_of(model):
+    return {one.name: one for one in model.constraints if isinstance(one, SequencedNoOverlap)}
+
+
+def test_a_table_of_its_own_comes_before_the_shared_one(files):
+    model, name = files.read(files.sample("setups.txt"))
+    assert (name, [one.size[0] for one in model.intervals]) == ("setups", [3, 2, 4, 2, 2, 3])
+    found = {
+        name: (str(one.intervals), one.sequence.types, one.transitions, one.direct, one.startup)
+        for name, one in machines_of(model).items()
+    }
+    assert found == {
+        "M0": ("(J1.1, J2.2, J3.1)", (0, 1, 1), ((0, 5), (1, 0)), True, (4, 0)),
+        "M1": ("(J1.2, J2.1, J3.2)", (0, 1, 0), ((0, 2), (3, 0)), False, None),
+    }
+
+
+@pytest.mark.parametrize(
+    ("mode", "startups", "best"), [("direct", "", 6), ("all-pairs", "", 9), ("direct", "startups\n4 50 50\n", 10)]
+)
+def test_what_the_tables_mean(files, mode, startups, best):
+    assert files.optimum(BRIDGE.format(mode, startups)) == best
+
+
+def test_titles_capitals_and_machines_without_a_table(files):
+    text = "Setups of week 7\nJobs 1 Machines 2 Types 1\n1 0 0  1 0 0  2 0 0  2 1 0\nSTARTUPS Machine 2\n3\nEnd"
+    assert list(machines_of(files.read(text)[0])) == ["M2"]
+    assert files.optimum(text) == 4
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("jobs 3 machines 2 types 2", "3 2 2", "line 1: expected the sizes as 'jobs N machines N types N'"),
+        ("types 2", "types 0", "line 1: the number of types must be at least 1"),
+        ("jobs 3", "jobs 4", "line 5: expected job 4 of 4, but found 'setups direct'"),
+        ("jobs 3", "jobs 2", "line 4: expected 'setups direct', "),
+        ("0 2 1\n", "0 2\n", "line 3: job 2 needs 'machine duration type' triples, but has 5 numbers"),
+        ("0 2 1\n", "0 2 2\n", "line 3: unknown type 2 of J2.2: the types are 0 to 1"),
+        ("0 2 1\n", "7 2 1\n", "line 3: unknown machine 7: the machines are 0 to 1"),
+        ("0 2 1\n0 2", "0 0 1\n0 0", "line 4: J2.2 and J3.1 both have duration 0 on machine 0, which has setups"),
+        ("setups direct", "setups", "line 5: expected 'setups direct', "),
+        ("0 5\n", "0 5 1\n", "line 6: expected 2 numbers (the setups of all machines from type 0), but found 3"),
+        ("0 5\n", "0 -5\n", "line 6: the setup from type 0 to type 1 is negative: -5"),
+        ("0 5\n", f"0 {2**37}\n", "line 4: with J3.1, the durations and their longest setups pass the limit"),
+        ("0 5\n", "", "line 7: expected the setups of all machines from type 1, but found 'setups all-pairs"),
+        ("all-pairs machine 1", "all-pairs", "line 8: the setups of all machines are given twice"),
+        ("machine 1", "machine 2", "line 8: unknown machine 2: the machines are 0 to 1"),
+        ("4 0\n", "4 x\n", "line 12: the startup of type 1 must be an integer, not 'x'"),
+        ("end\n", "", "line 12: the file is truncated: it ends before the line 'end'"),
+        ("end\n", "end\n1\n", "line 14: surplus data after the line 'end'"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(files, old, new, message):
+    assert files.refusal(files.sample("setups.txt").replace(old, new)).startswith(message)
+
+
+def test_the_seed_decides_what_is_generated():
+    assert write() == write(seed=0)
+    assert len({write(seed=seed) for seed in (-1, 0, 1)}) == 3
+
+
+def test_the_default_shop_has_a_type_for_each_job_and_a_matrix_for_each_machine(files):
+    model, name = files.read(write())
+    machines = machines_of(model).values()
+    assert (name, len(model.intervals), len({one.transitions for one in machines})) == ("setups", 50, 5)
+    assert {(one.sequence.types, one.direct, one.startup) for one in machines} == {(tuple(range(10)), True, None)}
+    assert max(max(row) for one in machines for row in one.transitions) == 60
+    assert not any(one.transitions[kind][kind] for one in machines for kind in range(10))
+
+
+def test_the_flags_shape_the_tables(files):
+    text = write(jobs=6, machines=2, types=3, max_setup=4, max_startup=9, all_pairs=True, shared=True)
+    first, second = machines_of(files.read(text)[0]).values()
+    assert (first.transitions, first.startup, first.direct) == (second.transitions, second.startup, False)
+    assert sorted(first.sequence.types) == [0, 0, 1, 1, 2, 2]
+    assert 0 < max(map(max, first.transitions)) <= 4 and 0 < max(first.startup) <= 9
+
+
+@pytest.mark.parametrize("name", ["jobshop.txt", "jobshop-ragged.txt", "jobshop-taillard.txt"])
+def test_a_given_shop_keeps_its_jobs_and_machines(files, name):
+    plain, _ = files.read(files.sample(name))
+    model, _ = files.read(write(shop=files.path, max_setup=0))
+    assert [one.declaration() for one in model.intervals] == [one.declaration() for one in plain.intervals]
+    assert [str(list(one.scope())[:2]) for one in model.constraints] == [
+        str(list(one.scope())[:2]) for one in plain.constraints
+    ]
+    assert model.solve(workers=1).objective == plain.solve(workers=1).objective
+
+
+def test_the_optimum_on_one_machine_is_that_of_the_best_permutation(files):
+    for seed, types in product(range(3), (3, 6)):
+        text = write(jobs=6, machines=1, types=types, max_startup=30, seed=seed)
+        rows = [list(map(int, line.split())) for line in text.splitlines() if line[0].isdigit()]
+        jobs, matrix, startup = rows[:6], rows[6:-1], rows[-1]
+        orders = permutations(kind for _, _, kind in jobs)
+        setups = min(startup[order[0]] + sum(matrix[a][b] for a, b in pairwise(order)) for order in orders)
+        assert files.optimum(text) == sum(duration for _, duration, _ in jobs) + setups
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ({"jobs": 0}, "--jobs must be from 1 to 1,000,000, not 0"),
+        ({"max_setup": -1}, "--max-setup must be from 0"),
+        ({"max_setup": 2**38}, "pass the limit of 2.38"),
+        ({"jobs": 10**6, "machines": 10**6}, "operations pass the limit"),
+        ({"jobs": 2000}, "ask for fewer with --types"),
+    ],
+)
+def test_no_file_is_generated_that_could_not_be_read(flags, message):
+    with pytest.raises(InputError, match=message):
+        write(**flags)
+
+
+@pytest.mark.parametrize(
+    ("shop", "message"), [("2 1\n0 0\n0 0\n", "both have duration 0"), ("2 1\n0 3\n-1 -1\n", "job 2 has no operation")]
+)
+def test_a_shop_that_the_format_cannot_hold_is_refused(files, shop, message):
+    files.path.write_text(shop)
+    with pytest.raises(InputError, match=message):
+        write(shop=files.path)

@@ -1,0 +1,40 @@
+"""The translation of sequences for CP-SAT has exactly the schedules of the definitions."""
+
+from random import Random
+
+import pytest
+
+import schedra as sd
+from schedra.cli.bench.cp_sat.horizon import horizon
+from schedra.testing import brute_force, sequence_model
+
+pytest.importorskip("ortools")
+
+from schedra.cli.bench.cp_sat.server import solve
+from schedra.cli.bench.cp_sat.translation import Translation
+
+REQUEST = {"workers": 1, "seed": 0, "time_limit": 60, "conflict_limit": None, "solution_limit": None, "tuned": False}
+
+
+def test_random_models_have_the_optimum_of_brute_force():
+    for seed in range(100):
+        chance = Random(seed)
+        model = sequence_model(chance, 3)
+        terms = [chance.randint(-1, 2) * sd.end_of(one, chance.randint(0, 9)) for one in model.intervals]
+        for sequence in model.sequences:
+            beside = chance.choice([sd.type_of_next, sd.type_of_prev])
+            terms += [chance.randint(-3, 3) * beside(sequence, one, 4, -1) for one in sequence.intervals[: seed % 3]]
+        model.minimize(goal := sum(terms))
+        answer = solve(Translation(model), REQUEST)
+        assert answer.get("violation") is None, seed
+        assert answer.get("objective") == min((one[goal] for one in brute_force(model)), default=None), seed
+
+
+@pytest.mark.parametrize(("direct", "best"), [(True, 30 + 6), (False, 30 + 4 + 50)])
+def test_the_horizon_leaves_room_for_setups_and_startups(direct, best):
+    model = sd.Model()
+    steps = [model.interval_var(size=2) for _ in range(3)]
+    model.add(sd.no_overlap(steps, [[0, 0, 50], [90, 0, 0], [90, 90, 0]], direct, startup=[30, 200, 200]))
+    model.minimize(sd.max_of(map(sd.end_of, steps)))
+    assert horizon(model) == 200 + 6 + 90 + 90 + 50
+    assert solve(Translation(model), REQUEST)["objective"] == best
