@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 
-from schedra.plugin import Strategy, hookimpl
+from schedra.plugin import Strategy, Tactic, hookimpl
 from schedra_search.chronological import prepare_chronological
 from schedra_search.learning import prepare_learning
+from schedra_search.tabu import prepare_tabu
 
 
 @hookimpl
-def schedra_strategies() -> Iterable[Strategy]:
+def schedra_strategies() -> Iterable[Strategy | Tactic]:
     return [
         Strategy(
             "learning",
@@ -17,4 +18,5 @@ def schedra_strategies() -> Iterable[Strategy]:
             priority=1,
         ),
         Strategy("chronological", "Always starts the task that can start first. Still learns.", prepare_chronological),
+        Tactic("search.tabu", "Local search on the order of machines with setups.", prepare_tabu),
     ]

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from schedra.model import Capacity, NoOverlap, Precedence
+from schedra.model import Capacity, NoOverlap, Precedence, Sequencing
 from schedra.plugin import Ints, Native, Problem, Store, Worker, at_least, at_most, entry, grouped, ints, native
-from schedra.toolkit import Heap
+from schedra.toolkit import Heap, Transitions
 from schedra_search.assignment import Assignment, first_assignment
+from schedra_search.changeovers import Changeovers, chain_pairs, followers, related_pairs
+from schedra_search.ties import rank_literals
 
-UNPLACED = -(1 << 62)
+UNPLACED, AWAKE = -(1 << 62), -2
 FAIR_WAKINGS, HURRIED_WAKINGS = 20_000_000, 8
 """Every task that waits for a resource competes whenever it has room, which is quadratic. After so many wakings, only
 a few do each time."""
@@ -17,8 +19,9 @@ a few do each time."""
 class Dispatcher(Native):
     """Moves forward in time, and starts every task whose predecessors are placed and whose resources have room.
 
-    Among tasks that wait, the one with the earliest latest start goes first. It knows precedences, machines and
-    capacities, and gives each task its least length; the kernel then judges the schedule against the whole model.
+    Among tasks that wait, the one with the earliest latest start goes first. A task that waits for a setup does
+    not hold its machine, so the shortest setup wins. It knows precedences, machines, sequences and capacities, and
+    gives each task its least length; the kernel then judges the schedule against the whole model.
     """
 
     store: Store
@@ -30,15 +33,23 @@ class Dispatcher(Native):
     first_demand: Ints
     resource: Ints
     amount: Ints
+    slot: Ints  # in `changeovers`, or -1
+    follower: Ints  # the task that must have the resource next, or -1
+    changeovers: Changeovers
     free: Ints  # per resource
+    promised: Ints  # to a follower, or -1
 
     unplaced_predecessors: Ints
     release: Ints
     placed_at: Ints
+    turn: Ints  # how many were placed before
+    turns: int
     coming: Heap  # tasks by release; then, once started, by end
     ready: Heap  # tasks by urgency
     first_blocked: Ints  # per resource: a list of the tasks that found it full
     next_blocked: Ints
+    first_sleeper: Ints  # per resource: a list of the tasks that wait for a setup on it
+    next_sleeper: Ints  # or AWAKE
     wakings: int
 
     _entries = ("dispatch",)
@@ -51,28 +62,51 @@ class Dispatcher(Native):
         number = {interval: k for k, interval in enumerate(intervals)}
         number |= {option: number[head] for head, option in chosen.items()}
         arcs, demands, capacities = [], list[tuple[int, int, int]](), list[int]()
+        self.number, self.sequencings = number, _sequencings(problem)
+        leading = {one.machines[0] for one in self.sequencings}  # their demands come last
         for constraint in problem.model.constraints:
             if isinstance(constraint, Precedence) and constraint.first in number and constraint.second in number:
                 a, b = number[constraint.first], number[constraint.second]
                 lag = constraint.delay + lengths[a] * (constraint.first_point == "end")
                 lag -= lengths[b] * (constraint.second_point == "end")
                 arcs += [(a, b, lag)] * (lag >= 0)
-            elif isinstance(constraint, NoOverlap):
+            elif isinstance(constraint, NoOverlap) and constraint not in leading:
                 demands += [(number[one], len(capacities), 1) for one in constraint.intervals if one in number]
                 capacities.append(1)
             elif isinstance(constraint, Capacity) and isinstance(constraint.capacity, int):
                 pulses = [one for one in constraint.pulses if one.interval in number]
                 demands += [(number[one.interval], len(capacities), one.least_height) for one in pulses]
                 capacities.append(constraint.capacity)
-        arc_table, demand_table = np.array(arcs, int).reshape(-1, 3), np.array(demands, int).reshape(-1, 3)
+        for one in self.sequencings:
+            arcs += [(a, b, lengths[a]) for a, b in related_pairs(one, number)]
+        for one in self.sequencings:
+            arcs += [(a, b, lengths[a]) for a, b in chain_pairs(one, number, arcs)]
+        arc_table = np.array(arcs, int).reshape(-1, 3)
+        demand_table = np.pad(np.array(demands, int).reshape(-1, 3), ((0, 0), (0, 2)), constant_values=-1)
+        demand_table = np.concatenate([demand_table, self._sequence_demands(len(capacities))])
+        capacities += [1] * len(self.sequencings)
         order, self.first_successor = grouped(arc_table[:, 0], count)
         self.successor, self.lag = arc_table[order, 1], arc_table[order, 2]
         order, self.first_demand = grouped(demand_table[:, 0], count)
-        self.resource, self.amount = demand_table[order, 1], demand_table[order, 2]
+        self.resource, self.amount, self.slot, self.follower = demand_table[order, 1:].T.copy()
         self.store, self.start, self.length = store, np.array([task.start for task in tasks]), np.array(lengths)
         self.free, self.unplaced_predecessors = np.array(capacities), np.bincount(arc_table[:, 1], minlength=count)
         self.release, self.placed_at, self.next_blocked = ints(count), ints(count, UNPLACED), ints(count)
         self.coming, self.ready, self.first_blocked = Heap(count), Heap(count), ints(len(capacities), -1)
+        self.promised, self.turn = ints(len(capacities), -1), ints(count)
+        self.first_sleeper, self.next_sleeper = ints(len(capacities), -1), ints(count, AWAKE)
+
+    def _sequence_demands(self, first_resource: int) -> Ints:
+        """Rows of task, resource, amount, slot and follower."""
+        machines, rows, first_slot = list(map(Transitions.of, self.sequencings)), [], 0
+        for resource, (sequencing, setups) in enumerate(zip(self.sequencings, machines, strict=True), first_resource):
+            follower = followers(sequencing, self.number)
+            for interval, kind in zip(sequencing.sequence.intervals, setups.types.tolist(), strict=True):
+                if (task := self.number.get(interval)) is not None:
+                    rows.append((task, resource, 1, first_slot + kind, follower.get(task, -1)))
+            first_slot += len(setups.startup)
+        self.changeovers = Changeovers(machines)
+        return np.array(rows, np.int64).reshape(-1, 5)
 
     def dispatch(self) -> None:
         """Call once."""
@@ -107,14 +141,39 @@ class Dispatcher(Native):
 
     def try_to_start(self, task: int, now: int) -> None:
         demands = range(self.first_demand[task], self.first_demand[task + 1])
+        set_up_at, slowest = now, -1
         for demand in demands:
             resource = self.resource[demand]
-            if self.amount[demand] > self.free[resource]:
+            if self.amount[demand] > self.free[resource] or 0 <= self.promised[resource] != task:
                 self.next_blocked[task], self.first_blocked[resource] = self.first_blocked[resource], task
                 return
-        for demand in demands:
+            if self.slot[demand] >= 0 and self.changeovers.earliest[self.slot[demand]] > set_up_at:
+                set_up_at, slowest = self.changeovers.earliest[self.slot[demand]], resource
+        if slowest < 0:
+            self.place(task, now)
+            return
+        self.expect(task, set_up_at)
+        if self.next_sleeper[task] == AWAKE:
+            self.next_sleeper[task], self.first_sleeper[slowest] = self.first_sleeper[slowest], task
+
+    def rouse(self, resource: int, time: int) -> None:
+        """The setups that tasks wait for no longer apply, so they look again at `time` at the latest."""
+        while self.first_sleeper[resource] >= 0 and self.wakings < FAIR_WAKINGS:
+            task = self.first_sleeper[resource]
+            self.first_sleeper[resource], self.next_sleeper[task] = self.next_sleeper[task], AWAKE
+            if self.placed_at[task] == UNPLACED and self.coming.place[task] >= 0 and -self.coming.key[task] > time:
+                self.expect(task, time)
+            self.wakings += 3
+
+    def place(self, task: int, now: int) -> None:
+        for demand in range(self.first_demand[task], self.first_demand[task + 1]):
             self.free[self.resource[demand]] -= self.amount[demand]
-        self.placed_at[task] = now
+            if self.slot[demand] >= 0:
+                self.changeovers.run_until(self.slot[demand], now + self.length[task])
+                self.promised[self.resource[demand]] = self.follower[demand]
+                self.rouse(self.resource[demand], now + self.length[task])
+        self.placed_at[task], self.turn[task] = now, self.turns
+        self.turns += 1
         self.expect(task, now + self.length[task])
         for arc in range(self.first_successor[task], self.first_successor[task + 1]):
             successor = self.successor[arc]
@@ -137,6 +196,10 @@ class Dispatcher(Native):
             self.wakings += 1
 
 
+def _sequencings(problem: Problem) -> list[Sequencing]:
+    return [one for one in problem.model.requirements() if isinstance(one, Sequencing) and one.machines]
+
+
 class FirstSchedule:
     """Proposes the dispatcher's schedule, where the only optional intervals are options."""
 
@@ -151,4 +214,7 @@ class FirstSchedule:
             self._dispatch()
             placed = zip(self._dispatcher.start.tolist(), self._dispatcher.placed_at.tolist(), strict=True)
             bounds = [bound(start, time) for start, time in placed if time != UNPLACED for bound in (at_least, at_most)]
-            self._worker.propose([self._worker.problem.task(one).presence for one in self._chosen.values()] + bounds)
+            problem, dispatcher = self._worker.problem, self._dispatcher
+            if dispatcher.turns == len(dispatcher.turn):
+                bounds += rank_literals(problem, dispatcher.sequencings, dispatcher.number, dispatcher.turn)
+            self._worker.propose([problem.task(one).presence for one in self._chosen.values()] + bounds)

@@ -1,0 +1,79 @@
+"""What sequences add to the dispatcher's view of a model: setup times, and relations."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from schedra.model import LIMIT, IntervalVar, Sequencing
+from schedra.plugin import Ints, Native, ints, native
+from schedra.toolkit import Transitions
+
+Numbers = Mapping[IntervalVar, int]
+
+
+@native
+class Changeovers(Native):
+    """When each type may next start on each machine. A *slot* is one type on one machine."""
+
+    first_slot: Ints  # per slot: the first and one past the last of its machine
+    stop_slot: Ints
+    row: Ints  # where its setups to these begin
+    direct: Ints
+    always: Ints
+    earliest: Ints
+    lasting: Ints  # the part of `earliest` that holds whatever runs in between
+
+    def __init__(self, machines: list[Transitions]) -> None:
+        widths = np.array([len(one.startup) for one in machines], np.int64)
+        self.stop_slot, row_widths = np.repeat(np.cumsum(widths), widths), np.repeat(widths, widths)
+        self.first_slot, self.row = self.stop_slot - row_widths, np.cumsum(row_widths) - row_widths
+        self.direct = np.concatenate([ints(0), *(one.direct.ravel() for one in machines)])
+        self.always = np.concatenate([ints(0), *(one.always.ravel() for one in machines)])
+        self.earliest = np.concatenate([ints(0), *(one.startup for one in machines)])
+        self.lasting = ints(len(self.earliest), -LIMIT)
+
+    def run_until(self, slot: int, end: int) -> None:
+        for other in range(self.first_slot[slot], self.stop_slot[slot]):
+            pair = self.row[slot] + other - self.first_slot[slot]
+            self.lasting[other] = max(self.lasting[other], end + self.always[pair])
+            self.earliest[other] = max(self.lasting[other], end + self.direct[pair])
+
+
+def followers(sequencing: Sequencing, number: Numbers) -> dict[int, int]:
+    """The task that must come right after each, for those that have one."""
+    pairs = (one.intervals for one in sequencing.relations if one.kind == "previous")
+    return {number[a]: number[b] for a, b in pairs if a in number and b in number}
+
+
+def related_pairs(sequencing: Sequencing, number: Numbers) -> Iterator[tuple[int, int]]:
+    """Tasks of which the first must go before the second."""
+    tasks = [number[one] for one in sequencing.sequence.intervals if one in number]
+    for relation in sequencing.relations:
+        if all(one in number for one in relation.intervals):
+            a, b = number[relation.intervals[0]], number[relation.intervals[-1]]
+            if relation.kind in ("first", "last"):
+                yield from ((a, other) if relation.kind == "first" else (other, a) for other in tasks if other != a)
+            else:
+                yield a, b
+
+
+def chain_pairs(sequencing: Sequencing, number: Numbers, arcs: Iterable[tuple[int, ...]]) -> list[tuple[int, int]]:
+    """A chain of `previous` holds its machine, so what a link needs of that machine must go before the whole chain."""
+    follower, pairs = followers(sequencing, number), []
+    tasks, sources = {number[one] for one in sequencing.sequence.intervals if one in number}, defaultdict(list)
+    for source, target, *_ in arcs if follower else ():
+        sources[target].append(source)
+    for head in sorted(follower.keys() - follower.values()):
+        seen, link = {head}, head
+        while link in follower and follower[link] not in seen:
+            seen.add(link := follower[link])
+        waiting = sorted(seen - {head})
+        while waiting:
+            for source in sources[waiting.pop()]:
+                if source not in seen and source in tasks:
+                    pairs.append((source, head))
+                elif source not in seen:
+                    waiting.append(source)
+                seen.add(source)
+    return pairs
