@@ -34,7 +34,7 @@ def _intervals(model: Model, rng: Random, count: int, timed: bool) -> list[Inter
     pointlike = rng.choice((0, 0, 0, 1, 2, MOST_RANKED))
     lengths = [0 if k < pointlike else rng.choice((1, 1, 2, 3)) for k in range(count)]
     rng.shuffle(lengths)
-    slack = min(round((6000 if pointlike < 2 else 600) ** (1 / count)), 12) - 1 if timed else 1
+    slack = min(round((1500 if pointlike < 2 else 200) ** (1 / count)), 10) - 1 if timed else 1
     horizon, optional_share = sum(lengths) + rng.randint(1, 2) * count, rng.choice((0, 0.3, 0.6))
     for length in lengths:
         first = rng.randint(0, max(horizon - length - slack, 1))

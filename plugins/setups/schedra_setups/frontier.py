@@ -104,6 +104,14 @@ class Frontier(Propagator):
             start = tasks.ect[task] + self.least[row + self.type[other]]
             if start > tasks.est[other] and self.is_waiting(other) and not self.raise_lower(tasks.start[other], start):
                 return False
+        return self.rank[task] == constant(0) or self.outrank(task)
+
+    def outrank(self, task: int) -> bool:
+        rank = self.store.lower(self.rank[task])
+        for other in range(self.tasks.count):
+            ranked = self.rank[other] != constant(0) and self.is_waiting(other)
+            if ranked and not self.raise_lower(self.rank[other], rank + (other < task)):
+                return False
         return True
 
     def unglue(self, last: int, task: int) -> bool:

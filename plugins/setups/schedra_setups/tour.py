@@ -61,7 +61,7 @@ class TourBound(Propagator):
         for a in range(size):
             for b in range(size):
                 arc = self.arcs[a * size + b]
-                if assignment.reduced(a, b) > slack and not store.refuted(arc):
+                if assignment.reduced(a, b) > slack and store.is_open(arc):
                     self.deduce(negation(arc), self.remember(ARC, a * size + b, prices))
         if store.events == events and not store.failed:
             store.memo.size = prices

@@ -1,0 +1,132 @@
+"""The rules against brute force, and against plain versions of their definitions."""
+
+from itertools import pairwise, permutations, product
+from random import Random
+
+import numpy as np
+import pytest
+
+import schedra as sd
+from schedra.testing import as_python, check_model, check_propagator, sequence_model
+from schedra_setups import line
+from schedra_setups.assignment import Assignment
+
+
+@pytest.fixture(params=["literals", "frontier"])
+def either_form(request, monkeypatch):
+    if request.param == "frontier":
+        monkeypatch.setattr(line, "WIDEST", 0)
+
+
+def tight_tour(rng, size):
+    """Little room for the setups, in time or in cost."""
+    model, costly = sd.Model(), rng.random() < 0.5
+    times = [[rng.choice((0, 1, 2, 4)) for _ in range(size + 1)] for _ in range(size + 1)]
+    horizon = size + (1 if costly else rng.randint(2, 4))
+    tasks = [model.interval_var(size=1, end=(0, horizon), optional=rng.random() < 0.2) for _ in range(size)]
+    order = model.sequence_var(tasks, [rng.randrange(size) if rng.random() < 0.3 else k for k in range(size)])
+    model.add(sd.no_overlap(order, None if costly else times, direct=True))
+    if costly:
+        neighbour = rng.choice((sd.type_of_next, sd.type_of_prev))
+        costs = [sd.element(row, neighbour(order, task, size, 0)) for row, task in zip(times, tasks, strict=False)]
+        model.add(rng.choice((1, 2)) * sum(costs) <= size + model.integer_var(0, 2))
+    return model
+
+
+def test_the_double_graph_against_brute_force(either_form):
+    check_propagator("setups.double-graph", seeds=range(8), sizes=(2, 3, 4), dives=20)
+
+
+def test_the_total_against_brute_force():
+    coverage = check_propagator("setups.total", tight_tour, enable="setups.double-graph", sizes=(3, 4), seeds=range(12))
+    assert coverage.reasons > 100
+
+
+@pytest.mark.parametrize("choice", [{}, {"disable": "disjunctive"}, {"disable": "setups.total"}])
+def test_whole_models_against_brute_force(either_form, choice):
+    for seed in range(12):
+        check_model(sequence_model(Random(f"{choice} {seed}"), 2 + seed % 3), workers=1, **choice)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_possible_neighbours_are_those_of_the_definition(seed):
+    """A may come right before B unless B precedes A, or a present task lies between them, in the closure."""
+    rng, size = Random(seed), 5
+    optional = [rng.random() < 0.3 for _ in range(size)]
+    arcs = {(a, b) for a in range(size) for b in range(a + 1, size) if rng.random() < 0.35}
+    closed = set(arcs)
+    for middle, a, b in product(range(size), repeat=3):
+        if not optional[middle] and {(a, middle), (middle, b)} <= closed:
+            closed.add((a, b))
+    a, b = rng.sample(range(size), 2)
+    between = any(not optional[k] and {(a, k), (k, b)} <= closed for k in range(size))
+
+    model = sd.Model()
+    tasks = [model.interval_var(size=1, end=(0, 1000), optional=one) for one in optional]
+    order = model.sequence_var(tasks)
+    model.add([sd.no_overlap(order), *(sd.before(order, tasks[x], tasks[y]) for x, y in arcs)])
+    model.add(sd.element([int(k == b) for k in range(size + 1)], sd.type_of_next(order, tasks[a], size, size)) == 1)
+    assert model.propagate(disable="disjunctive").feasible == ((b, a) not in closed and not between), as_python(model)
+
+
+def test_a_task_starts_after_the_work_of_its_predecessors():
+    model = sd.Model()
+    tasks = [model.interval_var(size=size, start=(release, 99)) for size, release in ((3, 0), (4, 5), (2, 6), (1, 0))]
+    order = model.sequence_var(tasks)
+    model.add([sd.no_overlap(order), *(sd.before(order, one, tasks[-1]) for one in tasks[:-1])])
+    assert model.propagate(disable="disjunctive")[tasks[-1]].start_min == 5 + 4 + 2
+
+
+def test_a_task_starts_after_its_best_possible_direct_predecessor():
+    model = sd.Model()
+    a, b, c = (model.interval_var(size=1, end=(0, 99)) for _ in range(3))
+    order = model.sequence_var([a, b, c])
+    model.add(sd.no_overlap(order, [[0, 0, 9], [0, 0, 7], [0, 0, 0]], direct=True, startup=[0, 0, 50]))
+    assert model.propagate(disable=["disjunctive", "setups.total"])[c].start_min == 1 + 7
+
+
+@pytest.mark.parametrize(("horizon", "feasible"), [(16, False), (17, True)])
+def test_the_disjunctive_rules_count_setups(horizon, feasible):
+    """Four tasks of 2 with three setups of 3."""
+    model = sd.Model()
+    tasks = [model.interval_var(size=2, end=(0, horizon)) for _ in range(4)]
+    model.add(sd.no_overlap(tasks, [[3] * 4] * 4, direct=True))
+    assert model.propagate(disable=["setups.total", "disjunctive"]).feasible
+    assert model.propagate(disable="setups.total").feasible == feasible
+
+
+@pytest.mark.parametrize("size", [1, 2, 5])
+def test_the_assignment_stays_cheapest_as_costs_change(size):
+    rng, assignment = np.random.default_rng(size), Assignment(size)
+    costs = assignment.cost.reshape(size, size)
+    for _ in range(100):
+        costs[rng.integers(size, size=3), rng.integers(size, size=3)] = rng.choice([-5, 0, 3, 8, 20, 1 << 52], 3)
+        assert assignment.solve() == min(costs[range(size), columns].sum() for columns in permutations(range(size)))
+        assert (costs >= assignment.row_price[:, None] + assignment.column_price).all()
+
+
+def test_a_long_sequence_is_bounded_by_its_changes_of_type():
+    model = sd.Model()
+    tasks = [model.interval_var(size=2) for _ in range(line.WIDEST + 10)]
+    order = model.sequence_var(tasks, [k % 4 for k in range(len(tasks))])
+    model.add(sd.no_overlap(order, [[0 if v == w else 7 for w in range(4)] for v in range(4)], direct=True))
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    result = model.solve(workers=1, conflict_limit=10_000)
+    assert (result.status, result.objective) == ("optimal", 2 * len(tasks) + 3 * 7)
+
+
+@pytest.mark.parametrize("by_cost", [False, True])
+@pytest.mark.parametrize("length", [0, 1])
+def test_a_short_tour_against_all_orders(by_cost, length):
+    rng, size = Random(length), 7
+    distance = [[rng.randint(0, 40) for _ in range(size)] for _ in range(size)]
+    model = sd.Model()
+    stops = [model.interval_var(size=length) for _ in range(size + 1)]
+    order = model.sequence_var(stops, [*range(size), 0])
+    model.add([sd.first(order, stops[0]), sd.last(order, stops[-1])])
+    model.add(sd.no_overlap(order, None if by_cost else distance, direct=True))
+    legs = [sd.element(row, sd.type_of_next(order, stop)) for row, stop in zip(distance, stops, strict=False)]
+    model.minimize(sum(legs) if by_cost else sd.start_of(stops[-1]) - size * length)
+    shortest = min(sum(distance[a][b] for a, b in pairwise([0, *tour, 0])) for tour in permutations(range(1, size)))
+    result = model.solve(workers=1)
+    assert (result.status, result.objective, result[sum(legs)]) == ("optimal", shortest, shortest)
