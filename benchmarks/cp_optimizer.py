@@ -1,7 +1,7 @@
 """Holds Schedra against CP Optimizer's Community Edition, on seeded random models that mix the interval language.
 
     pip install '.[peers]'
-    python benchmarks/cp_optimizer.py [--seeds 2000] [--first 0] [--jobs 1]
+    python benchmarks/cp_optimizer.py [--seeds 2000] [--first 0] [--jobs 1] [--sequences]
 
 Both must report the same status and optimum. Each disagreement is shrunk and printed as a script, with the verdict
 of brute force if the model is small enough. The exit status is 1 if there is one.
@@ -16,11 +16,13 @@ import multiprocessing
 import shutil
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cp_optimizer_models import features_of, random_model
+from cp_optimizer_sequences import random_sequence_model
 from cp_optimizer_translation import translated
 from docplex.cp.utils import CpoException
 
@@ -29,6 +31,10 @@ from schedra.testing import CheckError, Fault, brute_force
 from schedra.testing.failures import smallest
 
 SECONDS = 10
+PLAIN = {"Presolve": "Off", "SearchType": "DepthFirst", "TimeLimit": 2}
+"""CP Optimizer's first try, since its defaults crash on some infeasible models with levels."""
+DEFAULT = {"TimeLimit": 3}
+"""Its second. The plain search can be slow, and refuses some orders of intervals of length 0 at one moment."""
 MOST_ASSIGNMENTS = 10**6
 AGREED, DISAGREED, CRASHED, UNDECIDED = "agreed", "disagreed", "CP Optimizer crashed", "CP Optimizer undecided"
 MISSED = "CP Optimizer missed a schedule that it accepts"
@@ -62,12 +68,10 @@ def our_answer(model: sd.Model) -> tuple[Answer, sd.Solution | None]:
     return Answer(result.status.value, result.objective), result.solution
 
 
-def peer_answer(model: sd.Model, schedule: sd.Solution | None = None) -> Answer:
-    """Presolve is off and the search plain, since the defaults crash on some infeasible models with levels."""
-    settings = {"Presolve": "Off", "SearchType": "DepthFirst", "Workers": 1, "TimeLimit": SECONDS}
+def peer_answer(model: sd.Model, schedule: sd.Solution | None = None, settings: dict[str, Any] = PLAIN) -> Answer:
     try:
         result = translated(model, schedule).solve(
-            execfile=executable(), log_output=None, LogVerbosity="Quiet", **settings
+            execfile=executable(), log_output=None, LogVerbosity="Quiet", Workers=1, **settings
         )
     except CpoException as error:
         return Answer(f"{CRASHED}: {error}")
@@ -76,7 +80,8 @@ def peer_answer(model: sd.Model, schedule: sd.Solution | None = None) -> Answer:
         return Answer(status)
     if model.objective is None:
         return Answer("feasible" if result.is_solution() else UNDECIDED)
-    return Answer(status, round(result.get_objective_value())) if status == "optimal" else Answer(UNDECIDED)
+    objective = round(result.get_objective_value()) if result.is_solution() else None
+    return Answer(status if status == "optimal" else UNDECIDED, objective)
 
 
 def arbiter(model: sd.Model) -> Answer:
@@ -94,19 +99,24 @@ def arbiter(model: sd.Model) -> Answer:
 def judged(model: sd.Model) -> tuple[str, Answer, Answer]:
     """The verdict, Schedra's answer and CP Optimizer's. A disagreement raises `CheckError`."""
     (ours, schedule), theirs = our_answer(model), peer_answer(model)
+    if theirs.status == UNDECIDED:
+        theirs = peer_answer(model, settings=DEFAULT)
     if ours == theirs:
         return AGREED, ours, theirs
-    if not ours.status.startswith("error") and theirs.status.startswith((CRASHED, UNDECIDED)):
-        return CRASHED if theirs.status.startswith(CRASHED) else UNDECIDED, ours, theirs
     sign = -1 if model.objective and model.objective.maximize else 1
+    refutes = theirs.objective is not None and (
+        ours.objective is None or sign * (theirs.objective - ours.objective) < 0
+    )
+    if not ours.status.startswith("error") and theirs.status.startswith((CRASHED, UNDECIDED)) and not refutes:
+        return CRASHED if theirs.status.startswith(CRASHED) else UNDECIDED, ours, theirs
     is_worse = theirs.status == "infeasible" or sign * (theirs.objective or 0) > sign * (ours.objective or 0)
-    if schedule is not None and is_worse and peer_answer(model, schedule) == ours:
+    if schedule is not None and is_worse and any(peer_answer(model, schedule, one) == ours for one in (PLAIN, DEFAULT)):
         return MISSED, ours, theirs
     raise CheckError("", Fault.WRONG_ANSWER, model, {"Schedra": str(ours), "CP Optimizer": str(theirs)})
 
 
-def compare(seed: int) -> Outcome:
-    model = random_model(seed)
+def compare(draw: Callable[[int], sd.Model], seed: int) -> Outcome:
+    model = draw(seed)
     try:
         verdict, ours, theirs = judged(model)
     except CheckError as error:
@@ -116,12 +126,12 @@ def compare(seed: int) -> Outcome:
     return Outcome(seed, verdict, ours.status, features_of(model), f"# Schedra: {ours}\n# CP Optimizer: {theirs}")
 
 
-def outcomes(seeds: range, jobs: int) -> Iterator[Outcome]:
+def outcomes(draw: Callable[[int], sd.Model], seeds: range, jobs: int) -> Iterator[Outcome]:
     if jobs == 1:
-        yield from map(compare, seeds)
+        yield from map(partial(compare, draw), seeds)
     else:
         with multiprocessing.get_context("spawn").Pool(jobs) as pool:
-            yield from pool.imap(compare, seeds)
+            yield from pool.imap(partial(compare, draw), seeds)
 
 
 def main() -> int:
@@ -129,6 +139,7 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, default=2000, help="how many models (default: %(default)s)")
     parser.add_argument("--first", type=int, default=0, help="the seed of the first one (default: %(default)s)")
     parser.add_argument("--jobs", type=int, default=1, help="how many processes (default: %(default)s)")
+    parser.add_argument("--sequences", action="store_true", help="draw models with sequences and setups")
     arguments = parser.parse_args()
     if arguments.seeds < 1 or arguments.jobs < 1:
         parser.error("--seeds and --jobs must be at least 1")
@@ -136,7 +147,8 @@ def main() -> int:
         parser.error("the program cpoptimizer was not found: pip install '.[peers]'")
     verdicts = Counter(dict.fromkeys((AGREED, DISAGREED, MISSED, CRASHED, UNDECIDED), 0))
     statuses, features = Counter[str](), Counter[str]()
-    for outcome in outcomes(range(arguments.first, arguments.first + arguments.seeds), arguments.jobs):
+    draw = random_sequence_model if arguments.sequences else random_model
+    for outcome in outcomes(draw, range(arguments.first, arguments.first + arguments.seeds), arguments.jobs):
         verdicts[outcome.verdict] += 1
         if outcome.verdict == AGREED:
             statuses[outcome.status] += 1

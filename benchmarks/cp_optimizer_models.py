@@ -5,20 +5,39 @@ from random import Random
 
 import schedra as sd
 from schedra import testing
-from schedra.model import Capacity, Constraint, Expression, Hidden, LevelBound, Model, StateUse, Step, StepFunction
+from schedra.model import (
+    Capacity,
+    Constraint,
+    Expression,
+    Hidden,
+    LevelBound,
+    Model,
+    Relation,
+    SequencedNoOverlap,
+    StateUse,
+    Step,
+    StepFunction,
+)
 from schedra.model.functions import contents
 
 TRIES = 4
 """How often a stage is drawn again because propagation alone refutes it. Most models should have schedules."""
+CAREFUL = 0.85
+"""The share of models whose stages are drawn again."""
 
 Stage = Callable[[Model, Random], None]
 
 
 def random_model(seed: int) -> Model:
     """About 5 to 12 intervals with up to 24 placements each, and several constraints of any kind."""
-    rng, draws = Random(seed), list[tuple[Stage, int]]()
-    careful = rng.random() < 0.85
-    for stage in (_begin, *[_extend] * rng.randint(3, 7), *[_aim] * (rng.random() < 0.92)):
+    rng = Random(seed)
+    careful = rng.random() < CAREFUL
+    return drawn([_begin, *[_extend] * rng.randint(3, 7), *[_aim] * (rng.random() < 0.92)], rng, careful)
+
+
+def drawn(stages: list[Stage], rng: Random, careful: bool) -> Model:
+    draws: list[tuple[Stage, int]] = []
+    for stage in stages:
         for _ in range(TRIES):
             draw = stage, rng.getrandbits(32)
             if not careful or _built([*draws, draw]).propagate().feasible:
@@ -65,7 +84,20 @@ def features_of(model: Model) -> set[str]:
     found -= {"IntervalVar", "Constant", "Hidden"}
     found |= {"optional interval" for interval in model.intervals if interval.optional}
     found |= {"intensity" for interval in model.intervals if interval.intensity is not None}
+    found |= _sequence_features(model)
     return found.union(*map(_features, model.constraints))
+
+
+def _sequence_features(model: Model) -> set[str]:
+    machines = [one.sequence for one in model.constraints if isinstance(one, SequencedNoOverlap)]
+    sequences = model.sequences
+    checks = {
+        "sequence without no_overlap": any(one not in machines for one in sequences),
+        "sequence with two no_overlaps": len(set(machines)) < len(machines),
+        "two sequences of the same intervals": len({frozenset(one.intervals) for one in sequences}) < len(sequences),
+        "ties of length 0 in a sequence": any(one.tiebreaks for one in machines),
+    }
+    return {name for name, holds in checks.items() if holds}
 
 
 def _features(constraint: Constraint) -> set[str]:
@@ -73,7 +105,11 @@ def _features(constraint: Constraint) -> set[str]:
         found = {f"{repr(constraint).partition('(')[0]} on a state"}
         found |= {"alignment"} if constraint.align_start or constraint.align_end else set()
         return found | {"transitions"} if constraint.function.transitions else found
-    found = {type(constraint).__name__}
+    found = {constraint.kind if isinstance(constraint, Relation) else type(constraint).__name__}
+    if isinstance(constraint, SequencedNoOverlap):
+        found |= {"startup"} if constraint.startup else set()
+        if constraint.transitions:
+            found.add("setups between neighbours" if constraint.direct else "setups between all pairs")
     if isinstance(constraint, LevelBound):
         parts, limits = constraint.level.parts(), (constraint.low, constraint.high)
         found |= {"variable height" for _, part in parts if isinstance(part.height, Hidden)}

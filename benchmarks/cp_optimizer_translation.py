@@ -1,9 +1,10 @@
 """A Schedra model in CP Optimizer's words. Each constraint goes to its namesake, so that meanings are compared."""
 
+from itertools import pairwise
 from typing import Any
 
 from docplex.cp import modeler as cp
-from docplex.cp.expression import INTERVAL_MAX, INTERVAL_MIN, integer_var, interval_var, state_function
+from docplex.cp.expression import INTERVAL_MAX, INTERVAL_MIN, integer_var, interval_var, sequence_var, state_function
 from docplex.cp.function import CpoStepFunction
 from docplex.cp.model import CpoModel
 
@@ -25,7 +26,7 @@ HIGHEST_LEVEL = 10**6
 
 
 def translated(model: sm.Model, schedule: sm.Solution | None = None) -> Any:
-    """With a `schedule`, the intervals and integers can only be where it has them."""
+    """With a `schedule`, the intervals, integers and sequences can only be where it has them."""
     translation = _Translation(model)
     if schedule is not None:
         translation.pin(model, schedule)
@@ -45,6 +46,8 @@ class _Translation:
         self.peer = CpoModel()
         self._made: dict[object, Any] = {one: self._interval(one) for one in model.intervals}
         self._made |= {one: integer_var(one.min, one.max, one.name) for one in model.integers}
+        self._made |= {one: self._sequence(one) for one in model.sequences}
+        self._on_a_machine: set[sm.SequenceVar] = set()
         self.peer.add(list(self._made.values()))
         self._made |= {one: state_function(one.transitions, one.name) for one in model.state_functions}
         for constraint in model.constraints:
@@ -60,11 +63,17 @@ class _Translation:
             self.peer.add(cp.presence_of(made) == int(place is not None))
             if place:
                 self.peer.add([cp.start_of(made) == place[0], cp.end_of(made) == place[1]])
+        for sequence in model.sequences:
+            order = [self._made[one] for one in schedule[sequence]]
+            self.peer.add([cp.previous(self._made[sequence], *pair) for pair in pairwise(order)])
 
     def _interval(self, interval: sm.IntervalVar) -> Any:
         ranges = {key: tuple(map(_time, getattr(interval, key))) for key in ("start", "end", "length", "size")}
         intensity = None if interval.intensity is None else _function(interval.intensity)
         return interval_var(optional=interval.optional, intensity=intensity, name=interval.name, **ranges)
+
+    def _sequence(self, sequence: sm.SequenceVar) -> Any:
+        return sequence_var([self._made[one] for one in sequence.intervals], list(sequence.types))
 
     def _during(self, during: sm.IntervalVar | tuple[int, int]) -> Any:
         return self._made[during] if isinstance(during, sm.IntervalVar) else tuple(map(_time, during))
@@ -77,6 +86,11 @@ class _Translation:
             case sm.Precedence():
                 name = f"{constraint.first_point}_{'at' if constraint.exact else 'before'}_{constraint.second_point}"
                 return [getattr(cp, name)(made[constraint.first], made[constraint.second], constraint.delay)]
+            case sm.SequencedNoOverlap():
+                return self._machine(constraint)
+            case sm.Relation():
+                members = [made[one] for one in constraint.intervals]
+                return [getattr(cp, constraint.kind)(made[constraint.sequence], *members)]
             case sm.NoOverlap():
                 return [cp.no_overlap([made[one] for one in constraint.intervals])]
             case Group(head=head, members=()):  # CP Optimizer refuses an empty list
@@ -90,6 +104,23 @@ class _Translation:
             case sm.StateUse():
                 return [self._state_use(constraint)]
         raise NotImplementedError(f"there is no translation of {constraint!r}")
+
+    def _machine(self, machine: sm.SequencedNoOverlap) -> list[Any]:
+        """CP Optimizer has no startups. An interval is first if the type before it is one that no interval has."""
+        sequence, types = self._made[machine.sequence], machine.sequence.type_of
+        setups = () if machine.transitions is None else ([list(row) for row in machine.transitions], machine.direct)
+        if machine.sequence in self._on_a_machine:  # of two no_overlaps on one sequence, it can break the second
+            twin = self._sequence(machine.sequence)
+            found = [cp.no_overlap(twin, *setups), cp.same_sequence(sequence, twin)]
+        else:
+            found = [cp.no_overlap(sequence, *setups)]
+        self._on_a_machine.add(machine.sequence)
+        if machine.startup is not None:
+            edge = len(machine.startup)
+            for interval, kind in types.items():
+                is_first = cp.type_of_prev(sequence, self._made[interval], edge, edge + 1) == edge
+                found.append(cp.if_then(is_first, cp.start_of(self._made[interval]) >= machine.startup[kind]))
+        return found
 
     def _state_use(self, use: sm.StateUse) -> Any:
         subject, (low, high) = (self._made[use.function], self._during(use.during)), use.values
@@ -150,6 +181,9 @@ class _Translation:
                 return getattr(cp, f"{node.part}_of")(made[node.interval], node.absent_value)
             case sm.Presence():
                 return cp.presence_of(made[node.interval])
+            case sm.Neighbour():
+                beside = cp.type_of_next if node.forward else cp.type_of_prev
+                return beside(made[node.sequence], made[node.interval], node.edge_value, node.absent_value)
             case HeightAt():
                 height_at = getattr(cp, f"height_at_{node.point}")
                 return height_at(made[node.interval], self._level(node.level), node.absent_value)

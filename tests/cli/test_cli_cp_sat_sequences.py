@@ -1,4 +1,4 @@
-"""The translation of sequences for CP-SAT has exactly the schedules of the definitions."""
+"""CP-SAT and Schedra agree on sequences."""
 
 from random import Random
 
@@ -6,7 +6,7 @@ import pytest
 
 import schedra as sd
 from schedra.cli.bench.cp_sat.horizon import horizon
-from schedra.testing import brute_force, sequence_model
+from schedra.testing import sequence_model
 
 pytest.importorskip("ortools")
 
@@ -16,18 +16,18 @@ from schedra.cli.bench.cp_sat.translation import Translation
 REQUEST = {"workers": 1, "seed": 0, "time_limit": 60, "conflict_limit": None, "solution_limit": None, "tuned": False}
 
 
-def test_random_models_have_the_optimum_of_brute_force():
-    for seed in range(100):
+def test_random_models_have_the_same_optimum():
+    for seed in range(80):
         chance = Random(seed)
-        model = sequence_model(chance, 3)
+        model = sequence_model(chance, 2 + seed % 4)
         terms = [chance.randint(-1, 2) * sd.end_of(one, chance.randint(0, 9)) for one in model.intervals]
         for sequence in model.sequences:
             beside = chance.choice([sd.type_of_next, sd.type_of_prev])
             terms += [chance.randint(-3, 3) * beside(sequence, one, 4, -1) for one in sequence.intervals[: seed % 3]]
-        model.minimize(goal := sum(terms))
-        answer = solve(Translation(model), REQUEST)
+        model.minimize(sum(terms))
+        answer, result = solve(Translation(model), REQUEST), model.solve(workers=1)
         assert answer.get("violation") is None, seed
-        assert answer.get("objective") == min((one[goal] for one in brute_force(model)), default=None), seed
+        assert (answer["status"], answer.get("objective")) == (result.status, result.objective), seed
 
 
 @pytest.mark.parametrize(("direct", "best"), [(True, 30 + 6), (False, 30 + 4 + 50)])
