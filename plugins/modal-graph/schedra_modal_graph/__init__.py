@@ -2,9 +2,45 @@
 
 from collections.abc import Iterable
 
-from schedra.plugin import Rule, hookimpl
+from schedra.model import Capacity, LevelBound, NoOverlap, Sequencing
+from schedra.plugin import Rule, Strategy, hookimpl
+from schedra_modal_graph import defaults
+from schedra_modal_graph.balance import BALANCE, post_balance
+from schedra_modal_graph.energy import post_energy
+from schedra_modal_graph.least_commitment import NAME, prepare_least_commitment
+from schedra_modal_graph.posting import CLOSURE, post_closure
 
 
 @hookimpl
 def schedra_propagators() -> Iterable[Rule]:
-    return []
+    return [
+        Rule(
+            CLOSURE,
+            "Keeps the closure of the order on a machine or a sequence, with next edges and optional intervals.",
+            (NoOverlap, Sequencing),
+            post_closure,
+            pays=defaults.closure_pays,
+        ),
+        Rule(
+            "modal-graph.energy",
+            "Leaves room before a task for the energy of its predecessors, and after it for that of its successors.",
+            (NoOverlap, Capacity),
+            post_energy,
+            pays=defaults.guides_commitment,
+            batch=True,
+        ),
+        Rule(
+            BALANCE,
+            "Orders and moves the steps of a stock by what must, and what may, come before each.",
+            LevelBound,
+            post_balance,
+            pays=lambda problem, bound: False,
+            batch=True,
+        ),
+    ]
+
+
+@hookimpl
+def schedra_strategies() -> Iterable[Strategy]:
+    summary = "Orders the two tasks whose better order is the most evident. Finds good first schedules for shops."
+    return [Strategy(NAME, summary, prepare_least_commitment)]
