@@ -9,7 +9,7 @@ from schedra_search.tabu.shop import Plan, Shop
 from schedra_search.tabu.walk import Walk
 
 POOL = 12
-FIRST_PATIENCE = 10  # moves in vain for each operation
+FIRST_PATIENCE = 4  # moves in vain for each operation
 TENURES = (2, 3, 3, 4, 5)  # each walk draws one
 MOST_KICKS = 1000
 RESTART_WORK = 15_000
