@@ -206,7 +206,6 @@ def test_small_tours_against_all_orders(length, by_costs):
         assert (result.objective, all(verdicts)) == (best, True)
 
 
-@pytest.mark.usefixtures("short_slices")
 def test_one_machine_with_setups_between_all_pairs():
     for seed in range(5):
         rng, model = Random(seed), sd.Model()

@@ -9,7 +9,6 @@ from schedra_search.tabu.shop import Plan, Shop
 from schedra_search.tabu.walk import Walk
 
 POOL = 12
-FIRST_PATIENCE = 4  # moves in vain for each operation
 TENURES = (2, 3, 3, 4, 5)  # each walk draws one
 MOST_KICKS = 1000
 RESTART_WORK = 15_000
@@ -34,7 +33,7 @@ class Elite:
         self._load = entry(self._graph, "load")
         self._begin, self._run = entry(self._walk, "begin"), entry(self._walk, "run")
         self._pool: list[_Member] = []
-        self._patience, self._failures = FIRST_PATIENCE * self._graph.count, 0
+        self._patience, self._failures = self._graph.count * max(4, self._graph.count // 30), 0
 
     def adopt(self, plan: Plan) -> None:
         self.best = plan
