@@ -1,14 +1,33 @@
 """When the rules run unasked. The family's README has the measurements behind these choices."""
 
-from schedra.model import NoOverlap, Sequencing
+from collections import defaultdict
+from weakref import WeakKeyDictionary
+
+from schedra.model import IntervalVar, NoOverlap, Precedence, Sequencing
 from schedra.plugin import Problem
 from schedra_modal_graph import least_commitment
+from schedra_modal_graph.posting import MOST_PAIRS, WIDEST
 
 WIDEST_FOR_COMMITMENT = 200
+INTERVALS_PER_PRECEDENCE = 3
+
+_followers = WeakKeyDictionary[Problem, dict[IntervalVar, set[IntervalVar]]]()
 
 
 def closure_pays(problem: Problem, resource: NoOverlap | Sequencing) -> bool:
-    return False
+    """On a sequence whose own intervals have many precedences among them, while its pairs are quick to build."""
+    if not isinstance(resource, Sequencing) or not resource.machines:
+        return False
+    members = set(resource.sequence.intervals)
+    if len(members) > WIDEST or len(members) * len(problem.model.intervals) // 2 > MOST_PAIRS:
+        return False
+    if problem not in _followers:
+        _followers[problem] = defaultdict(set)
+        for one in problem.model.constraints:
+            if isinstance(one, Precedence):
+                _followers[problem][one.first].add(one.second)
+    precedences = sum(len(_followers[problem][interval] & members) for interval in members)
+    return precedences * INTERVALS_PER_PRECEDENCE >= len(members)
 
 
 def guides_commitment(problem: Problem, resource: object) -> bool:

@@ -18,7 +18,7 @@ from schedra_modal_graph.lags import Lags
 CLOSURE = "modal-graph.closure"
 WIDEST, PART = 150, 32
 """A wider machine gets a graph for each part of so many intervals, taken in the order of their earliest starts."""
-MOST_PAIRS = 200_000
+MOST_PAIRS = 100_000
 """A graph that would bring the problem's pairs past this is left out."""
 
 

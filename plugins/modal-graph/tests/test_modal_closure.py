@@ -1,7 +1,10 @@
 """The closure: against the paper's definitions and examples, and against brute force."""
 
+import re
+import runpy
 from dataclasses import dataclass, field
 from itertools import pairwise, permutations
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -289,3 +292,21 @@ def test_sequences_may_break_one_tie_in_a_circle():
         model.add([sd.no_overlap(sequence), sd.before(sequence, a, b)])
     model.add(sd.no_overlap(points))
     assert model.solve(enable=RULE, workers=1).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("setups", "chained", "runs"), [(True, True, True), (True, False, False), (False, True, False)]
+)
+def test_it_runs_unasked_where_setups_meet_precedences(setups, chained, runs):
+    model = sd.Model()
+    tasks = [model.interval_var(size=2) for _ in range(3)]
+    model.add(sd.no_overlap(tasks, [[1] * 3] * 3 if setups else None))
+    model.add(sd.end_before_start(a, b) for a, b in pairwise(tasks) if chained)
+    assert (RULE in model.solve(workers=1).stats["propagators"]) == runs
+
+
+def test_the_strategy_in_the_readme_works(tmp_path):
+    readme = (Path(__file__).parents[1] / "README.md").read_text()
+    (example,) = (block for block in re.findall(r"```python\n(.*?)```", readme, re.DOTALL) if "ModalGraphs" in block)
+    (tmp_path / "follow_up.py").write_text(example)
+    assert runpy.run_path(str(tmp_path / "follow_up.py"))["result"].stats["propagators"][RULE]["prunings"] > 0
