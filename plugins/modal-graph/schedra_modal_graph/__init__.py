@@ -6,7 +6,7 @@ from schedra.model import Capacity, LevelBound, NoOverlap, Sequencing
 from schedra.plugin import Rule, Strategy, hookimpl
 from schedra_modal_graph import defaults
 from schedra_modal_graph.balance import BALANCE, post_balance
-from schedra_modal_graph.energy import post_energy
+from schedra_modal_graph.energy import has_wide_fan, post_energy
 from schedra_modal_graph.least_commitment import NAME, prepare_least_commitment
 from schedra_modal_graph.posting import CLOSURE, post_closure
 
@@ -26,7 +26,7 @@ def schedra_propagators() -> Iterable[Rule]:
             "Leaves room before a task for the energy of its predecessors, and after it for that of its successors.",
             (NoOverlap, Capacity),
             post_energy,
-            pays=defaults.guides_commitment,
+            pays=lambda problem, one: defaults.guides_commitment(problem, one) or has_wide_fan(problem, one),
             batch=True,
         ),
         Rule(

@@ -1,18 +1,21 @@
 """The energy of a task's predecessors, on machines and cumulative resources (Laborie 1999, 3.4.1 and 3.4.2)."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 import numpy as np
 
 from schedra import StepFunction
-from schedra.model import Capacity, Expression, IntervalVar, NoOverlap
+from schedra.model import Capacity, Expression, IntervalVar, NoOverlap, Precedence
 from schedra.plugin import FALSE, TRUE, Ints, Problem, at_least, at_most, constant, minus, native, plus
 from schedra.toolkit import EnergyPrecedence, Tasks, mirrored
 from schedra_modal_graph.lags import Lags
 
 WIDEST = 500
 """A resource with more tasks is cut into parts of this size, so that memory stays linear."""
+LEAST_FAN = 16
+MOST_INTERVALS_UNASKED = 300
 
 
 @native
@@ -50,6 +53,25 @@ class Energy(EnergyPrecedence):
         store.because(at_most(self.leaving[a], time))
         store.because(at_least(self.arriving[b], time))
         return True
+
+
+def has_wide_fan(problem: Problem, resource: NoOverlap | Capacity) -> bool:
+    """Whether, in a small and plain project, many tasks of a cumulative resource directly precede or follow another.
+
+    A precedence that leads backward could close a cycle, around which the rule would raise bounds step by step.
+    """
+    if not isinstance(resource, Capacity) or len(problem.model.intervals) > MOST_INTERVALS_UNASKED:
+        return False
+    users, fans = {pulse.interval for pulse in resource.pulses if pulse.least_height}, Counter[object]()
+    for one in problem.model.constraints:
+        if isinstance(one, Precedence):
+            if (one.first_point, one.second_point) != ("end", "start") or one.exact or one.delay < 0:
+                return False
+            if one.first in users and one.second in users:
+                fans.update([(one.first, "after"), (one.second, "before")])
+        elif not isinstance(one, Capacity | NoOverlap):
+            return False
+    return max(fans.values(), default=0) >= LEAST_FAN
 
 
 def post_energy(problem: Problem, resources: Sequence[NoOverlap | Capacity]) -> None:

@@ -168,3 +168,12 @@ def test_energies_at_the_limit():
     model.add(sum(sd.pulse(task, height) for task in tasks) <= LIMIT)
     model.add(sd.end_before_start(task, last) for task in early)
     assert model.propagate(enable=[RULE])[last].start_min == -(-3 * length * height // LIMIT)
+
+
+@pytest.mark.parametrize(("count", "delay", "runs"), [(16, 0, True), (15, 0, False), (16, -1, False)])
+def test_it_runs_unasked_on_a_wide_fan_of_plain_precedences(count, delay, runs):
+    model = sd.Model()
+    *early, last = tasks = [model.interval_var(size=4) for _ in range(count + 1)]
+    model.add(sum(sd.pulse(task, 1) for task in tasks) <= 2)
+    model.add(sd.end_before_start(task, last, delay) for task in early)
+    assert model.propagate()[last].start_min == (32 if runs else 4 + delay)
