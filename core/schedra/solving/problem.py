@@ -191,6 +191,11 @@ class Problem:
 
     # What rules add.
 
+    @property
+    def is_forced(self) -> bool:
+        """Whether the user enabled the rule that is posting. If so, it must not rest to save time."""
+        return self._selection.is_enabled(self._rule)
+
     def require(self, constraint: object) -> None:
         """Add a constraint of the model's language, or a primitive, for whichever rules are on to enforce."""
         self._waiting.append((constraint, self._origin))

@@ -31,6 +31,9 @@ class Selection:
             raise PluginError(f"unknown propagator or family {pattern!r}: {suggestion(pattern, by_last_part or known)}")
         return names
 
+    def is_enabled(self, name: str) -> bool:
+        return name in self._enabled
+
     def _all_for(self, kind: type) -> list[Rule]:
         return [rule for rule in self._rules.values() if issubclass(kind, rule.constraint)]
 

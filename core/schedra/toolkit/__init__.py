@@ -1,5 +1,6 @@
 """Parts that propagators and strategies share."""
 
+from schedra.toolkit.backoff import Backoff
 from schedra.toolkit.bits import BitRows
 from schedra.toolkit.budgets import Budgets
 from schedra.toolkit.energy import EnergyPrecedence
@@ -13,6 +14,6 @@ from schedra.toolkit.theta import ThetaLambdaTree, ThetaTree
 from schedra.toolkit.transitions import Transitions
 
 __all__ = [
-    "BitRows", "Budgets", "EnergyPrecedence", "Heap", "Order", "PrecedenceGraph", "Profile", "Random", "Tasks",
-    "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored", "order_matrix",
+    "Backoff", "BitRows", "Budgets", "EnergyPrecedence", "Heap", "Order", "PrecedenceGraph", "Profile", "Random",
+    "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored", "order_matrix",
 ]  # fmt: skip

@@ -1,0 +1,41 @@
+"""Lets a costly rule rest while it is of no use."""
+
+from schedra.kernel.native import Native, native
+from schedra.kernel.store import Store
+
+GRACE = 200  # idle runs that are forgiven
+REWARD = 30  # idle runs that a useful one makes up for
+LONGEST_REST = 1000
+
+
+@native
+class Backoff(Native):
+    """Begin `propagate` with `if backoff.rests(): return True`, and end it with `return backoff.after(outcome)`.
+
+    The longer a rule deduces nothing, the more calls it skips between two runs. It never rests before the first
+    decision or under assumptions alone. Only for a rule that enforces nothing.
+    """
+
+    store: Store
+    allowed: bool
+    idle: int
+    skips: int
+    events: int
+
+    def __init__(self, store: Store, allowed: bool) -> None:
+        self.store, self.allowed = store, allowed
+
+    def rests(self) -> bool:
+        if self.skips > 0 and self.store.level > 1:
+            self.skips -= 1
+            return True
+        self.events = self.store.events
+        return False
+
+    def after(self, consistent: bool) -> bool:
+        if not consistent or self.store.events > self.events:
+            self.idle = max(self.idle - REWARD, 0)
+        elif self.allowed:
+            self.idle = min(self.idle + 1, GRACE + LONGEST_REST)
+        self.skips = max(self.idle - GRACE, 0)
+        return consistent
