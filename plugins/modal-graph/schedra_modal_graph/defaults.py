@@ -8,7 +8,7 @@ from schedra.plugin import Problem
 from schedra_modal_graph import least_commitment
 from schedra_modal_graph.posting import MOST_PAIRS, WIDEST
 
-WIDEST_FOR_COMMITMENT = 200
+MOST_PAIRS_FOR_COMMITMENT = 40_000  # were every interval on a machine this wide
 INTERVALS_PER_PRECEDENCE = 3
 
 _followers = WeakKeyDictionary[Problem, dict[IntervalVar, set[IntervalVar]]]()
@@ -32,5 +32,6 @@ def closure_pays(problem: Problem, resource: NoOverlap | Sequencing) -> bool:
 
 def guides_commitment(problem: Problem, resource: object) -> bool:
     """The energy rule makes the bounds on which `least-commitment` judges an order."""
-    is_machine = isinstance(resource, NoOverlap) and len(resource.intervals) <= WIDEST_FOR_COMMITMENT
-    return is_machine and problem.strategy == least_commitment.NAME
+    if problem.strategy != least_commitment.NAME or not isinstance(resource, NoOverlap):
+        return False
+    return len(resource.intervals) * len(problem.model.intervals) // 2 <= MOST_PAIRS_FOR_COMMITMENT
