@@ -4,9 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from schedra.model import Capacity, Level, LevelBound
 from schedra.plugin import Problem, Rule, hookimpl
+from schedra_cumulative.energy import posting
+from schedra_cumulative.fully_elastic import FullyElastic
 from schedra_cumulative.levels import Levels
 from schedra_cumulative.loads import loads_of
 from schedra_cumulative.pairs import pairs_pay, post_pairs
+from schedra_cumulative.partially_elastic import PartiallyElastic
 from schedra_cumulative.timetable import Timetable
 
 
@@ -37,6 +40,20 @@ def schedra_propagators() -> Iterable[Rule]:
             Capacity,
             post_pairs,
             pays=pairs_pay,
+        ),
+        Rule(
+            "cumulative.fully-elastic",
+            "Edge-finding on energies, as if tasks could be interrupted and take any height.",
+            Capacity,
+            posting(FullyElastic),
+            pays=lambda problem, resource: False,
+        ),
+        Rule(
+            "cumulative.partially-elastic",
+            "Weighs the energy that tasks cannot spend outside each window from a release date to a deadline.",
+            Capacity,
+            posting(PartiallyElastic),
+            pays=lambda problem, resource: False,
         ),
         Rule(
             "cumulative.levels",
