@@ -2,15 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 
-from schedra.model import Capacity, Level, LevelBound
+from schedra.model import Capacity, Level, LevelBound, Model
 from schedra.plugin import Problem, Rule, hookimpl
+from schedra_cumulative.cliques import post_cliques
+from schedra_cumulative.dominance import post_dominance
+from schedra_cumulative.edge_finding import EdgeFinding
 from schedra_cumulative.energy import posting
 from schedra_cumulative.fully_elastic import FullyElastic
+from schedra_cumulative.left_shift import LeftShift
 from schedra_cumulative.levels import Levels
 from schedra_cumulative.loads import loads_of
 from schedra_cumulative.pairs import pairs_pay, post_pairs
 from schedra_cumulative.partially_elastic import PartiallyElastic
 from schedra_cumulative.timetable import Timetable
+from schedra_cumulative.timetable_edge_finding import TimetableEdgeFinding
 
 
 def _post_bounds(problem: Problem, bounds: Sequence[LevelBound]) -> None:
@@ -56,6 +61,27 @@ def schedra_propagators() -> Iterable[Rule]:
             pays=lambda problem, resource: False,
         ),
         Rule(
+            "cumulative.timetable-edge-finding",
+            "Edge finding in the room that the compulsory parts leave.",
+            Capacity,
+            posting(TimetableEdgeFinding),
+            pays=lambda problem, resource: False,
+        ),
+        Rule(
+            "cumulative.edge-finding",
+            "Finds the tasks that must end after a set of others, and starts them late enough.",
+            Capacity,
+            posting(EdgeFinding),
+            pays=lambda problem, resource: False,
+        ),
+        Rule(
+            "cumulative.left-shift",
+            "Weighs each window against what the tasks need of it, however far they shift.",
+            Capacity,
+            posting(LeftShift),
+            pays=lambda problem, resource: False,
+        ),
+        Rule(
             "cumulative.levels",
             "The timetable for steps and pulses of either sign, with minimums and always_in.",
             LevelBound,
@@ -63,5 +89,20 @@ def schedra_propagators() -> Iterable[Rule]:
             enforces=True,
             pays=lambda problem, bound: not isinstance(bound, Capacity),
             batch=True,
+        ),
+        Rule(
+            "cumulative.cliques",
+            "Makes redundant machines of activities that can never overlap.",
+            Capacity,
+            post_cliques,
+            pays=lambda problem, resource: False,
+            batch=True,
+        ),
+        Rule(
+            "cumulative.dominance",
+            "Fixes starts and orders whole parts of a plain project, keeping one shortest schedule.",
+            Model,
+            post_dominance,
+            pays=lambda problem, model: False,
         ),
     ]

@@ -1,0 +1,191 @@
+"""Which activities can never overlap, by the model's own data (Baptiste, C.3.2).
+
+A set of activities is an integer with one bit for each.
+"""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
+from operator import or_
+from random import Random
+from weakref import WeakKeyDictionary
+
+from attrs import frozen
+
+from schedra import StepFunction
+from schedra.model import (
+    LIMIT,
+    Alternative,
+    Capacity,
+    Constraint,
+    Expression,
+    IntervalVar,
+    Model,
+    NoOverlap,
+    Precedence,
+    Sequencing,
+    bottom_up,
+)
+from schedra.plugin import Problem
+
+MOST_ACTIVITIES = 4096
+"""No graph is larger, since it takes a few bits for each pair."""
+SAMPLE = 1024
+
+_ratios: WeakKeyDictionary[Problem, float] = WeakKeyDictionary()
+
+
+@frozen
+class Resource:
+    heights: dict[int, int]
+    """By activity, the least that it takes."""
+    capacity: int
+    """The most that there ever is."""
+
+
+class Incompatibilities:
+    """For each of some `activities_of` a model, the others that it cannot overlap if both are present."""
+
+    def __init__(self, model: Model, activities: Sequence[IntervalVar]) -> None:
+        requirements, windows = model.requirements(), [one.windows() for one in activities]
+        self.activities, self.everything = activities, (1 << len(activities)) - 1
+        self._index = {one: k for k, one in enumerate(activities)}
+        self.lengths = [length[0] for _, _, length in windows]
+
+        self.resources = list(self._resources(requirements))
+        self.by_capacity = [0] * len(activities)
+        for resource in self.resources:
+            higher = _Above(resource.heights.items())
+            for k, height in resource.heights.items():
+                self.by_capacity[k] |= higher.than(resource.capacity - height) & ~(1 << k)
+
+        self.network = Network(model.intervals, requirements)
+        self.earlier = self._closure(self.network.order, self.network.predecessors)
+        self.later = self._closure(self.network.order[::-1], self.network.successors)
+
+        released = _Above((k, start[0]) for k, (start, _, _) in enumerate(windows))
+        due = _Above((k, -end[1]) for k, (_, end, _) in enumerate(windows))
+        by_time = [released.than(end[1] - 1) | due.than(-start[0] - 1) for start, end, _ in windows]
+        self.by_any = [
+            (self.by_capacity[k] | self.earlier[k] | self.later[k] | by_time[k]) & ~(1 << k)
+            for k in range(len(activities))
+        ]
+
+    def _resources(self, requirements: Sequence[Constraint]) -> Iterator[Resource]:
+        """The head of an alternative takes what the least demanding option does, unless an option is shared."""
+        alternatives = [one for one in requirements if isinstance(one, Alternative)]
+        uses = Counter(option for one in alternatives for option in one.members)
+        by_first_option = {one.members[0]: one for one in alternatives if {uses[o] for o in one.members} == {1}}
+        for own, capacity in _demands(requirements):
+            heights = own.copy()
+            for alternative in (by_first_option[one] for one in own if one in by_first_option):
+                heights[alternative.head] += min(own[option] for option in alternative.members)
+            yield Resource({self._index[one]: h for one, h in heights.items() if h and one in self._index}, capacity)
+
+    def _closure(self, order: Iterable[IntervalVar], neighbours: dict[IntervalVar, list[IntervalVar]]) -> list[int]:
+        """A chain of precedences does not pass through an interval that may be absent."""
+        reached, passed_on = [0] * len(self.activities), dict[IntervalVar, int]()
+        for interval in order:
+            behind = 0
+            for neighbour in neighbours[interval]:
+                behind |= passed_on.get(neighbour, 0)
+            passed_on[interval] = 0 if interval.optional else behind
+            if interval in self._index:
+                reached[self._index[interval]] = behind
+                passed_on[interval] |= 1 << self._index[interval]
+        return reached
+
+
+class Network:
+    """The pairs in which, by one precedence, the first interval ends by the time the second starts."""
+
+    def __init__(self, intervals: Sequence[IntervalVar], requirements: Iterable[Constraint]) -> None:
+        self.predecessors: dict[IntervalVar, list[IntervalVar]] = {one: [] for one in intervals}
+        self.successors: dict[IntervalVar, list[IntervalVar]] = {one: [] for one in intervals}
+        for first, second in (pair for one in requirements if isinstance(one, Precedence) for pair in _ordered(one)):
+            self.predecessors[second].append(first)
+            self.successors[first].append(second)
+        waiting = {one: len(before) for one, before in self.predecessors.items()}
+        self.order = [one for one in intervals if not waiting[one]]
+        """Topological. It lacks whatever lies on a cycle or after one."""
+        for interval in self.order:
+            for successor in self.successors[interval]:
+                waiting[successor] -= 1
+                if not waiting[successor]:
+                    self.order.append(successor)
+
+
+class _Above:
+    """The sets of activities whose key exceeds some value."""
+
+    def __init__(self, keyed: Iterable[tuple[int, int]]) -> None:
+        ranked = sorted((key, k) for k, key in keyed)
+        self._keys = [key for key, _ in ranked]
+        self._sets = list(accumulate((1 << k for _, k in reversed(ranked)), or_, initial=0))[::-1]
+
+    def than(self, value: int) -> int:
+        return self._sets[bisect_right(self._keys, value)]
+
+
+def activities_of(model: Model) -> list[IntervalVar]:
+    """The intervals that surely take time. The head of an alternative stands for its options."""
+    options = {option for one in model.requirements() if isinstance(one, Alternative) for option in one.members}
+    return [one for one in model.intervals if one not in options and one.windows()[2][0] > 0]
+
+
+def members(activities: int) -> Iterator[int]:
+    while activities:
+        yield lowest(activities)
+        activities &= activities - 1
+
+
+def lowest(activities: int) -> int:
+    return (activities & -activities).bit_length() - 1
+
+
+def disjunction_ratio(problem: Problem) -> float:
+    """The share of the pairs of activities that can never overlap. On a large model, a fixed sample gives it."""
+    if problem not in _ratios:
+        activities = activities_of(problem.model)
+        if len(activities) > SAMPLE:
+            activities = Random(0).sample(activities, SAMPLE)
+        apart = sum(others.bit_count() for others in Incompatibilities(problem.model, activities).by_any)
+        _ratios[problem] = apart / max(len(activities) * (len(activities) - 1), 1)
+    return _ratios[problem]
+
+
+def _ordered(precedence: Precedence) -> Iterator[tuple[IntervalVar, IntervalVar]]:
+    def slack(first: IntervalVar, first_point: str, second: IntervalVar, second_point: str, delay: int) -> int:
+        delay -= first.windows()[2][1] if first_point == "start" else 0
+        return delay - (second.windows()[2][1] if second_point == "end" else 0)
+
+    first, second = (precedence.first, precedence.first_point), (precedence.second, precedence.second_point)
+    if slack(*first, *second, precedence.delay) >= 0:
+        yield precedence.first, precedence.second
+    elif precedence.exact and slack(*second, *first, -precedence.delay) >= 0:
+        yield precedence.second, precedence.first
+
+
+def _demands(requirements: Iterable[Constraint]) -> Iterator[tuple[Counter[IntervalVar], int]]:
+    for constraint in requirements:
+        if isinstance(constraint, NoOverlap):
+            yield Counter(constraint.intervals), 1
+        elif isinstance(constraint, Sequencing) and constraint.machines:
+            yield Counter(constraint.sequence.intervals), 1
+        elif isinstance(constraint, Capacity):
+            heights: Counter[IntervalVar] = Counter()
+            for pulse in constraint.pulses:
+                heights[pulse.interval] += pulse.least_height
+            yield heights, _most(constraint.capacity)
+
+
+def _most(capacity: int | Expression | StepFunction) -> int:
+    if isinstance(capacity, StepFunction):
+        return max((0, *capacity.values))
+    if isinstance(capacity, Expression):
+        ranges: dict[Expression, tuple[int, int]] = {}
+        for node in bottom_up([capacity]):
+            ranges[node] = node.bounds([ranges[operand] for operand in node.operands], LIMIT)
+        return ranges[capacity][1]
+    return capacity

@@ -1,0 +1,172 @@
+"""The dominance rules keep the optimum, prune where the thesis says, and stay off where they are not proved."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from random import Random
+
+import pytest
+
+import schedra as sd
+from schedra.testing import check_model
+from schedra_cumulative.dominance import Dominance
+from schedra_cumulative.incompatibility import Incompatibilities, activities_of, members
+from schedra_cumulative.plain_project import is_plain_project
+
+RULE = "cumulative.dominance"
+
+
+def project(sizes, heights, capacity, precedences="", **special):
+    """Activities A, B, ... on one resource. `special` has further arguments for some of them."""
+    model = sd.Model()
+    names = "ABCDEF"[: len(sizes)]
+    tasks = {
+        name: model.interval_var(name=name, **{"size": size} | special.get(name, {}))
+        for name, size in zip(names, sizes, strict=True)
+    }
+    model.add(sum(map(sd.pulse, tasks.values(), heights)) <= capacity)
+    model.add(sd.end_before_start(tasks[a], tasks[b]) for a, b in precedences.split())
+    model.minimize(sd.max_of(map(sd.end_of, tasks.values())))
+    return model
+
+
+def deductions(model):
+    graph = Incompatibilities(model, activities_of(model))
+    dominance, names = Dominance(graph), [one.name for one in graph.activities]
+    dominance.run()
+    cuts = [tuple("".join(names[k] for k in members(side)) for side in cut) for cut in dominance.cuts]
+    return {names[k]: start for k, start in dominance.starts.items()}, cuts
+
+
+def prunings(result):
+    return result.stats["propagators"].get(RULE, {}).get("prunings", 0)
+
+
+def random_project(rng, size, unit=1, deadline=None):
+    model = sd.Model()
+    deadline = deadline or rng.choice([sd.LIMIT, sd.LIMIT, unit * rng.randint(size, 3 * size)])
+    late, density, origin = rng.choice([0, 0, 0.3]), rng.choice([0, 0.15, 0.3]), rng.choice([0, 0, -2, 1])
+    releases = [unit * (origin + (rng.random() < late) * rng.randint(1, 5)) for _ in range(size)]
+    tasks = [
+        model.interval_var(start=(release, sd.LIMIT), end=(-sd.LIMIT, deadline), size=unit * rng.randint(0, 4))
+        for release in releases
+    ]
+    rng.shuffle(tasks)
+    model.add(sd.end_before_start(a, b) for a, b in combinations(tasks, 2) if rng.random() < density)
+    for _ in range(rng.randint(1, 2)):
+        capacity = rng.randint(2, 5)
+        model.add(sum(sd.pulse(one, unit * rng.randint(0, capacity)) for one in tasks) <= unit * capacity)
+    if rng.random() < 0.2:
+        model.add(sd.no_overlap(one for one in tasks if one.size[0] and rng.random() < 0.5))
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    return model
+
+
+def test_immediate_scheduling():
+    # A fits beside B and C, but those three with D do not; D is released only when A can have ended.
+    model = project((2, 5, 5, 5), (1, 1, 1, 2), 3, D={"start": (2, sd.LIMIT)})
+    assert deductions(model) == ({"A": 0}, [])
+
+
+def test_single_incompatibility():
+    assert deductions(project((3, 2, 2, 2), (2, 1, 1, 1), 2)) == ({"A": 0}, [])
+
+
+def test_a_late_release_is_no_single_incompatibility():
+    assert deductions(project((3, 2, 2, 2), (2, 1, 1, 1), 2, A={"start": (1, sd.LIMIT)}))[0] == {}
+
+
+def test_the_decomposition_of_the_thesis():
+    model = project((2, 3, 4, 3, 2, 2), (2, 3, 1, 2, 1, 2), 4, "AD AE BE CD CE EF")
+    assert deductions(model)[1] == [("ABC", "DEF")]
+    result = model.solve(enable=RULE, workers=1)
+    assert result.objective == 9  # A then B beside C, and E then F beside D
+    assert prunings(result)
+
+
+def test_the_rules_feed_each_other():
+    starts, _ = deductions(project((1, 2, 3, 4), (2, 1, 1, 2), 2, "AB AC BD CD"))
+    assert starts == {"A": 0, "B": 1, "C": 1, "D": 4}
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_optimum_stays(workers, seeds=range(120)):
+    pruned = 0
+    for seed in seeds:
+        rng = Random(f"{workers} {seed}")
+        model = random_project(rng, rng.randint(3, 8), unit=rng.choice([1, 1, 1, 2**32]))
+        assert is_plain_project(model) or any(one.windows()[0][0] > one.windows()[0][1] for one in model.intervals)
+        plain = model.solve(disable=[RULE, "cumulative.cliques"], workers=1)
+        result = model.solve(enable=[RULE, "cumulative.cliques"][: 1 + seed % 2], workers=workers)
+        assert (result.status, result.objective) == (plain.status, plain.objective), seed
+        pruned += prunings(result) > 0
+    assert pruned > len(seeds) // 3
+
+
+def test_against_brute_force_and_with_every_solution():
+    for seed in range(12):
+        check_model(random_project(Random(seed), 3, deadline=6), enable=RULE, workers=1)
+
+
+def test_propagate_is_left_alone():
+    model = project((3, 2, 2, 2), (2, 1, 1, 1), 2)
+    assert prunings(model.solve(enable=RULE, workers=1))
+    assert model.propagate(enable=RULE)[model.intervals[0]].start_max > 0
+
+
+@dataclass(frozen=True)
+class Foreign(sd.Constraint):
+    def scope(self):
+        return []
+
+
+def crew(tasks):
+    return sum(sd.pulse(one, 1) for one in tasks)
+
+
+UNKNOWN = {
+    "delay": lambda model, a, b, *_: model.add(sd.end_before_start(a, b, 1)),
+    "negative lag": lambda model, a, b, *_: model.add(sd.end_before_start(b, a, -3)),
+    "exact": lambda model, a, b, *_: model.add(sd.end_at_start(a, b)),
+    "start to start": lambda model, a, b, *_: model.add(sd.start_before_start(b, a)),
+    "cycle": lambda model, a, b, *_: model.add([sd.end_before_start(a, b), sd.end_before_start(b, a)]),
+    "condition": lambda model, a, *_: model.add(sd.start_of(a) != 0),
+    "integer": lambda model, *_: model.integer_var(0, 1),
+    "calendar": lambda model, *tasks: model.add(crew(tasks) <= sd.StepFunction([(0, 1), (4, 2)])),
+    "fixed pulse": lambda model, *tasks: model.add(crew(tasks) + sd.pulse((3, 4), 1) <= 2),
+    "variable height": lambda model, a, *rest: model.add(crew(rest) + sd.pulse(a, (1, 2)) <= 2),
+    "variable capacity": lambda model, a, *rest: model.add(crew(rest) <= sd.start_of(a)),
+    "stock": lambda model, a, b, *_: model.add(sd.step_at_end(b, 1) - sd.step_at_start(a, 1) >= 0),
+    "setups": lambda model, a, b, *_: model.add(sd.no_overlap([a, b], [[0, 5], [0, 0]])),
+    "group": lambda model, _, b, c, __: model.add(sd.synchronize(b, [c])),
+    "sum of ends": lambda model, *tasks: model.minimize(sum(map(sd.end_of, tasks))),
+    "some ends": lambda model, _, *rest: model.minimize(sd.max_of(map(sd.end_of, rest))),
+    "starts": lambda model, *tasks: model.minimize(sd.max_of(map(sd.start_of, tasks))),
+    "first end": lambda model, *tasks: model.minimize(sd.min_of(map(sd.end_of, tasks))),
+    "maximum": lambda model, *tasks: model.maximize(sd.max_of(map(sd.end_of, tasks))),
+}
+
+
+@pytest.mark.parametrize("change", UNKNOWN)
+def test_it_stays_off_beside_what_it_does_not_know(change):
+    model = project((3, 2, 2, 2), (2, 1, 1, 1), 2, **{name: {"end": (0, 20)} for name in "ABCD"})
+    assert is_plain_project(model)
+    UNKNOWN[change](model, *model.intervals)
+    assert not is_plain_project(model)
+    assert not prunings(model.solve(enable=RULE, workers=1))
+
+
+@pytest.mark.parametrize(
+    "special",
+    [{"optional": True}, {"size": (1, 2)}, {"end": (0, 2)}, {"start": 0}, {"intensity": sd.StepFunction([(0, 50)])}],
+)
+def test_it_stays_off_beside_other_kinds_of_interval(special):
+    assert not prunings(project((3, 2, 2, 2), (2, 1, 1, 1), 2, B=special).solve(enable=RULE, workers=1))
+
+
+def test_it_stays_off_without_an_objective_or_beside_a_plugin_or_a_point_on_a_machine():
+    aimless = sd.Model()
+    aimless.interval_var(size=1)
+    foreign, point = project((3, 2), (1, 1), 1), project((3, 0), (1, 1), 1)
+    foreign.add(Foreign())
+    point.add(sd.no_overlap(point.intervals))
+    assert not any(map(is_plain_project, (aimless, foreign, point)))
