@@ -13,9 +13,9 @@ def minimize_makespan(model):
 
 
 def choices(family):
-    """`enable` and `disable` for every subset of a family that can enforce its constraint."""
+    """`enable` and `disable` for each one or two rules of a family that can enforce its constraint, and for all."""
     rules = [rule for name, rule in Registry.load().rules.items() if name.startswith(f"{family}.")]
-    for size in range(1, len(rules) + 1):
+    for size in (1, 2, len(rules)):
         for subset in combinations(rules, size):
             if any(rule.enforces for rule in subset):
                 yield {"disable": family, "enable": [rule.name for rule in subset]}

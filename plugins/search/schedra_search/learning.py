@@ -12,7 +12,7 @@ from schedra_search.assignment import affordable_assignment
 from schedra_search.dispatch import FirstSchedule
 from schedra_search.earliest import EarliestStart
 from schedra_search.nearby import NearbySearch
-from schedra_search.objective import leap, refute_low_objectives
+from schedra_search.objective import Climb, leap, refute_low_objectives
 from schedra_search.tactics import Tactics
 
 GREEDY_CONFLICTS = 30
@@ -33,11 +33,13 @@ class Temperament:
     """Work on neighbourhoods for each unit of work on the whole problem, while they bring better schedules."""
     tactics: float
     """The same for each tactic."""
+    climb: float = 0
+    """The same for raising the bound."""
 
 
 TEMPERAMENTS = (
     Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05, nearby=0.5, tactics=1),
-    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4, tactics=30),
+    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4, tactics=30, climb=1),
     Temperament(decay=0.99, guided=True, first_restart=1000, restart_growth=1.2, nearby=0, tactics=0),
     Temperament(decay=0.9, guided=True, first_restart=30, restart_growth=1.01, nearby=20, tactics=30),
 )
@@ -58,6 +60,7 @@ class _Learning:
         self.greedy = worker.adopt(EarliestStart(worker))
         self.activity = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
         self.nearby = NearbySearch(worker, worker.adopt(Activity(worker, temperament.decay, on_bounds, guided=True)))
+        self.climb = Climb(worker, self.activity)
         self.tactics = Tactics(worker, temperament.tactics)
         self.eagerness = temperament.nearby * (SUM_EAGERNESS if is_sum else 1)
         self.head_start = 0 if is_sum else HEAD_START
@@ -66,6 +69,7 @@ class _Learning:
 
     def run(self) -> None:
         worker, credit = self.worker, -self.head_start * self.eagerness  # the work that neighbourhoods may still do
+        climb_credit = -HEAD_START * self.temperament.climb
         self.find_first_schedule()
         if worker.index == worker.count - 1:
             refute_low_objectives(worker)
@@ -76,8 +80,12 @@ class _Learning:
             if credit > 0:
                 self.nearby.try_one()
                 credit -= worker.work - before + LEAST_WORK
+            elif climb_credit > 0 and self.climb.promise():
+                self.climb.try_one()
+                climb_credit -= worker.work - before + LEAST_WORK
             else:
                 self.search_everywhere()
+                climb_credit += (worker.work - before) * self.temperament.climb
                 credit += (worker.work - before) * self.eagerness * self.nearby.promise()
                 self.tactics.earn(worker.work - before + LEAST_WORK)
 
