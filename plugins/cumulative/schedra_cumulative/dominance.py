@@ -2,6 +2,7 @@
 
 They run before the search. Each step turns any schedule that obeys the earlier steps into one that obeys this step too
 and ends no later, so one best schedule obeys them all. Intervals of length 0 only pass precedences and releases on.
+Among those best schedules, `ImmediateScheduling` then keeps the one with the least starts throughout the search.
 """
 
 from bisect import bisect_left, bisect_right
@@ -9,7 +10,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from schedra.model import IntervalVar, Model
-from schedra.plugin import Arc, Problem, at_most
+from schedra.plugin import TRUE, Arc, Problem, Task, at_most, constant
+from schedra_cumulative.immediate import ImmediateScheduling
 from schedra_cumulative.incompatibility import MOST_ACTIVITIES, Incompatibilities, activities_of, lowest, members
 from schedra_cumulative.plain_project import is_plain_project
 
@@ -178,16 +180,30 @@ def post_dominance(problem: Problem, model: Model) -> None:
     activities = activities_of(model) if problem.optimizing and is_plain_project(model) else []
     if not 0 < len(activities) <= MOST_ACTIVITIES:
         return
-    graph, tasks = Incompatibilities(model, activities), [problem.task(one) for one in activities]
+    graph = Incompatibilities(model, activities)
     dominance = Dominance(graph)
     dominance.run()
+
+    index = {one: k for k, one in enumerate(dict.fromkeys([*activities, *model.intervals]))}
+    tasks = [problem.task(one) for one in index]
+    predecessors = [[index[other] for other in graph.network.predecessors[one]] for one in index]
     for k, start in dominance.starts.items():
         problem.add_clause([at_most(tasks[k].start, start)])
     for first, second in dominance.cuts:
         if any(second & ~graph.later[k] for k in members(first)):
-            ends = [problem.store.declared(tasks[k].end) for k in members(first)]
-            milestone = problem.new_variable(max(low for low, _ in ends), max(high for _, high in ends))
-            for k in members(first):
-                problem.require(Arc(tasks[k].end, milestone, credit=NAME))
             for k in members(second):
-                problem.require(Arc(milestone, tasks[k].start, credit=NAME))
+                predecessors[k].append(len(tasks))
+            predecessors.append(list(members(first)))
+            tasks.append(_milestone(problem, [tasks[k] for k in members(first)], [tasks[k] for k in members(second)]))
+    problem.add(ImmediateScheduling(tasks, predecessors, graph.resources))
+
+
+def _milestone(problem: Problem, first: list[Task], second: list[Task]) -> Task:
+    """A point in time between two sets of tasks."""
+    ends = [problem.store.declared(task.end) for task in first]
+    time = problem.new_variable(max(low for low, _ in ends), max(high for _, high in ends))
+    for task in first:
+        problem.require(Arc(task.end, time, credit=NAME))
+    for task in second:
+        problem.require(Arc(time, task.start, credit=NAME))
+    return Task(time, time, constant(0), TRUE)

@@ -10,7 +10,9 @@ def is_plain_project(model: Model) -> bool:
     Release times may differ. A deadline must be the same for all, so that it only bounds the makespan.
     """
     requirements, windows = model.requirements(), [one.windows() for one in model.intervals]
-    if model.integers or any(one.optional for one in model.intervals) or not all(map(_is_plain, requirements)):
+    if model.integers or not all(map(_is_plain, requirements)):
+        return False
+    if any(type(one) is not IntervalVar or one.optional for one in model.intervals):
         return False
     if any(shortest != longest for _, _, (shortest, longest) in windows) or len({end[1] for _, end, _ in windows}) != 1:
         return False

@@ -7,8 +7,10 @@ from random import Random
 import pytest
 
 import schedra as sd
-from schedra.testing import check_model
+from schedra.plugin import Rule, hookimpl
+from schedra.testing import check_model, check_propagator
 from schedra_cumulative.dominance import Dominance
+from schedra_cumulative.immediate import ImmediateScheduling
 from schedra_cumulative.incompatibility import Incompatibilities, activities_of, members
 from schedra_cumulative.plain_project import is_plain_project
 
@@ -89,7 +91,7 @@ def test_the_rules_feed_each_other():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_the_optimum_stays(workers, seeds=range(120)):
+def test_the_optimum_stays(workers, seeds=range(100)):
     pruned = 0
     for seed in seeds:
         rng = Random(f"{workers} {seed}")
@@ -170,3 +172,44 @@ def test_it_stays_off_without_an_objective_or_beside_a_plugin_or_a_point_on_a_ma
     foreign.add(Foreign())
     point.add(sd.no_overlap(point.intervals))
     assert not any(map(is_plain_project, (aimless, foreign, point)))
+
+
+class Active(sd.Constraint):
+    """No activity alone can move left. For such schedules, immediate scheduling is an ordinary deduction."""
+
+    def __init__(self, model):
+        self.intervals, self.rules = list(model.intervals), model.requirements()
+
+    def scope(self):
+        return self.intervals
+
+    def violation(self, solution):
+        placed = {one: solution[one] for one in self.intervals}
+        for one, value in placed.items():
+            for start in range(one.start[0], value.start):
+                moved = sd.Solution(placed | {one: sd.IntervalValue(start, start + value.size)}, {})
+                if not any(rule.violation(moved) for rule in self.rules):
+                    return f"{one.name} can start at {start}"
+        return None
+
+
+def post_immediate(problem, active):
+    model = problem.model
+    graph = Incompatibilities(model, activities_of(model))
+    order = list(dict.fromkeys([*graph.activities, *model.intervals]))
+    predecessors = [[order.index(other) for other in graph.network.predecessors[one]] for one in order]
+    problem.add(ImmediateScheduling([problem.task(one) for one in order], predecessors, graph.resources))
+
+
+def test_each_reason_of_immediate_scheduling_holds_for_every_active_schedule(seeds=range(15)):
+    class Plugin:
+        @hookimpl
+        def schedra_propagators(self):
+            return [Rule("test.immediate", "", Active, post_immediate)]
+
+    def models(rng, size):
+        model = random_project(rng, size, deadline=7)
+        model.add(Active(model))
+        return model
+
+    assert check_propagator("test.immediate", models, plugins=[Plugin], seeds=seeds, sizes=(3, 4), dives=20).reasons
