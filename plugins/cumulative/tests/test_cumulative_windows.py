@@ -138,9 +138,9 @@ def test_against_brute_force(rule, models):
 
 
 @pytest.mark.parametrize("rule", RULES)
-def test_the_fixpoint_is_that_of_the_plain_rule(rule, seeds=range(150)):
+def test_the_fixpoint_is_that_of_the_plain_rule(rule):
     narrowed = 0
-    for seed in seeds:
+    for seed in range(150):
         rng = Random(seed)
         jobs, capacity = random_jobs(rng, rng.randint(3, 7))
         expected = plain_fixpoint(jobs, capacity, PLAIN[rule])
@@ -149,10 +149,20 @@ def test_the_fixpoint_is_that_of_the_plain_rule(rule, seeds=range(150)):
     assert narrowed >= 30
 
 
+@pytest.mark.parametrize("seed", [634, 704, 878, 1117, 1401, 1408])
+def test_timetable_edge_finding_leaves_nothing_to_the_plain_rule(seed):
+    # Its windows move with the bounds, so in rare cases like these the order of deductions decides where it stops.
+    rng = Random(seed)
+    jobs, capacity = random_jobs(rng, rng.randint(3, 8))
+    left = zip(propagated(jobs, capacity, TIMETABLE_EDGE_FINDING), jobs, strict=True)
+    jobs = [Job(*window, job.length, job.height, job.present) for window, job in left if window]
+    assert plain_fixpoint(jobs, capacity, timetable_edge_finding) == [(job.est, job.lct) for job in jobs]
+
+
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(("time", "height"), [(1, 1), (2**34, 2**34)])
 def test_the_example_of_the_slides(rule, time, height):
-    # Three tasks take 10 of the 15 units before 5, so the fourth ends later. In [2, 5) they leave it 2 units.
+    # Three tasks take 10 of the 15 units before 5, so the fourth ends later. In [2, 5) they leave it 2.
     rows = [(0, 5, 1, 3), (2, 5, 3, 1), (2, 5, 2, 2), (0, 10, 3, 2)]
     jobs = [Job(est * time, lct * time, length * time, tall * height) for est, lct, length, tall in rows]
     assert propagated(jobs, 3 * height, rule)[3] == (4 * time, 10 * time)
