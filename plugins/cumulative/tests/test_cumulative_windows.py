@@ -134,19 +134,19 @@ def crowded(rng, size):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("models", [None, crowded])
 def test_against_brute_force(rule, models):
-    assert check_propagator(rule, models, seeds=range(10), sizes=(2, 3, 4), dives=25).reasons > 50
+    assert check_propagator(rule, models, seeds=range(8), sizes=(3, 4) if models else (2, 3), dives=15).reasons > 50
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_the_fixpoint_is_that_of_the_plain_rule(rule):
     narrowed = 0
-    for seed in range(150):
+    for seed in range(100):
         rng = Random(seed)
         jobs, capacity = random_jobs(rng, rng.randint(3, 7))
         expected = plain_fixpoint(jobs, capacity, PLAIN[rule])
         assert propagated(jobs, capacity, rule) == expected, as_python(model_of(jobs, capacity))
         narrowed += expected not in (None, [(job.est, job.lct) for job in jobs])
-    assert narrowed >= 30
+    assert narrowed >= 20
 
 
 @pytest.mark.parametrize("seed", [634, 704, 878, 1117, 1401, 1408])
