@@ -3,8 +3,7 @@
 from schedra.kernel.native import Native, native
 from schedra.kernel.store import Store
 
-GRACE = 200  # idle runs that are forgiven
-REWARD = 30  # idle runs that a useful one makes up for
+GRACE = 50  # idle runs that are forgiven
 LONGEST_REST = 1000
 
 
@@ -17,13 +16,13 @@ class Backoff(Native):
     """
 
     store: Store
-    allowed: bool
+    reward: int  # how many idle runs a useful one makes up for, or -1 never to rest
     idle: int
     skips: int
     events: int
 
-    def __init__(self, store: Store, allowed: bool) -> None:
-        self.store, self.allowed = store, allowed
+    def __init__(self, store: Store, reward: int | None) -> None:
+        self.store, self.reward = store, -1 if reward is None else reward
 
     def rests(self) -> bool:
         if self.skips > 0 and self.store.level > 1:
@@ -33,9 +32,8 @@ class Backoff(Native):
         return False
 
     def after(self, consistent: bool) -> bool:
-        if not consistent or self.store.events > self.events:
-            self.idle = max(self.idle - REWARD, 0)
-        elif self.allowed:
-            self.idle = min(self.idle + 1, GRACE + LONGEST_REST)
+        if self.reward >= 0 and self.store.level > 1:
+            useful = not consistent or self.store.events > self.events
+            self.idle = max(self.idle - self.reward, 0) if useful else min(self.idle + 1, GRACE + LONGEST_REST)
         self.skips = max(self.idle - GRACE, 0)
         return consistent

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from schedra.model import Capacity, Level, LevelBound, Model
 from schedra.plugin import Problem, Rule, hookimpl
+from schedra_cumulative import defaults
 from schedra_cumulative.cliques import post_cliques
 from schedra_cumulative.dominance import post_dominance
 from schedra_cumulative.edge_finding import EdgeFinding
@@ -51,35 +52,35 @@ def schedra_propagators() -> Iterable[Rule]:
             "Edge-finding on energies, as if tasks could be interrupted and take any height.",
             Capacity,
             posting(FullyElastic),
-            pays=lambda problem, resource: False,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "cumulative.partially-elastic",
             "Weighs the energy that tasks cannot spend outside each window from a release date to a deadline.",
             Capacity,
             posting(PartiallyElastic),
-            pays=lambda problem, resource: False,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "cumulative.timetable-edge-finding",
             "Edge finding in the room that the compulsory parts leave.",
             Capacity,
             posting(TimetableEdgeFinding),
-            pays=lambda problem, resource: False,
+            pays=defaults.energy_pays,
         ),
         Rule(
             "cumulative.edge-finding",
             "Finds the tasks that must end after a set of others, and starts them late enough.",
             Capacity,
             posting(EdgeFinding),
-            pays=lambda problem, resource: False,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "cumulative.left-shift",
             "Weighs each window against what the tasks need of it, however far they shift.",
             Capacity,
             posting(LeftShift),
-            pays=lambda problem, resource: False,
+            pays=defaults.only_if_asked,
         ),
         Rule(
             "cumulative.levels",
@@ -95,7 +96,7 @@ def schedra_propagators() -> Iterable[Rule]:
             "Makes redundant machines of activities that can never overlap.",
             Capacity,
             post_cliques,
-            pays=lambda problem, resource: False,
+            pays=defaults.cliques_pay,
             batch=True,
         ),
         Rule(
@@ -103,6 +104,6 @@ def schedra_propagators() -> Iterable[Rule]:
             "Fixes starts and orders whole parts of a plain project, keeping one shortest schedule.",
             Model,
             post_dominance,
-            pays=lambda problem, model: False,
+            pays=defaults.only_if_asked,
         ),
     ]

@@ -21,6 +21,7 @@ from schedra.plugin import (
     view_of,
 )
 from schedra.toolkit import Backoff, Tasks, mirrored
+from schedra_cumulative import defaults
 from schedra_cumulative.loads import Load, loads_of
 
 NOBODY = -1
@@ -54,7 +55,7 @@ class EnergyRule(Propagator):
         total = sum(max(store.declared(term)[1], 0) for term in (*load.heights, load.capacity))
         self.shift = max(total.bit_length() - HEIGHT_BITS, 0)
         self.height, self.share = ints(len(load.tasks)), ints(len(load.tasks))
-        self.backoff = Backoff(store, allowed=not problem.is_forced)
+        self.backoff = Backoff(store, None if problem.is_forced else defaults.REWARD)
 
     def watched(self) -> Iterable[int]:
         return [*self.tasks.terms(), *self.heights.tolist(), self.capacity_term]

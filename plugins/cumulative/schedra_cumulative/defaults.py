@@ -1,0 +1,23 @@
+"""When each rule runs unasked. The family's README has the measurements behind these choices."""
+
+from schedra.model import Capacity
+from schedra.plugin import Problem
+from schedra_cumulative.incompatibility import disjunction_ratio
+
+DISJUNCTIVE = 0.65
+"""The share of pairs that can never overlap, from which machines say more than energies do."""
+WIDEST_FOR_ENERGY = 2000
+REWARD = 3
+"""The idle runs of an energy rule that one useful run makes up for."""
+
+
+def energy_pays(problem: Problem, resource: Capacity) -> bool:
+    return 3 < len(resource.pulses) <= WIDEST_FOR_ENERGY and disjunction_ratio(problem) < DISJUNCTIVE
+
+
+def cliques_pay(problem: Problem, resource: Capacity) -> bool:
+    return disjunction_ratio(problem) >= DISJUNCTIVE
+
+
+def only_if_asked(problem: Problem, constraint: object) -> bool:
+    return False
