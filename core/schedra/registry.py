@@ -47,9 +47,14 @@ class Registry:
     @classmethod
     def load(cls, plugins: Iterable[object] = ()) -> "Registry":
         """`plugins` are modules, objects, classes, names of modules or paths of Python files."""
+        given = tuple(map(_resolved, plugins))
+        return cls._of((*_installed(), *given)) if given else _standard(_installed())
+
+    @classmethod
+    def _of(cls, plugins: Iterable[tuple[str, object]]) -> "Registry":
         manager = pluggy.PluginManager("schedra")
         manager.add_hookspecs(hookspecs)
-        for name, plugin in (*_installed(), *map(_resolved, plugins)):
+        for name, plugin in plugins:
             if manager.is_registered(plugin):
                 continue
             while manager.has_plugin(name):
@@ -76,6 +81,11 @@ class Registry:
         if name not in self.strategies:
             raise PluginError(f"unknown strategy {name!r}: {suggestion(name, self.strategies)}")
         return self.strategies[name]
+
+
+@cache
+def _standard(installed: tuple[tuple[str, object], ...]) -> Registry:
+    return Registry._of(installed)
 
 
 def _collected(

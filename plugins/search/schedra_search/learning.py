@@ -18,6 +18,7 @@ from schedra_search.tactics import Tactics
 GREEDY_CONFLICTS = 30
 MOST_OPTIONS_FOR_GREEDY = 3000  # it chooses options better than the dispatcher, but in quadratic time
 HEAD_START = 1_500_000  # the work before the first neighbourhood: most small makespans are proved by then
+CLIMB_HEAD_START = 6_000_000
 LEAST_WORK = 300  # what a try counts for, however little it deduces
 
 
@@ -69,7 +70,7 @@ class _Learning:
 
     def run(self) -> None:
         worker, credit = self.worker, -self.head_start * self.eagerness  # the work that neighbourhoods may still do
-        climb_credit = -HEAD_START * self.temperament.climb
+        climb_credit = -CLIMB_HEAD_START * self.temperament.climb
         self.find_first_schedule()
         if worker.index == worker.count - 1:
             refute_low_objectives(worker)

@@ -62,8 +62,10 @@ class Native:
         twin = memo[id(self)] = Native.__new__(type(self))
         twin._block[1:] = self._block[1:]
         for name, value in vars(self).items():
+            if type(value) is np.ndarray and value.dtype != object and id(value) not in memo:
+                memo[id(value)] = value.copy()  # the general way takes several times as long
             if name != "_block":
-                setattr(twin, name, copy.deepcopy(value, memo))
+                setattr(twin, name, memo[id(value)] if id(value) in memo else copy.deepcopy(value, memo))
         return twin
 
 
@@ -80,6 +82,12 @@ def unset_fields(value: Native) -> list[str]:
     """The arrays and objects that have not been assigned. Numbers begin as 0."""
     assigned = vars(value)
     return [name for name, (_, kind) in value._fields.items() if name not in assigned and kind not in SCALARS]
+
+
+def _data_address(array: Any) -> int:
+    if len(array) and array.flags.writeable:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # quicker than NumPy's own way
+    return array.ctypes.data
 
 
 class _Scalar:
@@ -111,7 +119,7 @@ class _Reference:
             value = np.ascontiguousarray(value, ARRAYS[self.kind])
             if value.ndim != 1:
                 raise TypeError(f"the array {self.name} must have one dimension")
-            owner._block[self.slot], owner._block[self.slot + 1] = value.ctypes.data, len(value)
+            owner._block[self.slot], owner._block[self.slot + 1] = _data_address(value), len(value)
         elif type(value) is self.kind:
             owner._block[self.slot] = address_of(value)
         else:
