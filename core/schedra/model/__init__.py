@@ -24,6 +24,7 @@ from schedra.model.levels import FOREVER, FixedPart, Level, Part, Pulse, Step
 from schedra.model.machines import NoOverlap, SequencedNoOverlap
 from schedra.model.model import Model, Objective
 from schedra.model.precedences import Precedence
+from schedra.model.preemption import Preemption
 from schedra.model.segments import Segment
 from schedra.model.sequences import Neighbour, Rank, Relation, SequenceVar
 from schedra.model.sequencing import Sequencing
@@ -37,8 +38,8 @@ __all__ = [
     "FOREVER", "FULL", "LIMIT", "Absolute", "Alternative", "Capacity", "Cases", "Comparison", "Condition",
     "Connective", "Constant", "Constraint", "Element", "Expression", "Extremum", "FixedPart", "Forbid", "ForbidEnd",
     "ForbidExtent", "ForbidStart", "Hidden", "IntegerVar", "Intensity", "IntervalValue", "IntervalVar", "Level",
-    "LevelBound", "Measure", "Model", "Neighbour", "NoOverlap", "Not", "Objective", "Part", "Precedence", "Presence",
-    "Pulse", "Rank", "Relation", "Room", "Segment", "SequenceVar", "SequencedNoOverlap", "Sequencing", "Solution",
-    "Span", "StateFunction", "StateUse", "Step", "StepFunction", "Sum", "Synchronize", "Timeline", "bottom_up",
-    "linear_form", "variables_in",
+    "LevelBound", "Measure", "Model", "Neighbour", "NoOverlap", "Not", "Objective", "Part", "Precedence", "Preemption",
+    "Presence", "Pulse", "Rank", "Relation", "Room", "Segment", "SequenceVar", "SequencedNoOverlap", "Sequencing",
+    "Solution", "Span", "StateFunction", "StateUse", "Step", "StepFunction", "Sum", "Synchronize", "Timeline",
+    "bottom_up", "linear_form", "variables_in",
 ]  # fmt: skip

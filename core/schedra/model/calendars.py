@@ -53,11 +53,13 @@ class Forbid(Constraint):
         return (self.interval,)
 
     def violation(self, solution: Solution) -> str | None:
-        place = solution.placed(self.interval)
-        time = None if place is None else self.forbidden_time(*place)
-        if place is None or time is None:
-            return None
-        return f"{self.interval.name} lies on [{place[0]}, {place[1]}), but the function of {self.word} is 0 at {time}"
+        for start, end in self.places(solution):
+            if (time := self.forbidden_time(start, end)) is not None:
+                return f"{self.interval.name} lies on [{start}, {end}), but the function of {self.word} is 0 at {time}"
+        return None
+
+    def places(self, solution: Solution) -> list[tuple[int, int]]:
+        return [place] if (place := solution.placed(self.interval)) else []
 
     def forbidden_time(self, start: int, end: int) -> int | None:
         raise NotImplementedError
@@ -85,6 +87,11 @@ class ForbidEnd(Forbid):
 
 class ForbidExtent(Forbid):
     __slots__, word = (), "forbid_extent"
+
+    def places(self, solution: Solution) -> list[tuple[int, int]]:
+        return [
+            (start, end) for start, end in solution[self.interval].parts if start < end or not self.interval.preemptive
+        ]
 
     def forbidden_time(self, start: int, end: int) -> int | None:
         if start == end:
@@ -114,12 +121,20 @@ def forbid_end(a: IntervalVar, f: StepFunction) -> Constraint:
 
 
 def forbid_extent(a: IntervalVar, f: StepFunction) -> Constraint:
-    """If `a` is present, it overlaps no stretch in which `f` is 0. With length 0 it may lie on the edge of one."""
+    """If `a` is present, it overlaps no stretch in which `f` is 0. With length 0 it may lie on the edge of one.
+
+    A preemptive interval pauses there.
+    """
     return _forbid(ForbidExtent, a, f)
 
 
-def checked_intensity(intensity: StepFunction, name: str) -> StepFunction:
+def checked_intensity(intensity: StepFunction, name: str, preemptive: bool) -> StepFunction:
     for value in instance(intensity, StepFunction, f"the intensity of {name}", "a StepFunction").extremes:
         if not 0 <= value <= FULL:
             raise ModelError(f"the intensity of {name} must be 0..100, but is {value} at {intensity.time_of(value)}")
+    for time, value in intensity.steps if preemptive else ():
+        if 0 < value < FULL:
+            raise ModelError(
+                f"the preemptive {name} works or pauses, so its intensity must be 0 or 100, but is {value} at {time}"
+            )
     return intensity

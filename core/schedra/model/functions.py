@@ -29,7 +29,7 @@ class Measure(Expression):
         if value.start is None or value.end is None:
             return self.absent_value
         if self.part == "size":
-            return self.interval.size_on(value.start, value.end)
+            return self.interval.size_in(value)
         return {"start": value.start, "end": value.end}.get(self.part, value.end - value.start)
 
     def bounds(self, operands: Sequence[Range], horizon: int) -> Range:

@@ -1,9 +1,10 @@
 """Interval variables and their values."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, NoReturn
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from schedra.errors import ModelError
 from schedra.model.step_function import StepFunction
@@ -28,6 +29,11 @@ class IntervalValue:
     start: int | None = None
     end: int | None = None
     intensity: StepFunction | None = field(default=None, eq=False, repr=False)
+    pieces: tuple[Window, ...] | None = field(default=None, kw_only=True, repr=False)
+    """The parts of a preemptive interval. None stands for one part from start to end."""
+
+    def with_parts(self, parts: Iterable[Window]) -> "IntervalValue":
+        return evolve(self, pieces=tuple((start, end) for start, end in parts)) if self.present else self
 
     @property
     def present(self) -> bool:
@@ -35,12 +41,16 @@ class IntervalValue:
 
     @property
     def size(self) -> int | None:
-        """The work that it does: its length, or the whole part of what its intensity adds up to."""
+        """The work that it does: its length, its parts' lengths, or the whole part of what its intensity adds up to."""
+        if self.pieces is not None:
+            return sum(end - start for start, end in self.pieces)
         return None if self.start is None or self.end is None else _size(self.start, self.end, self.intensity)
 
     @property
     def parts(self) -> list[tuple[int, int]]:
         """The `(start, end)` stretches in which it works."""
+        if self.pieces is not None:
+            return list(self.pieces)
         return [] if self.start is None or self.end is None else [(self.start, self.end)]
 
 
@@ -56,6 +66,7 @@ class IntervalVar:
     optional: bool
     owner: object = field(kw_only=True)
     intensity: StepFunction | None = field(default=None, kw_only=True)
+    preemptive: bool = field(default=False, kw_only=True)
 
     def __repr__(self) -> str:
         return self.name
@@ -64,13 +75,19 @@ class IntervalVar:
         """The call that makes this variable."""
         given = [f"{key}={show_range(getattr(self, key))}" for key in DEFAULTS if getattr(self, key) != DEFAULTS[key]]
         given += [] if self.intensity is None else [f"intensity={self.intensity!r}"]
+        given += ["preemptive=True"] * self.preemptive
         return f"interval_var({', '.join([*given, *['optional=True'] * self.optional, f'name={self.name!r}'])})"
 
     def windows(self, horizon: int = LIMIT) -> tuple[Range, Range, Range]:
         """The start, end and length that its own bounds leave. One has min > max if it fits nowhere."""
         (first_start, last_start), (first_end, last_end) = self.start, (self.end[0], min(self.end[1], horizon))
         shortest, longest = self.size
-        if self.intensity is not None:
+        if self.preemptive:
+            done = self.intensity.reach(first_start, FULL * shortest) if self.intensity else first_end
+            if done is None:
+                return NOWHERE
+            first_end, longest = max(first_end, done), longest if longest < 2 else LIMIT
+        elif self.intensity is not None:
             done = self.intensity.reach(first_start, FULL * self.size[0])
             overdone = self.intensity.reach(last_start, FULL * (self.size[1] + 1))
             if done is None:
@@ -88,6 +105,8 @@ class IntervalVar:
     def sizes(self, horizon: int = LIMIT) -> Range:
         """The sizes that its own bounds leave."""
         lengths = self.windows(horizon)[2]
+        if self.preemptive:
+            return self.size[0], min(self.size[1], lengths[1])
         if self.intensity is None:
             return lengths
         return self.size[0], min(self.size[1], lengths[1] * self.intensity.extremes[1] // FULL)
@@ -95,6 +114,12 @@ class IntervalVar:
     def size_on(self, start: int, end: int) -> int:
         """The size that it has if it lies on `[start, end)`."""
         return _size(start, end, self.intensity)
+
+    def size_in(self, value: IntervalValue) -> int:
+        """The size that it has with this value, or 0 if that is absent."""
+        if self.preemptive or value.start is None or value.end is None:
+            return sum(end - start for start, end in value.parts)
+        return self.size_on(value.start, value.end)
 
     def final_length(self, size: int) -> int:
         """The time that so much work takes after the last step of the intensity, or 0 if none is done there."""
@@ -110,11 +135,28 @@ class IntervalVar:
         """What is wrong with `value` by this variable's own bounds, if anything."""
         if value.start is None or value.end is None:
             return None if self.optional else f"{self.name} is absent but not optional"
-        length, size = value.end - value.start, self.size_on(value.start, value.end)
+        if fault := self._fault_in_parts(value):
+            return fault
+        length, size = value.end - value.start, self.size_in(value)
         for key, number in (("start", value.start), ("end", value.end), ("length", length), ("size", size)):
             low, high = getattr(self, key)
             if not low <= number <= high:
                 return f"the {key} of {self.name} is {number}, but must be {show_range((low, high))}"
+        return None
+
+    def _fault_in_parts(self, value: IntervalValue) -> str | None:
+        parts, whole = value.parts, [(value.start, value.end)]
+        if not self.preemptive:
+            return None if parts == whole else f"{self.name} is not preemptive, but has the parts {brief(parts)}"
+        if value.start == value.end:
+            return None if parts in ([], whole) else f"{self.name} has length 0, but the parts {brief(parts)}"
+        if not parts or [(parts[0][0], parts[-1][1])] != whole:
+            return f"{self.name} lies on [{value.start}, {value.end}), but its parts are {brief(parts)}"
+        if any(start >= end for start, end in parts) or any(one[1] > other[0] for one, other in pairwise(parts)):
+            return f"the parts of {self.name} are empty, overlap or are out of order: {brief(parts)}"
+        for start, end in parts:
+            if self.size_on(start, end) < end - start:
+                return f"{self.name} works on [{start}, {end}), but its intensity is 0 in some of that time"
         return None
 
     def _no_arithmetic(self, _: object) -> NoReturn:

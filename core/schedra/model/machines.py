@@ -1,7 +1,7 @@
 """Resources that do one thing at a time."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, SupportsIndex
 
 from attrs import frozen
@@ -17,7 +17,10 @@ from schedra.model.values import brief, is_sequence, whole
 
 @frozen(eq=False, repr=False)
 class NoOverlap(Constraint):
-    """Of any two present intervals, one ends before the other starts. Those of length 0 count too."""
+    """Of any two present intervals, one ends before the other starts. Those of length 0 count too.
+
+    A preemptive interval holds the machine only in its parts, which one of length 0 may interrupt.
+    """
 
     intervals: tuple[IntervalVar, ...]
     name: str | None = None
@@ -26,8 +29,10 @@ class NoOverlap(Constraint):
         return self.intervals
 
     def violation(self, solution: Solution) -> str | None:
-        placed = sorted((place, one.name) for one in self.intervals if (place := solution.placed(one)))
-        for (earlier, earlier_name), (later, later_name) in pairwise(placed):
+        whole = sorted((at, one.name) for one in self.intervals if not one.preemptive and (at := solution.placed(one)))
+        parts = [(part, one.name) for one in self.intervals if one.preemptive for part in solution[one].parts]
+        working = sorted(one for one in (*whole, *parts) if one[0][0] < one[0][1]) if parts else []
+        for (earlier, earlier_name), (later, later_name) in chain(pairwise(whole), pairwise(working)):
             if earlier[1] > later[0]:
                 return (
                     f"{earlier_name} [{earlier[0]}, {earlier[1]}) and {later_name} [{later[0]}, {later[1]}) "

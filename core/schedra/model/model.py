@@ -23,6 +23,7 @@ from schedra.model.expressions import (
 from schedra.model.functions import contents
 from schedra.model.intervals import DEFAULTS, IntervalVar
 from schedra.model.matrices import transition_matrix
+from schedra.model.preemption import refuse_meaningless, with_preemption
 from schedra.model.sequences import Neighbour, SequenceVar, new_sequence
 from schedra.model.sequencing import Sequencing, with_sequencings
 from schedra.model.solution import Solution
@@ -91,9 +92,13 @@ class Model:
     def requirements(self) -> list[Constraint]:
         """All that a schedule must satisfy: the constraints, and what their parts and the intensities imply."""
         return [
-            *(Intensity(one, one.intensity) for one in self._intervals if one.intensity is not None),
+            *(
+                Intensity(one, one.intensity)
+                for one in self._intervals
+                if one.intensity is not None and not one.preemptive
+            ),
             *(one for one in self._extras | self._objective_extras if isinstance(one, Condition)),
-            *with_timelines(self._with_sequencings()),
+            *with_preemption(with_timelines(self._with_sequencings()), self._intervals),
         ]
 
     def interval_var(
@@ -105,12 +110,14 @@ class Model:
         size: RangeLike | None = None,
         optional: bool = False,
         intensity: StepFunction | None = None,
+        preemptive: bool = False,
         name: str | None = None,
     ) -> IntervalVar:
         """A stretch of time `[start, end)`. The first four are each an integer or an inclusive `(min, max)`.
 
         It starts at 0 or later unless `start` says otherwise. An `optional` one may be left out of the schedule.
         Its `size` is its length, or with an `intensity` in percent, the work done from start to end, rounded down.
+        A `preemptive` one works `size` units in parts, from the start of the first to the end of the last.
         """
         name = f"interval{len(self._intervals) + 1}" if name is None else str(name)
         given = (("start", start, -LIMIT), ("end", end, -LIMIT), ("length", length, 0), ("size", size, 0))
@@ -118,8 +125,15 @@ class Model:
             key: DEFAULTS[key] if value is None else whole_range(value, f"the {key} of {name}", least)
             for key, value, least in given
         }
-        intensity = None if intensity is None else checked_intensity(intensity, name)
-        interval = IntervalVar(name=name, optional=bool(optional), owner=self._token, intensity=intensity, **ranges)
+        intensity = None if intensity is None else checked_intensity(intensity, name, preemptive)
+        interval = IntervalVar(
+            name=name,
+            optional=bool(optional),
+            owner=self._token,
+            intensity=intensity,
+            preemptive=bool(preemptive),
+            **ranges,
+        )
         self._intervals.append(interval)
         return interval
 
@@ -226,6 +240,7 @@ class Model:
         elif isinstance(given, Constraint):
             if isinstance(given, StateUse) and given.function.owner is not self._token:
                 raise ModelError(f"{given.function.name} belongs to another model, in {brief(given)}")
+            refuse_meaningless(given)
             self._inspect(given.scope(), given, extras)
             yield given
         elif is_sequence(given):

@@ -88,6 +88,12 @@ class SequenceVar:
 
 def new_sequence(name: str, intervals: Iterable[IntervalVar], types: Any, owner: object) -> SequenceVar:
     members = distinct_intervals(intervals, f"the sequence {name}")
+    for member in members:
+        if member.preemptive:
+            raise ModelError(
+                f"{member.name} is preemptive, so it cannot be in the sequence of {name}: order and setups have no "
+                "meaning between pieces"
+            )
     if types is not None and not is_sequence(types):
         raise ModelError(f"the types of {name} must be a list of integers, not {brief(types)}")
     given = list(range(len(members)) if types is None else types)

@@ -42,8 +42,19 @@ class Group(Constraint):
 class Alternative(Group):
     __slots__, word = (), "alternative"
 
+    def violation(self, solution: Solution) -> str | None:
+        for option in self.members if self.head.preemptive else ():
+            if solution[option].present and _switches(solution[option].parts) != _switches(solution[self.head].parts):
+                return f"{brief(self)} does not hold: {self.head.name} and {option.name} have different parts"
+        return Group.violation(self, solution)
+
     def allows(self, head: tuple[int, int] | None, present: list[tuple[int, int]]) -> bool:
         return present == ([head] if head else [])
+
+
+def _switches(parts: list[tuple[int, int]]) -> set[int]:
+    """The times at which work begins or stops: the same for any way to cut it into parts."""
+    return {start for start, end in parts if start < end} ^ {end for start, end in parts if start < end}
 
 
 class Span(Group):

@@ -21,6 +21,8 @@ def solution_of(problem: Problem, bounds: Ints) -> Solution:
         else ABSENT
         for interval, (start, end, _, presence) in zip(problem.model.intervals, problem._tasks.values(), strict=False)
     }
+    if problem._preemptions:
+        problem._preemptions.give_parts(intervals, lambda term: int(bounds[view_of(term)]) + value_of(term))
     integers = {integer: values[view] for integer, view in problem._integers.items()}
     return Solution(intervals, integers, owner=problem.model._token, constraint_count=len(problem.model.constraints))
 

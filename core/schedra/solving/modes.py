@@ -48,6 +48,6 @@ def _by_presence(node: Expression) -> tuple[IntervalVar, int, int] | None:
     if isinstance(node, Presence):
         return node.interval, 1, 0
     if isinstance(node, Measure) and node.part in ("length", "size") and node.interval.intensity is None:
-        shortest, longest = node.interval.windows()[2]
+        shortest, longest = node.interval.sizes() if node.part == "size" else node.interval.windows()[2]
         return (node.interval, shortest, node.absent_value) if shortest == longest else None
     return None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from schedra.kernel.literals import TRUE, constant
-from schedra.model import IntervalVar
+from schedra.model import IntervalVar, StepFunction
 
 
 class Task(NamedTuple):
@@ -72,3 +72,22 @@ class Lookup(NamedTuple):
     at_edge: int
     """The value if there is no such neighbour."""
     if_absent: int
+
+
+class Job(NamedTuple):
+    """Work on a machine that allows preemption. `interval.preemptive` says whether this work may be interrupted."""
+
+    interval: IntervalVar
+    task: Task
+    """Its `length` is the work, which for a preemptive job may be less than `end - start`."""
+    calendar: StepFunction | None
+    """Where it is 0, the job pauses. Only a preemptive job has one."""
+    pinned: bool
+    """Whether a preemptive job must work in its first and its last unit of time. If not, these only bound it."""
+
+
+class SharedMachine(NamedTuple):
+    """Each present job gets its work done between its start and its end, and no two work at the same time."""
+
+    jobs: tuple[Job, ...]
+    name: str | None = None

@@ -27,6 +27,7 @@ from schedra.model import (
     Model,
     NoOverlap,
     Precedence,
+    Preemption,
     Rank,
     SequenceVar,
     Sequencing,
@@ -38,8 +39,10 @@ from schedra.solving.horizon import horizon_of
 from schedra.solving.logic import Logic
 from schedra.solving.lowering import ABOVE, BELOW, Lowering
 from schedra.solving.orders import Orders
+from schedra.solving.preemption import Preemptions
 from schedra.solving.primitives import Arc, Clause, Lookup, Task
 from schedra.solving.selection import Selection
+from schedra.solving.shrinking import shrinkable
 
 
 class Problem:
@@ -83,10 +86,14 @@ class Problem:
         self._conjuncts: dict[int, tuple[int, int]] = {}
         self._logic = Logic()
 
+        self._loose = shrinkable(model, self._requirements) if optimizing else set()
+        self._options = {one for each in model.constraints if isinstance(each, Group) for one in each.members}
+        self._preemptions: Preemptions | None = None
         self._tasks = {interval: self._new_task(interval) for interval in model.intervals}
         self._integers = {integer: self.new_variable(integer.min, integer.max) for integer in model.integers}
+        self._sizes = {one: self._new_size(one) for one in model.intervals if one.preemptive}
         self._user_views = self.store.view_count()
-        self._sizes = {one: self._new_size(one) for one in model.intervals if one.intensity is not None}
+        self._sizes |= {one: self._new_size(one) for one in model.intervals if one.intensity and not one.preemptive}
         self._integers |= {hidden: self._new_hidden(hidden) for hidden in model.hidden_variables()}
         self._model_views = self.store.view_count()
         self._post_all()
@@ -97,7 +104,7 @@ class Problem:
         return self._tasks[interval]
 
     def size(self, interval: IntervalVar) -> int:
-        """The term for the work that `interval` does: its length, unless it has an intensity."""
+        """The term for the work that `interval` does: its length, unless it has an intensity or is preemptive."""
         return self._sizes.get(interval, self._tasks[interval].length)
 
     def integer(self, variable: IntegerVar) -> int:
@@ -258,11 +265,19 @@ class Problem:
         start, (shortest, longest) = self.new_variable(*windows[0], presence), windows[2]
         if shortest == longest:
             return Task(start, plus(start, shortest), constant(shortest), presence)
+        if interval in self._loose and interval not in self._options:  # nothing asks for its length
+            return Task(start, self.new_variable(*windows[1], presence), constant(shortest), presence)
         end, length = self.new_variable(*windows[1], presence), self.new_variable(shortest, longest, presence)
         self._origin = interval
         self.require(Arc(start, end, stretch=length))
         self.require(Arc(end, start, stretch=minus(length)))
         return Task(start, end, length, presence)
+
+    def _place(self, interval: IntervalVar, presence: int) -> None:
+        """Give a task to an interval of fixed length that is not the model's."""
+        starts, _, (length, _) = interval.windows()
+        start = self.new_variable(*starts, presence)
+        self._tasks[interval] = Task(start, plus(start, length), constant(length), presence)
 
     def _new_size(self, interval: IntervalVar) -> int:
         low, high = interval.sizes(self._end if interval.open_ended else LIMIT)
@@ -299,6 +314,9 @@ class Problem:
                 self.require(primitive)
         elif isinstance(constraint, Precedence | Condition):
             self._lowering.require(constraint)
+        elif isinstance(constraint, Preemption):
+            self._preemptions = Preemptions(self, constraint, self._loose)
+            self._preemptions.post()
         elif isinstance(constraint, Sequencing) and constraint.machines:
             lasting = tuple(one for one in constraint.sequence.intervals if one.windows()[2][1] > 0)
             self.suggest(NoOverlap(lasting, constraint.machines[0].name))
@@ -327,7 +345,9 @@ class Problem:
         rules = self._selection.wanted(self, constraint)
         if id(constraint) in self._suggested:
             rules = [rule for rule in rules if not isinstance(constraint, rule.on_request)]
-        elif not isinstance(constraint, Precedence | Condition | Group) and not any(rule.enforces for rule in rules):
+        elif not isinstance(constraint, Precedence | Condition | Group | Preemption) and not any(
+            rule.enforces for rule in rules
+        ):
             rules.append(self._selection.enforcer(constraint, self._origin))
         for rule in rules:
             if rule.batch:

@@ -5,6 +5,7 @@ from schedra.toolkit.bits import BitRows
 from schedra.toolkit.budgets import Budgets
 from schedra.toolkit.energy import EnergyPrecedence
 from schedra.toolkit.heap import Heap
+from schedra.toolkit.machine import NOBODY, MachineRule
 from schedra.toolkit.order import Order
 from schedra.toolkit.precedences import PrecedenceGraph, order_matrix
 from schedra.toolkit.profile import Profile
@@ -14,6 +15,6 @@ from schedra.toolkit.theta import ThetaLambdaTree, ThetaTree
 from schedra.toolkit.transitions import Transitions
 
 __all__ = [
-    "Backoff", "BitRows", "Budgets", "EnergyPrecedence", "Heap", "Order", "PrecedenceGraph", "Profile", "Random",
-    "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored", "order_matrix",
+    "NOBODY", "Backoff", "BitRows", "Budgets", "EnergyPrecedence", "Heap", "MachineRule", "Order", "PrecedenceGraph",
+    "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored", "order_matrix",
 ]  # fmt: skip

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable
 
 from schedra.model import NoOverlap
 from schedra.plugin import Problem, Rule, hookimpl
-from schedra.toolkit import Tasks, mirrored
+from schedra.toolkit import MachineRule, Tasks, mirrored
 from schedra_disjunctive import defaults
 from schedra_disjunctive.detectable_precedences import DetectablePrecedences
 from schedra_disjunctive.edge_finding import EdgeFinding
-from schedra_disjunctive.machine import MachineRule
 from schedra_disjunctive.not_first_last import NotLast
 from schedra_disjunctive.overload import OverloadCheck
 from schedra_disjunctive.pairs import post_pairs

@@ -1,8 +1,7 @@
 """Detectable precedences (Vilím 2004)."""
 
 from schedra.plugin import INFINITY, at_least, bound_in, native
-from schedra.toolkit import Tasks, ThetaTree
-from schedra_disjunctive.machine import MachineRule
+from schedra.toolkit import MachineRule, Tasks, ThetaTree
 
 
 @native

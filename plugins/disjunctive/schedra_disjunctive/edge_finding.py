@@ -1,8 +1,7 @@
 """Edge finding (Baptiste, B.1.3), by Vilím's algorithm on a Θ-Λ tree."""
 
 from schedra.plugin import at_least, bound_in, native
-from schedra.toolkit import Tasks, ThetaLambdaTree
-from schedra_disjunctive.machine import NOBODY, MachineRule
+from schedra.toolkit import NOBODY, MachineRule, Tasks, ThetaLambdaTree
 
 
 @native

@@ -1,8 +1,7 @@
 """Not-first and not-last (Baptiste, B.1.4), by Vilím's algorithm on a Θ tree."""
 
 from schedra.plugin import at_most, bound_in, minus, native
-from schedra.toolkit import Tasks, ThetaTree
-from schedra_disjunctive.machine import NOBODY, MachineRule
+from schedra.toolkit import NOBODY, MachineRule, Tasks, ThetaTree
 
 
 @native

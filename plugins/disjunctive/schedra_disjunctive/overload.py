@@ -1,8 +1,7 @@
 """Overload checking (Vilím 2004)."""
 
 from schedra.plugin import native, negation
-from schedra.toolkit import Tasks, ThetaLambdaTree
-from schedra_disjunctive.machine import NOBODY, MachineRule
+from schedra.toolkit import NOBODY, MachineRule, Tasks, ThetaLambdaTree
 
 
 @native

@@ -1,7 +1,7 @@
 """The timetable of a machine (Baptiste, B.1.1)."""
 
 from schedra.plugin import Cost, at_least, at_most, bound_in, native
-from schedra_disjunctive.machine import MachineRule
+from schedra.toolkit import MachineRule
 
 
 @native

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable
 
-from schedra.plugin import INFINITY, Cost, Ints, Propagator, at_least, at_most, ints, native
-from schedra.toolkit import Tasks
+from schedra.kernel.literals import INFINITY, at_least, at_most
+from schedra.kernel.native import Ints, ints, native
+from schedra.kernel.propagator import Cost, Propagator
+from schedra.toolkit.tasks import Tasks
 
 NOBODY = -1
 
 
 @native
 class MachineRule(Propagator):
+    """A base for rules on one machine. Its reasons also hold if tasks may be interrupted."""
+
     tasks: Tasks
     members: Ints  # the set Ω of the reason in hand
     member_count: int
