@@ -6,6 +6,7 @@ from typing import Any
 
 from schedra.errors import ModelError
 from schedra.model import (
+    Alternative,
     Constraint,
     IntegerVar,
     IntervalValue,
@@ -13,11 +14,13 @@ from schedra.model import (
     Model,
     Neighbour,
     NoOverlap,
+    Preemption,
     Sequencing,
     Solution,
     variables_in,
 )
 from schedra.model.functions import contents
+from schedra.testing.slots import Slots
 
 Variable = IntervalVar | IntegerVar
 MAX_VALUES, MAX_ASSIGNMENTS = 10**4, 10**9
@@ -28,14 +31,21 @@ def variables_of(model: Model) -> list[Variable]:
 
 
 def brute_force(model: Model) -> list[Solution]:
-    """All solutions, whatever the objective. Each constraint is checked as soon as its variables have values."""
+    """All solutions, whatever the objective. Each constraint is checked as soon as its variables have values.
+
+    Of those that differ only in the parts of preemptive intervals, it gives one.
+    """
     variables = [*variables_of(model), *model.hidden_variables()]
-    domains = [_values(variable) for variable in variables]
+    requirements = model.requirements()
+    slots = next((Slots(one, variables) for one in requirements if isinstance(one, Preemption)), None)
+    domains = [_values(variable, slots) for variable in variables]
     if math.prod(map(len, domains)) > MAX_ASSIGNMENTS:
         raise ModelError(f"brute force cannot try more than {MAX_ASSIGNMENTS} assignments: make the model smaller")
     depth_of = {variable: depth for depth, variable in enumerate(variables, 1)}
     due: list[list[Constraint]] = [[] for _ in range(len(variables) + 1)]
-    for constraint in model.requirements():
+    for constraint in requirements:
+        if isinstance(constraint, Preemption) or (isinstance(constraint, Alternative) and constraint.head.preemptive):
+            continue  # these see parts, so they are for `slots` to judge
         depth = max((depth_of[one] for one in variables_in(constraint.scope())), default=0)
         about_order = any(isinstance(one, Neighbour) for one in contents(constraint.scope()))
         due[len(variables) if about_order else depth].append(constraint)
@@ -46,9 +56,11 @@ def brute_force(model: Model) -> list[Solution]:
     integers: dict[Any, Any] = {}
 
     def extensions(depth: int) -> Iterator[Solution]:
-        if due[depth]:
+        if due[depth] or slots:
             partial = Solution(intervals, integers)
             if any(constraint.violation(partial) for constraint in due[depth]):
+                return
+            if slots and not slots.arrange(depth, intervals, partial):
                 return
         if depth == len(variables):
             yield Solution(dict(intervals), dict(integers))
@@ -62,10 +74,12 @@ def brute_force(model: Model) -> list[Solution]:
     return list(extensions(0))
 
 
-def _values(variable: Variable) -> list[IntervalValue] | list[int]:
+def _values(variable: Variable, slots: Slots | None) -> list[IntervalValue] | list[int]:
     if isinstance(variable, IntegerVar):
         _require_few(variable, variable.max - variable.min + 1)
         return list(range(variable.min, variable.max + 1))
+    if slots and variable.preemptive:
+        return slots.values(variable)
     starts, _, lengths = (range(low, high + 1) for low, high in variable.windows())
     _require_few(variable, len(starts) * len(lengths))
     places = [(start, start + length) for start in (starts if lengths else ()) for length in lengths]

@@ -23,7 +23,7 @@ from schedra.model import (
     Synchronize,
     Timeline,
 )
-from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Maximum
+from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Maximum, SharedMachine
 from schedra.testing.calendars import add_random_calendars, forbid_model, intensity_model
 from schedra.testing.features import (
     GROUPS,
@@ -35,6 +35,7 @@ from schedra.testing.features import (
     random_relation,
 )
 from schedra.testing.parts import ASSIGNMENTS, random_condition, random_expression, random_intervals, random_precedence
+from schedra.testing.preemption import preemptive_model
 from schedra.testing.sequences import sequence_model
 from schedra.testing.states import add_random_states, state_model
 
@@ -185,6 +186,7 @@ def _integers(model: Model, rng: Random, count: int, assignments: int = 1000) ->
 
 GENERATORS: dict[type, Generator] = {
     NoOverlap: machine_model,
+    SharedMachine: preemptive_model,
     Capacity: capacity_model,
     LevelBound: level_model,
     Alternative: partial(group_model, kind=sd.alternative),

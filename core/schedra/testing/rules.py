@@ -12,6 +12,7 @@ from schedra.hookspecs import Rule
 from schedra.model import Model
 from schedra.registry import Registry
 from schedra.solving.options import Options
+from schedra.solving.primitives import SharedMachine
 from schedra.solving.problem import Problem
 from schedra.solving.selection import Selection
 from schedra.testing.audit import Audit
@@ -109,8 +110,10 @@ class _Alone(Selection):
         return [rule for rule in self._all_for(type(constraint)) if rule.name in self._enabled]
 
     def enforcer(self, constraint: object, origin: object) -> Rule:
-        """An enforcer would hide the rule's work. Primitives keep theirs, since they define auxiliary variables."""
-        if constraint is origin and isinstance(constraint, self._rule.constraint):
+        """An enforcer would hide the rule's work. Primitives that define auxiliary variables keep theirs."""
+        if (constraint is origin or isinstance(constraint, SharedMachine)) and isinstance(
+            constraint, self._rule.constraint
+        ):
             self.unenforced = True
             return IDLE
         return super().enforcer(constraint, origin)

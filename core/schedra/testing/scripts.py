@@ -72,7 +72,8 @@ def as_python(model: Model) -> str:
 def show_solution(solution: Solution) -> str:
     def place(interval: IntervalVar) -> str:
         value = solution[interval]
-        return f"on [{value.start}, {value.end})" if value.present else "absent"
+        stretches = " and ".join(f"[{start}, {end})" for start, end in value.parts or [(value.start, value.end)])
+        return f"on {stretches}" if value.present else "absent"
 
     parts = [f"{interval.name} {place(interval)}" for interval in solution.intervals]
     return ", ".join(parts + [f"{integer.name} = {value}" for integer, value in solution.integers.items()])

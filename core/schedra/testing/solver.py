@@ -9,9 +9,10 @@ from schedra.registry import Registry
 from schedra.solving.options import Options
 from schedra.solving.result import Result
 from schedra.solving.selection import Selection
-from schedra.testing.brute import brute_force, variables_of
+from schedra.testing.brute import brute_force
 from schedra.testing.failures import CheckError, Fault, smallest
 from schedra.testing.scripts import show_solution
+from schedra.testing.slots import outline
 
 
 def check_model(model: Model, **solve_options: Any) -> Result:
@@ -33,7 +34,7 @@ def _compare(model: Model, options: dict[str, Any], choice: dict[str, Any]) -> R
         return CheckError("the solver", fault, model, {"options": repr(options), **details})
 
     def key(solution: Solution) -> tuple[object, ...]:
-        return tuple(solution[variable] for variable in variables_of(model))
+        return *(outline(solution[one]) for one in model.intervals), *(solution[one] for one in model.integers)
 
     everything = brute_force(model)  # more than `expected` where hidden variables have a choice
     expected = {key(solution): solution for solution in everything}

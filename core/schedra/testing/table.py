@@ -18,6 +18,8 @@ def literals_of(problem: Problem, solution: Solution) -> list[int]:
         literals.append(task.presence if place else negation(task.presence))
         if place:
             values += (task.start, place[0]), (task.end, place[1]), (task.length, place[1] - place[0])
+            if interval.preemptive:
+                values.append((problem.size(interval), interval.size_in(solution[interval])))
     literals += [bound(term, value) for term, value in values for bound in (at_least, at_most)]
     return list(dict.fromkeys(literals))
 

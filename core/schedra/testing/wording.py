@@ -18,6 +18,8 @@ class Wording:
             self._phrases[negation(literal)] = f"not {self._phrases[literal]}"
         for interval in problem.model.intervals:
             start, end, length, presence = problem.task(interval)
+            if interval.preemptive:
+                self._names[view_of(problem.size(interval))] = f"size_of({interval.name})"
             for part, term in (("length", length), ("end", end), ("start", start)):  # a fixed length shares the start
                 self._names[view_of(term)] = f"{part}_of({interval.name})"
             self._phrases[presence] = f"{interval.name} is present"
