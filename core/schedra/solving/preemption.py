@@ -22,7 +22,8 @@ from schedra.model import (
     StepFunction,
 )
 from schedra.model.preemption import holders
-from schedra.solving.layout import Work, lay_out, merged
+from schedra.solving.joining import Work
+from schedra.solving.layout import lay_out, merged
 from schedra.solving.pieces import Pieces
 from schedra.solving.primitives import Arc, Job, SharedMachine
 

@@ -23,7 +23,7 @@ from schedra.testing.generators import (
     temporal_model,
 )
 from schedra.testing.parts import random_condition, random_expression, random_intervals, random_precedence
-from schedra.testing.preemption import preemptive_model
+from schedra.testing.preemption import preemptive_model, preemptive_shop_model
 from schedra.testing.rules import Coverage, check_propagator
 from schedra.testing.scripts import as_python
 from schedra.testing.sequences import sequence_model
@@ -34,7 +34,7 @@ __all__ = [
     "GENERATORS", "CheckError", "Coverage", "Fault", "Generator", "add_random_calendars", "add_random_states",
     "as_python", "brute_force", "capacity_model", "check_model", "check_propagator", "clause_model", "forbid_model",
     "group_model", "intensity_model", "level_model", "linear_model", "logic_model", "machine_model", "maximum_model",
-    "mixed_model", "preemptive_model", "random_calendar", "random_capacity", "random_condition", "random_constraint",
-    "random_expression", "random_group", "random_intervals", "random_level", "random_level_bound", "random_precedence",
-    "random_relation", "sequence_model", "state_model", "temporal_model",
+    "mixed_model", "preemptive_model", "preemptive_shop_model", "random_calendar", "random_capacity",
+    "random_condition", "random_constraint", "random_expression", "random_group", "random_intervals", "random_level",
+    "random_level_bound", "random_precedence", "random_relation", "sequence_model", "state_model", "temporal_model",
 ]  # fmt: skip

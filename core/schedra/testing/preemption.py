@@ -1,9 +1,16 @@
 """Random small models with preemptive intervals."""
 
+from collections.abc import Callable
 from random import Random
 
 import schedra as sd
-from schedra.model import Model, StepFunction
+from schedra.model import LIMIT, Constraint, IntervalVar, Model, StepFunction
+from schedra.model.intervals import Window
+from schedra.model.structure import Group
+from schedra.model.values import Range
+from schedra.testing.calendars import FORBIDS
+from schedra.testing.features import random_capacity, random_level
+from schedra.testing.parts import random_condition, random_expression, random_precedence
 
 SIZES = (0, 1, 1, 2, 2, 2, 3, 3, 3, 4)
 SLACKS = {1: 6, 2: 5, 3: 4, 4: 3}
@@ -51,3 +58,85 @@ def random_pauses(rng: Random, first: int, last: int) -> StepFunction:
     while (time := time + rng.randint(1, 5)) < last:
         steps += [(time, 0), (time := time + rng.choice((1, 1, 2)), 100)]
     return StepFunction(steps)
+
+
+def preemptive_shop_model(rng: Random, size: int) -> Model:
+    """Preemptive intervals among the rest of the vocabulary, mostly with an objective."""
+    model, origin = Model(), rng.choice((0, 0, 0, -3))
+    horizon, plain = origin + {1: 9, 2: 8, 3: 6}.get(size, 5), rng.random() < 0.5
+    tasks: list[IntervalVar] = []
+    while (left := size - len(model.intervals)) > 0:
+        if left > 1 and rng.random() < 0.3:
+            tasks.append(_group(model, rng, rng.randint(1, min(left - 1, 2)), (origin, horizon), plain))
+        else:
+            tasks.append(_interval(model, rng, (origin, horizon), plain, rng.random() < 0.75, rng.random() < 0.2))
+    lanes = [rng.randrange(rng.choice((1, 1, 2))) for _ in model.intervals]
+    heads = {one.head for one in model.constraints if isinstance(one, Group)}
+    users = tasks if rng.random() < 0.3 else [one for one in model.intervals if one not in heads]
+    for lane in set(lanes):
+        model.add(sd.no_overlap(one for one, own in zip(users, lanes, strict=False) if own == lane))
+    for _ in range(rng.choice((0, 1, 1, 2))):
+        model.add(_side_constraint(model, rng, (origin, horizon), plain))
+    if rng.random() < 0.4:
+        model.minimize(sd.max_of(sd.end_of(one, horizon + 1) for one in tasks))
+    elif rng.random() < 0.6:
+        signs = (1, 1, 1, 2, -1)
+        ends = [rng.choice(signs) * sd.end_of(one, horizon + 1) for one in tasks]
+        model.minimize(sum(ends) - rng.choice(signs) * sd.start_of(rng.choice(model.intervals)))
+    elif rng.random() < 0.8:
+        rng.choice((model.minimize, model.maximize))(random_expression(model, rng, rng.randint(0, 3)))
+    return model
+
+
+def _interval(
+    model: Model, rng: Random, window: Window, plain: bool, preemptive: bool, optional: bool, size: Range | None = None
+) -> IntervalVar:
+    """A `plain` one has no more than a release date, a deadline and a calendar, so that it can shrink."""
+
+    def odd(share: float = 0.2) -> bool:
+        return not plain and rng.random() < share
+
+    first, last = window[0] + rng.choice((0, 0, 0, 1, 2)), window[1] - rng.choice((0, 0, 0, 1))
+    work = rng.choice((1, 2, 2, 3)) if plain else rng.choice(SIZES[:-1])
+    return model.interval_var(
+        start=(first, first + rng.randint(0, 2) if odd() else last),
+        end=(last - rng.randint(0, 2) if odd() else first, last),
+        length=(rng.randint(0, 3), rng.choice((3, 4, LIMIT))) if odd() else None,
+        size=size or (work, work + odd(0.3)),
+        optional=optional,
+        intensity=random_pauses(rng, *window) if rng.random() < 0.15 else None,
+        preemptive=preemptive,
+        name=f"t{len(model.intervals) + 1}",
+    )
+
+
+def _group(model: Model, rng: Random, count: int, window: Window, plain: bool) -> IntervalVar:
+    """The head of `count` new intervals, which may be a group themselves, and perhaps of an older one."""
+    kind = rng.choice((sd.alternative, sd.alternative, sd.alternative, sd.span, sd.synchronize))
+    older = rng.sample(model.intervals, bool(model.intervals) and rng.random() < 0.15)
+    if count > 1 and rng.random() < 0.2:
+        members = [_group(model, rng, count - 1, window, plain)]
+    else:
+        members = [_interval(model, rng, window, plain, rng.random() < 0.85, rng.random() < 0.9) for _ in range(count)]
+    preemptive = all(one.preemptive for one in (*members, *older)) and rng.random() < 0.6
+    head = _interval(model, rng, window, plain, preemptive, rng.random() < 0.3, (0, LIMIT))
+    model.add(kind(head, [*members, *older]))
+    return head
+
+
+def _side_constraint(model: Model, rng: Random, window: Window, plain: bool) -> Constraint:
+    a, b = rng.choices(model.intervals, k=2)
+    some = rng.sample(model.intervals, min(len(model.intervals), rng.randint(2, 3)))
+    forms: list[Callable[[], Constraint]] = [
+        lambda: sd.end_before_start(some[0], some[-1], rng.randint(-3, 1)),
+        lambda: random_precedence(model, rng),
+        lambda: rng.choice(FORBIDS)(a, random_pauses(rng, *window)),
+        lambda: random_condition(model, rng, rng.randint(0, 2)),
+    ]
+    heavy: list[Callable[[], Constraint]] = [
+        lambda: sd.no_overlap(some),
+        lambda: random_capacity(model, rng, some, plain=rng.random() < 0.6),
+        lambda: random_level(model, rng, some) <= rng.randint(2, 6),
+        lambda: sd.always_in(sd.pulse(a, 1) + sd.pulse(b, 1), (window[0] + 1, window[0] + 3), rng.randint(0, 1), 1),
+    ]
+    return rng.choice(forms if plain else forms + heavy)()
