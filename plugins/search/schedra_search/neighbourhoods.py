@@ -19,7 +19,8 @@ class Neighbourhoods:
         problem, self._worker, self._random = worker.problem, worker, np.random.default_rng(worker.seed)
         number = {interval: k for k, interval in enumerate(problem.model.intervals)}
         tasks: Any = np.array([problem.task(interval) for interval in number], np.int64).reshape(-1, 4)
-        orders: Any = np.array([(number[a], number[b], one) for a, b, one in problem.orders()], np.int64).reshape(-1, 3)
+        own = [(number[a], number[b], one) for a, b, one in problem.orders() if a in number and b in number]
+        orders: Any = np.array(own, np.int64).reshape(-1, 3)  # without those on the pieces of preemptive work
         self._start, self._presence = tasks[:, 0], tasks[:, 3]
         self._first, self._second, self._order = orders.T
         self._head, self._job = _heads_and_jobs(problem)
