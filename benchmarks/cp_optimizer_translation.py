@@ -68,6 +68,8 @@ class _Translation:
             self.peer.add([cp.previous(self._made[sequence], *pair) for pair in pairwise(order)])
 
     def _interval(self, interval: sm.IntervalVar) -> Any:
+        if interval.preemptive:
+            raise NotImplementedError(f"there is no translation of the preemptive interval {interval.name}")
         ranges = {key: tuple(map(_time, getattr(interval, key))) for key in ("start", "end", "length", "size")}
         intensity = None if interval.intensity is None else _function(interval.intensity)
         return interval_var(optional=interval.optional, intensity=intensity, name=interval.name, **ranges)

@@ -40,12 +40,15 @@ __all__ = [
 ]  # fmt: skip
 
 
-def read(path: str | os.PathLike[str], format: str | None = None, plugins: Iterable[object] = ()) -> Model:
+def read(
+    path: str | os.PathLike[str], format: str | None = None, plugins: Iterable[object] = (), *, preemptive: bool = False
+) -> Model:
     """The model in a file. Its `format` is recognised from the content unless it is named.
 
-    `plugins` may bring further formats. A file that cannot be used raises `InputError`.
+    `plugins` may bring further formats. With `preemptive`, all the work may be interrupted. A file that cannot be
+    used, or whose format has no preemptive reading, raises `InputError`.
     """
     from schedra.reading import read_model
     from schedra.registry import Registry
 
-    return read_model(path, Registry.load(plugins), format)[0]
+    return read_model(path, Registry.load(plugins), format, preemptive=bool(preemptive))[0]

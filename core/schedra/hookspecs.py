@@ -84,6 +84,8 @@ class Reader:
     summary: str
     read: Callable[[Source], Model]
     resembles: Callable[[Source], float]
+    preemptive: bool = False
+    """Whether `read` heeds `source.preemptive`. If it does not, `--preemptive` is refused for this format."""
 
 
 @frozen

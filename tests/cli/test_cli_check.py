@@ -46,7 +46,7 @@ def test_order_encoding_and_optional_keys_change_nothing(check, document):
         (lambda it: it["intervals"].pop(), "J3.2 is missing"),
         (lambda it: it["intervals"].append(entry("J1.1", 0, 3)), "J1.1 is listed more than once"),
         (lambda it: it["intervals"].append(entry("J9\x1b", 0, 3)), "'J9?' is unknown"),
-        (lambda it: it["intervals"][0].update(parts=[[0, 1], [2, 3]]), "the parts of J1.1 contradict"),
+        (lambda it: it["intervals"][0].update(parts=[[0, 1], [2, 3]]), "J1.1 has 2 parts, but is not"),
         (lambda it: it["intervals"][0].update(parts=[]), "the parts of J1.1 contradict"),
         (lambda it: it["intervals"][0].update(present=False, start=None, end=None, parts=[]), "not optional"),
         (lambda it: it.update(objective=8), "given as 8, but it is 9"),

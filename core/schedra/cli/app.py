@@ -40,6 +40,7 @@ Format = Annotated[
     str | None,
     Option("--format", metavar="NAME", help="The file format. By default it is recognised from the content."),
 ]
+Preemptive = Annotated[bool, Option("--preemptive", help="Work may be interrupted, and resumed later.")]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop after so many seconds, not counting compilation.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Search threads. By default, one for each core.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of random choices. By default 0.")]
@@ -75,6 +76,7 @@ def schedra(
 def solve(
     file: File,
     format: Format = None,
+    preemptive: Preemptive = False,
     time_limit: TimeLimit = None,
     workers: Workers = None,
     seed: Seed = None,
@@ -110,7 +112,7 @@ def solve(
         conflict_limit=conflict_limit,
         solution_limit=solution_limit,
     )
-    return solve_file(Path(file), format, flags, _path(config), as_json, _path(output))
+    return solve_file(Path(file), format, flags, _path(config), as_json, _path(output), preemptive)
 
 
 @app.command(cls=Command)
@@ -118,6 +120,7 @@ def check(
     file: File,
     solution: Annotated[str, Argument(metavar="SOLUTION", help="A schedule, as `schedra solve --json` prints it.")],
     format: Format = None,
+    preemptive: Preemptive = False,
     plugins: Plugins = None,
 ) -> int:
     """Check a schedule against its problem, without the solver.
@@ -127,7 +130,7 @@ def check(
     from schedra.cli.check import check_file
     from schedra.cli.config import plugin_settings
 
-    return check_file(Path(file), Path(solution), format, plugin_settings(plugins).registry())
+    return check_file(Path(file), Path(solution), format, plugin_settings(plugins).registry(), preemptive)
 
 
 @app.command("plugins", cls=Command)
@@ -152,6 +155,7 @@ def bench(
         ),
     ] = None,
     format: Format = None,
+    preemptive: Preemptive = False,
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for each run, or inf.")] = 10,
     workers: Workers = None,
     seed: Seed = None,
@@ -190,7 +194,7 @@ def bench(
     )
     settings = plugin_settings(plugins) | flags
     files = [Path(path) for path in paths]
-    plan = Plan.of(files, format, _path(best_known), settings, choices or [], repeat, cp_sat=not alone)
+    plan = Plan.of(files, format, _path(best_known), settings, choices or [], repeat, not alone, preemptive)
     return bench_files(plan, summary, as_json)
 
 

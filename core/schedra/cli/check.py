@@ -1,11 +1,12 @@
 """`schedra check`: a schedule against the model's own definitions, with no part of the solver."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeVar
 
 from schedra.cli.figures import counted
+from schedra.cli.parts import fault_in_parts, is_interrupted, value_of
 from schedra.cli.solution_file import Assignment, Placement, SolutionFile
 from schedra.cli.streams import emit, printable
 from schedra.model import IntegerVar, IntervalValue, IntervalVar, Model, Solution
@@ -17,15 +18,18 @@ Variable = TypeVar("Variable", IntervalVar, IntegerVar)
 Entry = TypeVar("Entry", Placement, Assignment)
 
 
-def check_file(file: Path, solution: Path, format: str | None, registry: Registry) -> int:
-    model, _ = read_model(file, registry, format)
-    faults, objective = judge(model, SolutionFile.load(solution))
+def check_file(file: Path, solution: Path, format: str | None, registry: Registry, preemptive: bool) -> int:
+    model, format = read_model(file, registry, format, preemptive=preemptive)
+    claim = SolutionFile.load(solution)
+    faults, objective = judge(model, claim)
     if not faults:
         emit("valid\n" if objective is None else f"valid: the objective is {objective}\n")
         return 0
     lines = [f"invalid: {counted(len(faults), 'violation')}", *(f"  {fault}" for fault in faults[:MAX_LISTED])]
     if len(faults) > MAX_LISTED:
         lines.append(f"  and {len(faults) - MAX_LISTED:,} more")
+    if not preemptive and registry.readers[format].preemptive and any(map(is_interrupted, claim.intervals)):
+        lines.append("The schedule interrupts its work. If that is allowed, pass --preemptive.")
     emit("".join(f"{printable(line)}\n" for line in lines))
     return 1
 
@@ -37,17 +41,18 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
     faults: list[str] = []
     placements = _matched(model.intervals, claim.intervals, "interval", faults)
     assignments = _matched(model.integers, claim.integers, "integer", faults)
-    for placement in placements.values():
-        faults += _contradictions(placement)
+    misplaced = {one: fault for one, placement in placements.items() if (fault := fault_in_parts(one, placement))}
+    faults += misplaced.values()
     if len(assignments) < len(model.integers):  # no value can stand in for an integer
         return faults, None
     # A missing interval is taken as absent, so that the others can still be judged.
     solution = Solution(
-        {interval: _value(placements.get(interval)) for interval in model.intervals},
+        {interval: value_of(interval, placements.get(interval)) for interval in model.intervals},
         {integer: assignment.value for integer, assignment in assignments.items()},
     )
     missing = [interval for interval in model.intervals if interval not in placements]
     already_said = {interval.violation(IntervalValue()) for interval in missing}
+    already_said |= {interval.violation(solution[interval]) for interval in misplaced if interval.preemptive}
     faults += [fault for fault in model.violations(solution) if fault not in already_said]
     objective = solution[model.objective.expression] if model.objective else None
     if claim.objective not in (None, objective) and not missing:
@@ -73,15 +78,3 @@ def _matched(
             matched[waiting[entry.name].popleft()] = entry
     faults += [f"the {noun} {variable.name} is missing" for variable in variables if variable not in matched]
     return matched
-
-
-def _value(placement: Placement | None) -> IntervalValue:
-    return IntervalValue(placement.start, placement.end) if placement and placement.present else IntervalValue()
-
-
-def _contradictions(placement: Placement) -> Iterator[str]:
-    if not placement.present:
-        if placement.start is not None or placement.end is not None or placement.parts:
-            yield f"{placement.name} is absent, but has a start, an end or parts"
-    elif placement.parts not in (None, _value(placement).parts):
-        yield f"the parts of {placement.name} contradict its start and end, {placement.start} and {placement.end}"

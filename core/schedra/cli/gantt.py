@@ -81,7 +81,7 @@ def _bars(
     intervals: Sequence[IntervalVar], solution: Solution, scale: Scale, glyphs: Glyphs, colours: dict[str, str]
 ) -> Text:
     """Names that agree up to their last dot, as the steps of a job do, share a colour."""
-    parts = [(interval.name, start, end) for interval in intervals for start, end in solution[interval].parts]
+    parts = [(interval.name, start, end) for interval in intervals for start, end in _drawn(interval, solution)]
     cells: list[int | None] = [None] * scale.columns
     for index, (_, start, end) in enumerate(parts):
         left, right = scale.column(start), scale.column(end)
@@ -103,6 +103,12 @@ def _bars(
         line.append((glyphs.bars[touching % 2] if end > start else glyphs.instant) * length, colour)
         touching += 1
     return line
+
+
+def _drawn(interval: IntervalVar, solution: Solution) -> list[tuple[int, int]]:
+    """A preemptive interval of size 0 has no parts, but is marked as any other instant is."""
+    place = solution.placed(interval)
+    return solution[interval].parts or ([place] if place else [])
 
 
 def _axis(scale: Scale) -> str:

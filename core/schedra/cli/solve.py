@@ -13,7 +13,13 @@ from schedra.reading import read_model
 
 
 def solve_file(
-    file: Path, format: str | None, flags: Settings, config: Path | None, as_json: bool, output: Path | None
+    file: Path,
+    format: str | None,
+    flags: Settings,
+    config: Path | None,
+    as_json: bool,
+    output: Path | None,
+    preemptive: bool,
 ) -> int:
     """Everything that can be refused is refused before the search begins."""
     settings = discovered_settings() | (read_settings(config) if config else Settings()) | flags
@@ -21,7 +27,7 @@ def solve_file(
     if as_json and "json" not in registry.reports:
         raise PluginError("no plugin offers the report 'json'")
     target = Output.checked(output, registry, source=file) if output else None
-    model, format = read_model(file, registry, format)
+    model, format = read_model(file, registry, format, preemptive=preemptive)
 
     from schedra.solving.portfolio import solve
 

@@ -8,6 +8,7 @@ from rich.text import Text
 from schedra.cli.figures import counted, gap, percent
 from schedra.cli.gantt import gantt
 from schedra.cli.streams import console, printable, show
+from schedra.model import Alternative, Model, Solution
 from schedra.solving.result import Result, Status
 
 COLOURS = {Status.OPTIMAL: "green", Status.FEASIBLE: "cyan", Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow"}
@@ -30,8 +31,20 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
     if result.bound is not None:
         distance = gap(result.objective, result.bound)
         yield "bound", f"{result.bound}{f' (gap {percent(distance)})' if distance else ''}"
+    if result.solution and any(interval.preemptive for interval in model.intervals):
+        yield "parts", _parts(model, result.solution)
     effort = f"{stats['solve_seconds']:.2f} s, {counted(stats['conflicts'], 'conflict')}"
     yield "search", f"{effort}, {counted(stats['workers'], 'worker')}"
+
+
+def _parts(model: Model, solution: Solution) -> str:
+    """The chosen option of an alternative stands for its head, as in the chart."""
+    heads = {one.head for one in model.constraints if isinstance(one, Alternative)}
+    counts = [len(solution[interval].parts) for interval in model.intervals if interval not in heads]
+    pauses = [count - 1 for count in counts if count > 1]
+    if not pauses:
+        return f"{sum(counts):,}, with no interruption"
+    return f"{sum(counts):,}, with {counted(sum(pauses), 'interruption')} of {counted(len(pauses), 'interval')}"
 
 
 def _remark(result: Result) -> str:

@@ -10,15 +10,31 @@ from schedra.reading.source import Source, quoted
 from schedra.registry import Registry, blaming
 
 
-def read_model(path: str | os.PathLike[str], registry: Registry, format: str | None = None) -> tuple[Model, str]:
+def read_model(
+    path: str | os.PathLike[str], registry: Registry, format: str | None = None, *, preemptive: bool = False
+) -> tuple[Model, str]:
     """The model in a file, and the name of its format."""
     if format is not None and format not in registry.readers:
         raise InputError(f"unknown format {quoted(format)}: {suggestion(format, registry.readers)}")
-    source = Source.load(path)
-    if format is None:
-        return _recognised(source, registry)
+    source = Source.load(path, preemptive=preemptive)
+    model, format = _recognised(source, registry) if format is None else (_named(source, registry, format), format)
+    if preemptive:
+        _require_preemption(source, registry, format, model)
+    return model, format
+
+
+def _require_preemption(source: Source, registry: Registry, format: str, model: Model) -> None:
+    """It comes after recognition, so that the wish never changes which format a file is taken for."""
+    if not registry.readers[format].preemptive:
+        able = _listed(sorted(name for name, reader in registry.readers.items() if reader.preemptive))
+        raise source.error(None, f"the format {format} cannot be read as preemptive: the formats that can are {able}")
+    if not any(interval.preemptive for interval in model.intervals):
+        raise source.error(None, f"preemption is asked for, but read as {format}, no interval is preemptive")
+
+
+def _named(source: Source, registry: Registry, format: str) -> Model:
     try:
-        return _model(source, registry, format), format
+        return _model(source, registry, format)
     except InputError as error:
         others = (name for name in registry.readers if name != format)
         if fitting := [name for name in others if _resemblance(source, registry, name) == 1]:

@@ -21,13 +21,15 @@ class Source:
 
     name: str
     text: str = field(repr=False)
+    preemptive: bool = field(default=False, kw_only=True)
+    """Whether the user asks that the work in the file may be interrupted."""
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> "Source":
+    def load(cls, path: str | os.PathLike[str], *, preemptive: bool = False) -> "Source":
         """Read a file, gzipped or not, in UTF-8, UTF-16, UTF-32 or a legacy code page. Raises `InputError`."""
         name = _printable(os.fsdecode(path))
         try:
-            source = cls(name, text_of(path))
+            source = cls(name, text_of(path), preemptive=preemptive)
         except Unreadable as cause:
             raise InputError(f"{name}: {cause}") from None
         if not source.text or source.text.isspace():

@@ -62,7 +62,7 @@ def _operations(row: Row, job: int, durations: Durations) -> list[Options]:
     return operations
 
 
-def flexible_model(jobs: list[list[Options]]) -> sd.Model:
+def flexible_model(jobs: list[list[Options]], preemptive: bool = False) -> sd.Model:
     """Minimise the makespan."""
     model = sd.Model()
     on_machine: defaultdict[int, list[sd.IntervalVar]] = defaultdict(list)
@@ -71,7 +71,7 @@ def flexible_model(jobs: list[list[Options]]) -> sd.Model:
         steps = []
         for step, options in enumerate(operations, 1):
             durations = {f"M{machine}": duration for machine, duration in options.items()}
-            head, intervals = interval_with_options(model, f"J{job}.{step}", durations)
+            head, intervals = interval_with_options(model, f"J{job}.{step}", durations, preemptive=preemptive)
             steps.append(head)
             for machine, interval in zip(options, intervals, strict=True):
                 on_machine[machine].append(interval)
@@ -90,7 +90,7 @@ def _read(source: Source) -> sd.Model:
             header, _ = header_and_rows(source)
             raise header.error("this is a job shop, not a flexible one: use --format jobshop") from None
         raise
-    return flexible_model(jobs)
+    return flexible_model(jobs, source.preemptive)
 
 
 def _succeeds(attempt: Callable[[], object]) -> bool:
@@ -117,4 +117,5 @@ FJSP = Reader(
     "Flexible job shop: a row per job, with a choice of machines for each operation (.fjs)",
     _read,
     lambda source: resemblance(source, parse, _likeness),
+    preemptive=True,
 )

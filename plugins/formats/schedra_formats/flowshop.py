@@ -21,7 +21,7 @@ def parse(source: Source) -> Jobs:
 
 
 def _read(source: Source) -> Model:
-    return shop_model(parse(source), ordered=True)
+    return shop_model(parse(source), ordered=True, preemptive=source.preemptive)
 
 
 def _resembles(source: Source) -> float:
@@ -30,4 +30,4 @@ def _resembles(source: Source) -> float:
     return resemblance(source, parse, partial(matrix_likeness, by_machine=True))
 
 
-FLOWSHOP = Reader("flowshop", "Flow shop: a row of durations per machine", _read, _resembles)
+FLOWSHOP = Reader("flowshop", "Flow shop: a row of durations per machine", _read, _resembles, preemptive=True)

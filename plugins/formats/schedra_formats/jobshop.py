@@ -89,7 +89,7 @@ def _has_pairs(row: Row, machines: int) -> bool:
 
 
 def _read(source: Source) -> Model:
-    return shop_model(parse(source), ordered=True)
+    return shop_model(parse(source), ordered=True, preemptive=source.preemptive)
 
 
 JOBSHOP = Reader(
@@ -97,4 +97,5 @@ JOBSHOP = Reader(
     "Job shop: a row of machine and duration pairs per job, or Taillard's two matrices",
     _read,
     lambda source: resemblance(source, parse, _likeness),
+    preemptive=True,
 )

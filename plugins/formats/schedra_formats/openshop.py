@@ -20,7 +20,7 @@ def parse(source: Source) -> Jobs:
 
 
 def _read(source: Source) -> Model:
-    return shop_model(parse(source), ordered=False)
+    return shop_model(parse(source), ordered=False, preemptive=source.preemptive)
 
 
 def _resembles(source: Source) -> float:
@@ -29,4 +29,4 @@ def _resembles(source: Source) -> float:
     return resemblance(source, parse, partial(matrix_likeness, by_machine=False))
 
 
-OPENSHOP = Reader("openshop", "Open shop: a row of durations per job", _read, _resembles)
+OPENSHOP = Reader("openshop", "Open shop: a row of durations per job", _read, _resembles, preemptive=True)

@@ -52,7 +52,7 @@ def _sizes(header: Row, stocked: bool) -> tuple[int, int, int]:
 
 
 def read(source: Source, stocked: bool = False) -> Model:
-    return project_model(parse(source, stocked)[0])
+    return project_model(parse(source, stocked)[0], source.preemptive)
 
 
 def resembles(source: Source, stocked: bool = False) -> float:
@@ -83,4 +83,6 @@ def _is_activity(row: Row, amounts: int) -> bool:
     return len(row) >= amounts + 2 and row.words[amounts + 1] == str(len(row) - amounts - 2)
 
 
-PATTERSON = Reader("patterson", "Project with renewable resources, in Patterson's format (.rcp)", read, resembles)
+PATTERSON = Reader(
+    "patterson", "Project with renewable resources, in Patterson's format (.rcp)", read, resembles, preemptive=True
+)

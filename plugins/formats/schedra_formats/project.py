@@ -116,14 +116,15 @@ def read_successor(row: Row, position: int, number: int, activities: int) -> int
     return successor
 
 
-def project_model(project: Project) -> sd.Model:
+def project_model(project: Project, preemptive: bool = False) -> sd.Model:
     """Minimise the makespan."""
     model = sd.Model()
     start = (project.release, LIMIT) if project.release else None
     works = []
     for number, activity in enumerate(project.activities, 1):
         durations = {str(label): mode.duration for label, mode in enumerate(activity.modes, 1)}
-        works.append(Work(*interval_with_options(model, f"A{number}", durations, start), activity.modes))
+        head, options = interval_with_options(model, f"A{number}", durations, start, preemptive=preemptive)
+        works.append(Work(head, options, activity.modes))
     heads = [work.head for work in works]
     for head, activity in zip(heads, project.activities, strict=True):
         model.add(sd.end_before_start(head, heads[later - 1]) for later in dict.fromkeys(activity.successors))

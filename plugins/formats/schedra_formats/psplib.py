@@ -124,7 +124,7 @@ def _resources(sections: _Sections, renewable: int, nonrenewable: int, doubly: i
 
 
 def _read(source: Source) -> Model:
-    return project_model(parse(source))
+    return project_model(parse(source), source.preemptive)
 
 
 def _resembles(source: Source) -> float:
@@ -133,5 +133,9 @@ def _resembles(source: Source) -> float:
 
 
 PSPLIB = Reader(
-    "psplib", "Project with one mode or several, in PSPLIB's or MMLIB's format (.sm, .mm)", _read, _resembles
+    "psplib",
+    "Project with one mode or several, in PSPLIB's or MMLIB's format (.sm, .mm)",
+    _read,
+    _resembles,
+    preemptive=True,
 )

@@ -118,7 +118,9 @@ def matrix_likeness(source: Source, *, by_machine: bool) -> float:
     return max(0.2 if shop.label else 0, share(len(row) == width for row in shop.rows if row.numeric))
 
 
-def shop_model(jobs: Jobs, *, ordered: bool, changeovers: Mapping[int, Changeovers] | None = None) -> sd.Model:
+def shop_model(
+    jobs: Jobs, *, ordered: bool, preemptive: bool = False, changeovers: Mapping[int, Changeovers] | None = None
+) -> sd.Model:
     """Minimise the makespan. A job's operations run in their order if `ordered`, and else in any."""
     model = sd.Model()
     on_machine: defaultdict[int, dict[sd.IntervalVar, int]] = defaultdict(dict)
@@ -126,7 +128,7 @@ def shop_model(jobs: Jobs, *, ordered: bool, changeovers: Mapping[int, Changeove
     for job, operations in enumerate(jobs, 1):
         steps = []
         for step, (machine, duration, kind) in enumerate(operations, 1):
-            steps.append(model.interval_var(size=duration, name=f"J{job}.{step}"))
+            steps.append(model.interval_var(size=duration, preemptive=preemptive, name=f"J{job}.{step}"))
             on_machine[machine][steps[-1]] = kind
         if ordered:
             model.add(sd.end_before_start(earlier, later) for earlier, later in pairwise(steps))

@@ -10,4 +10,5 @@ STOCKS = Reader(
     "Project whose activities consume and produce stocks, in an extension of Patterson's format",
     partial(read, stocked=True),
     partial(resembles, stocked=True),
+    preemptive=True,
 )

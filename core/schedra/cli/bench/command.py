@@ -44,9 +44,10 @@ class Bench:
 
     def run_file(self, instance: Instance, title: str) -> None:
         """A file that cannot be used is reported and left out, since the others' results still count."""
+        plan = self._plan
         self._progress.begin(title)
         try:
-            model, format = read_model(instance.path, self._plan.registry, instance.format)
+            model, format = read_model(instance.path, plan.registry, instance.format, preemptive=plan.preemptive)
             row = Row(evolve(instance, format=format), bool(model.objective and model.objective.maximize))
             row.runs.extend(self._runs(model, row.instance, title))
         except (InputError, ModelError) as error:
@@ -54,6 +55,11 @@ class Bench:
             self._findings.skipped.append(f"{instance.name} is left out: {error}")
             return
         self._findings.rows.append(row)
+        if instance.known.set_aside:
+            other = "without" if plan.preemptive else "with"
+            self._findings.note(
+                f"The best known bounds are not used where they are for work {other} preemption", instance
+            )
         for contradiction in row.contradictions():
             self._findings.contradictions.append(f"{instance.name}: {contradiction}")
             say(f"CONTRADICTION: {self._findings.contradictions[-1]}")

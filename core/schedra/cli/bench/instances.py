@@ -21,6 +21,8 @@ class Known:
     lower: int | None = None
     upper: int | None = None
     infeasible: bool = False
+    set_aside: bool = False
+    """Whether the table has the file only as the other problem, with or without preemption, and so gives no bounds."""
 
 
 @frozen
@@ -32,9 +34,11 @@ class Instance:
     known: Known = field(factory=Known)
 
 
-def find_instances(paths: Iterable[Path], format: str | None, best_known: Path | None) -> list[Instance]:
+def find_instances(
+    paths: Iterable[Path], format: str | None, best_known: Path | None, preemptive: bool = False
+) -> list[Instance]:
     """Each file once, in the order given. `format` overrides the table's."""
-    table = read_best_known(best_known) if best_known else {}
+    table = read_best_known(best_known, preemptive) if best_known else {}
     files: dict[Path, Path] = {}
     for path in paths:
         if not path.exists():
@@ -71,21 +75,32 @@ def _files_under(folder: Path) -> Iterator[Path]:
             yield from _files_under(path)
 
 
-def read_best_known(path: Path) -> dict[Path, Known]:
+def read_best_known(path: Path, preemptive: bool = False) -> dict[Path, Known]:
     """The rows by their files, which are relative to the table's own folder."""
     source = Source.load(path)
     reader = csv.DictReader(io.StringIO(source.text), restval="", skipinitialspace=True)
-    table = {}
+    table: dict[Path, Known] = {}
     try:
         reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
         for column in ("file", "lower", "upper"):
             if column not in reader.fieldnames:
                 raise ValueError(f"the column {column!r} is missing")
         for row in reader:
-            table[(path.parent / row["file"].strip()).resolve()] = _known(row)
+            file, known = (path.parent / row["file"].strip()).resolve(), _known(row)
+            if _is_preemptive(row) == preemptive:
+                table[file] = known
+            else:
+                table.setdefault(file, Known(known.format, set_aside=True))
     except (csv.Error, ValueError) as error:
         raise source.error(max(1, reader.line_num), str(error)) from None
     return table
+
+
+def _is_preemptive(row: dict[str, str]) -> bool:
+    cell = row.get("preemptive", "").strip()
+    if cell.lower() not in ("true", "false", ""):
+        raise ValueError(f"preemptive must be 'true', 'false' or empty, not {cell!r}")
+    return cell.lower() == "true"
 
 
 def _known(row: dict[str, str]) -> Known:

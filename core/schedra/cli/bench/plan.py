@@ -26,6 +26,9 @@ class Plan:
     choices: dict[str, Options]
     peers: list[str]
     seeds: range
+    preemptive: bool = False
+    notes: Sequence[str] = ()
+    """What was asked for, and is left out for all files."""
 
     @classmethod
     def of(
@@ -37,6 +40,7 @@ class Plan:
         choices: Sequence[str],
         repeat: int,
         cp_sat: bool,
+        preemptive: bool = False,
     ) -> "Plan":
         registry, options = settings.registry(), settings.options()
         if format is not None and format not in registry.readers:
@@ -50,7 +54,11 @@ class Plan:
             labelled[label] = (settings | own).options()
         peers = list(PEERS) if cp_sat and find_spec("ortools") else []
         seeds = range(options.seed, options.seed + repeat)
-        return cls(find_instances(paths, format, best_known), registry, options, labelled, peers, seeds)
+        notes = []
+        if preemptive and peers:
+            peers, notes = [], ["CP-SAT is skipped, since it has no preemptive intervals."]
+        instances = find_instances(paths, format, best_known, preemptive)
+        return cls(instances, registry, options, labelled, peers, seeds, preemptive, notes)
 
     @property
     def labels(self) -> list[str]:

@@ -34,6 +34,7 @@ class Findings:
             names.append(instance.name)
 
     def notes(self) -> Iterator[str]:
+        yield from self.plan.notes
         for remark, names in self._remarks.items():
             yield f"{remark}: {', '.join(names[:5])}{f' and {len(names) - 5} more' if len(names) > 5 else ''}"
         yield from self.skipped
@@ -74,6 +75,7 @@ def _document(findings: Findings, totals: dict[str, Total], peer: str | None, su
     return {
         "format": "schedra-bench",
         "version": 1,
+        "preemptive": findings.plan.preemptive,
         "time_limit": options.time_limit,
         "conflict_limit": options.conflict_limit,
         "solution_limit": options.solution_limit,
@@ -90,7 +92,10 @@ def _document(findings: Findings, totals: dict[str, Total], peer: str | None, su
 
 def _title(findings: Findings) -> str:
     options, seeds = findings.plan.options, findings.plan.seeds
-    facts = [counted(len(findings.rows), "file"), counted(options.worker_count(), "worker")]
+    facts = [
+        counted(len(findings.rows), "preemptive file" if findings.plan.preemptive else "file"),
+        counted(options.worker_count(), "worker"),
+    ]
     if options.time_limit is not None:
         facts.append(f"at most {options.time_limit:g} s")
     for limit, noun in ((options.conflict_limit, "conflict"), (options.solution_limit, "schedule")):

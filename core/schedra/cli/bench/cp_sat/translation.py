@@ -42,6 +42,8 @@ class Translation:
     """`target` is the CP-SAT model of `model`."""
 
     def __init__(self, model: Model) -> None:
+        if any(interval.preemptive for interval in model.intervals):
+            raise Untranslatable("the model has preemptive intervals, for which there is no translation")
         self.model = model
         self.target = cp_model.CpModel()
         self.horizon = horizon(model)
