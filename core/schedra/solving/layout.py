@@ -15,7 +15,12 @@ from schedra.solving.joining import Part, Work, joined
 
 def lay_out(works: Sequence[Work]) -> list[list[Part]]:
     """Work that does not fit is left out, for the checker to refuse."""
-    demands = [(owner, demand) for owner, work in enumerate(works) for demand in _demands(work) if demand.size]
+    demands = [
+        (owner, demand)
+        for owner, work in enumerate(works)
+        for demand in _demands(work)
+        if demand.size and demand.start < demand.end
+    ]
     shares = _Shares([demand for _, demand in demands])
     parts: list[list[Part]] = [[] for _ in works]
     for demand, part in shares.parts():
@@ -64,19 +69,21 @@ class _Shares:
     def _by_deadline(self) -> None:
         unreleased = sorted(((demand.start, k) for k, demand in enumerate(self._demands)), reverse=True)
         ready = defaultdict[StepFunction | None, list[tuple[int, int, int]]](list)
-        for cell, now in enumerate(self._times[:-1]):
+        for cell, (now, then) in enumerate(pairwise(self._times)):
             while unreleased and unreleased[-1][0] <= now:
                 release, demand = unreleased.pop()
                 heappush(ready[self._demands[demand].calendar], (self._demands[demand].end, release, demand))
             queues = [queue for calendar, queue in ready.items() if calendar is None or calendar(now)]
             while self._free[cell] and (queue := min(filter(None, queues), key=lambda one: one[0], default=None)):
-                deadline, _, demand = queue[0]
-                if deadline > now:
-                    self._give(demand, cell, min(self._undone[demand], self._free[cell]))
-                if deadline <= now or not self._undone[demand]:
+                demand = queue[0][2]
+                self._give(demand, cell, min(self._undone[demand], self._free[cell]))
+                if not self._undone[demand]:
                     heappop(queue)
-            for calendar in [calendar for calendar, queue in ready.items() if not queue]:
-                del ready[calendar]
+            for calendar, queue in list(ready.items()):
+                while queue and queue[0][0] <= then:
+                    heappop(queue)
+                if not queue:
+                    del ready[calendar]
 
     def _give(self, demand: int, cell: int, amount: int) -> None:
         self._undone[demand] -= amount

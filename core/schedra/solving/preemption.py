@@ -186,7 +186,7 @@ class Preemptions:
     ) -> None:
         for interval in self._lineage(leaf):
             values[interval] = values[interval].with_parts(parts)
-        shrinking = leaf if leaf in self._loose else None
+        shrinking = leaf if leaf in self._loose and parts else None
         while shrinking is not None:
             values[shrinking] = evolve(values[shrinking], start=parts[0][0], end=parts[-1][1])
             shrinking = self._any_head.get(shrinking)

@@ -48,7 +48,7 @@ class Slots:
         """For each preemptive interval among the first `depth` variables, what can be checked once it has parts."""
         checks = {one: list[Constraint]() for one in self._intervals if self._depth_of[one] <= depth}
         for constraint in preemption.constraints:
-            scope = list(variables_in(constraint.scope()))
+            scope = set(variables_in(constraint.scope()))
             own = [one for one in checks if one in scope]
             if isinstance(constraint, NoOverlap):
                 whole = [one for one in constraint.intervals if not one.preemptive and self._depth_of[one] <= depth]
