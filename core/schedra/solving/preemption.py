@@ -24,6 +24,7 @@ from schedra.model import (
 from schedra.model.preemption import holders
 from schedra.solving.joining import Work
 from schedra.solving.layout import lay_out, merged
+from schedra.solving.open_shop import OpenShop
 from schedra.solving.pieces import Pieces
 from schedra.solving.primitives import Arc, Job, SharedMachine
 
@@ -49,6 +50,7 @@ class Preemptions:
         alternatives = [one for one in problem.model.constraints if isinstance(one, Alternative)]
         self._any_head = {option: one.head for one in alternatives for option in one.members}  # ordinary ones too
         self._combined: dict[tuple[int, ...], StepFunction] = {}
+        self._open_shop = OpenShop.of(problem.model, preemption, loose)
         self._machines: list[list[Job]] = []
 
     def post(self) -> None:
@@ -60,7 +62,10 @@ class Preemptions:
                 sizes, presence = (problem.size(alternative.head), problem.size(option)), problem.task(option).presence
                 problem.require(Arc(sizes[0], sizes[1], 0, presence))
                 problem.require(Arc(sizes[1], sizes[0], 0, presence))
-        self._cut(self._intricate())
+        if self._open_shop:
+            self._share_one_window(list(self._open_shop.operations))
+        else:
+            self._cut(self._intricate())
         for constraint in self._preemption.constraints:
             if isinstance(constraint, LevelBound):
                 problem.require(self._pieces.bound(constraint))
@@ -79,6 +84,12 @@ class Preemptions:
         self._problem.require(Arc(task.start, task.end, stretch=size))
         for units in range(interval.size[0], 2):
             self._problem.require(Arc(task.end, task.start, -units, at_most(size, units)))
+
+    def _share_one_window(self, intervals: list[IntervalVar]) -> None:
+        tasks = list(map(self._problem.task, intervals))
+        for task, other in zip(tasks, (*tasks[1:], tasks[0]), strict=True):
+            self._problem.require(Arc(task.start, other.start))
+            self._problem.require(Arc(task.end, other.end))
 
     def _lineage(self, interval: IntervalVar) -> list[IntervalVar]:
         """It, its head, and so on."""
@@ -171,7 +182,9 @@ class Preemptions:
             tasks = [task for task in map(self._problem.task, pieces) if holds(task.presence)]
             parts = merged([(value(task.start), value(task.end)) for task in tasks])
             values[interval] = values[interval].with_parts(parts)
-        for machine in self._machines:
+        for interval, parts in self._open_shop.parts().items() if self._open_shop else ():
+            self._hand_up(interval, parts, values)
+        for machine in () if self._open_shop else self._machines:
             jobs = [job for job in machine if holds(job.task.presence)]
             works = [
                 Work(value(task.start), value(task.end), value(task.length), calendar, pinned)
