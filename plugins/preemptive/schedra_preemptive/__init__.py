@@ -2,20 +2,75 @@
 
 from collections.abc import Iterable
 
-from schedra.plugin import Problem, Rule, SharedMachine, hookimpl
-from schedra.toolkit import Tasks, mirrored
+from schedra.plugin import Problem, Rule, SharedMachine, Tactic, hookimpl
+from schedra.toolkit import Backoff, Tasks, mirrored
 from schedra_preemptive.edge_finding import MixedEdgeFinding
+from schedra_preemptive.exact import by_calendar, checked_flow, enforce_pins_and_calendars
+from schedra_preemptive.flow_rules import FlowBounds, FlowCapacities
+from schedra_preemptive.jackson import prepare_jackson
+from schedra_preemptive.pairs import MixedPairs
+from schedra_preemptive.timetable import MixedTimetable
+
+FLOW_JOBS, FLOW_REWARD = 20, 5
+
+
+def _post_timetable(problem: Problem, machine: SharedMachine) -> None:
+    tasks, is_whole = [job.task for job in machine.jobs], [not job.interval.preemptive for job in machine.jobs]
+    for view in (tasks, mirrored(tasks)):
+        problem.add(MixedTimetable(Tasks(problem.store, view), is_whole, [job.pinned for job in machine.jobs]))
+
+
+def _post_pairs(problem: Problem, machine: SharedMachine) -> None:
+    tasks, is_whole = [job.task for job in machine.jobs], [not job.interval.preemptive for job in machine.jobs]
+    for view in (tasks, mirrored(tasks)):
+        problem.add(MixedPairs(Tasks(problem.store, view), is_whole))
 
 
 def _post_edge_finding(problem: Problem, machine: SharedMachine) -> None:
     tasks, is_whole = [job.task for job in machine.jobs], [not job.interval.preemptive for job in machine.jobs]
     for view in (tasks, mirrored(tasks)):
         problem.add(MixedEdgeFinding(Tasks(problem.store, view), is_whole))
+    enforce_pins_and_calendars(problem, machine)
+    for twins in by_calendar(problem, machine):
+        for view in (twins, mirrored(twins)) if len(twins) > 1 else ():
+            problem.add(MixedEdgeFinding(Tasks(problem.store, view), [False] * len(twins)))
+
+
+def _post_flow_check(problem: Problem, machine: SharedMachine) -> None:
+    checked_flow(problem, machine)
+
+
+def _post_flow_capacities(problem: Problem, machine: SharedMachine) -> None:
+    problem.add(FlowCapacities(checked_flow(problem, machine)))
+
+
+def _post_flow_bounds(problem: Problem, machine: SharedMachine) -> None:
+    backoff = Backoff(problem.store, None if problem.is_forced else FLOW_REWARD)
+    problem.add(FlowBounds(checked_flow(problem, machine), backoff))
+
+
+def _flow_bounds_pay(problem: Problem, machine: SharedMachine) -> bool:
+    """Edge-finding sees all that one calendar does, but not how several interlock."""
+    return len(machine.jobs) <= FLOW_JOBS and len({job.calendar for job in machine.jobs}) > 1
 
 
 @hookimpl
 def schedra_propagators() -> Iterable[Rule]:
     return [
+        Rule(
+            "preemptive.timetable",
+            "Keeps jobs out of the times at which another surely works.",
+            SharedMachine,
+            _post_timetable,
+            pays=lambda problem, machine: False,
+        ),
+        Rule(
+            "preemptive.pairs",
+            "Leaves room for the work of each two jobs.",
+            SharedMachine,
+            _post_pairs,
+            pays=lambda problem, machine: False,
+        ),
         Rule(
             "preemptive.edge-finding",
             "Moves a job that must end after, or start before, all of some others.",
@@ -23,4 +78,33 @@ def schedra_propagators() -> Iterable[Rule]:
             _post_edge_finding,
             enforces=True,
         ),
+        Rule(
+            "preemptive.flow-check",
+            "Fails if no flow carries the work of all jobs to the times at which they may run.",
+            SharedMachine,
+            _post_flow_check,
+            enforces=True,
+            pays=lambda problem, machine: False,
+        ),
+        Rule(
+            "preemptive.flow-capacities",
+            "Bounds a job by the least and the most work that flows let it do in each stretch of time.",
+            SharedMachine,
+            _post_flow_capacities,
+            enforces=True,
+            pays=lambda problem, machine: False,
+        ),
+        Rule(
+            "preemptive.flow-bounds",
+            "Gives each job the tightest bounds that some flow reaches.",
+            SharedMachine,
+            _post_flow_bounds,
+            enforces=True,
+            pays=_flow_bounds_pay,
+        ),
     ]
+
+
+@hookimpl
+def schedra_strategies() -> Iterable[Tactic]:
+    return [Tactic("preemptive.jackson", "Local search on the priorities of a preemptive shop.", prepare_jackson)]
