@@ -38,10 +38,13 @@ class MixedEdgeFinding(MachineRule):
         tasks, tree = self.tasks, self.tree
         tasks.refresh()
         tree.fill()
+        for task in range(tasks.count):
+            if tasks.duration[task] == 0:  # it holds nothing, even in the middle of an ordinary job
+                tree.remove(task)
         by_lct = tasks.by_lct()
         for rank in range(tasks.count - 1, -1, -1):
             last = by_lct[rank]
-            if not tasks.is_present(last):
+            if not tasks.is_present(last) or tasks.duration[last] == 0:
                 continue
             deadline = tasks.lct[last]
             if tree.ect() > deadline:
