@@ -25,7 +25,12 @@ def lay_out(works: Sequence[Work]) -> list[list[Part]]:
     parts: list[list[Part]] = [[] for _ in works]
     for demand, part in shares.parts():
         parts[demands[demand][0]].append(part)
-    return [merged(one) for one in joined(works, [merged(one) for one in parts])]
+    return tidied(works, [merged(one) for one in parts])
+
+
+def tidied(works: Sequence[Work], parts: list[list[Part]]) -> list[list[Part]]:
+    """The same work in as few parts as a short search finds."""
+    return [merged(one) for one in joined(works, parts)]
 
 
 def merged(parts: Sequence[Part]) -> list[Part]:

@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import TYPE_CHECKING
 
-from attrs import evolve
-
 from schedra.kernel.literals import at_most, value_of, view_of
 from schedra.model import (
     LIMIT,
@@ -22,9 +20,9 @@ from schedra.model import (
     StepFunction,
 )
 from schedra.model.preemption import holders
-from schedra.solving.joining import Work
-from schedra.solving.layout import lay_out, merged
+from schedra.solving.layout import merged
 from schedra.solving.open_shop import OpenShop
+from schedra.solving.parting import Parting
 from schedra.solving.pieces import Pieces
 from schedra.solving.primitives import Arc, Job, SharedMachine
 
@@ -47,8 +45,6 @@ class Preemptions:
             if isinstance(constraint, ForbidExtent):
                 self._calendars[constraint.interval].append(constraint.function)
         self._head_of = {option: one.head for one in self._alternatives for option in one.members}
-        alternatives = [one for one in problem.model.constraints if isinstance(one, Alternative)]
-        self._any_head = {option: one.head for one in alternatives for option in one.members}  # ordinary ones too
         self._combined: dict[tuple[int, ...], StepFunction] = {}
         self._open_shop = OpenShop.of(problem.model, preemption, loose)
         self._machines: list[list[Job]] = []
@@ -182,27 +178,12 @@ class Preemptions:
             tasks = [task for task in map(self._problem.task, pieces) if holds(task.presence)]
             parts = merged([(value(task.start), value(task.end)) for task in tasks])
             values[interval] = values[interval].with_parts(parts)
-        for interval, parts in self._open_shop.parts().items() if self._open_shop else ():
-            self._hand_up(interval, parts, values)
-        for machine in () if self._open_shop else self._machines:
-            jobs = [job for job in machine if holds(job.task.presence)]
-            works = [
-                Work(value(task.start), value(task.end), value(task.length), calendar, pinned)
-                for _, task, calendar, pinned in jobs
-            ]
-            for job, parts in zip(jobs, lay_out(works), strict=True):
-                if job.interval.preemptive:
-                    self._hand_up(job.interval, parts, values)
-
-    def _hand_up(
-        self, leaf: IntervalVar, parts: list[tuple[int, int]], values: dict[IntervalVar, IntervalValue]
-    ) -> None:
-        for interval in self._lineage(leaf):
-            values[interval] = values[interval].with_parts(parts)
-        shrinking = leaf if leaf in self._loose and parts else None
-        while shrinking is not None:
-            values[shrinking] = evolve(values[shrinking], start=parts[0][0], end=parts[-1][1])
-            shrinking = self._any_head.get(shrinking)
+        parting = Parting(self._problem.model, values, self._loose, self._lineage)
+        if self._open_shop:
+            for interval, parts in self._open_shop.parts().items():
+                parting.give(interval, parts)
+        else:
+            parting.lay_out([[job for job in jobs if holds(job.task.presence)] for jobs in self._machines], value)
 
 
 def _both_open(first: StepFunction, second: StepFunction) -> StepFunction:

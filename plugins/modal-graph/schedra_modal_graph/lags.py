@@ -117,6 +117,7 @@ def _arcs(problem: Problem) -> Iterator[tuple[Point, Point, int]]:
     """Each holds if both of its intervals are present."""
     for interval in problem.model.intervals:
         shortest, longest = problem.store.declared(problem.task(interval).length)
+        longest = interval.windows()[2][1] if interval.preemptive else longest  # its task may know only the least
         yield (interval, "start"), (interval, "end"), shortest
         yield (interval, "end"), (interval, "start"), -longest
     for one in problem.model.constraints:
