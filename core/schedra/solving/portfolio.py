@@ -16,6 +16,7 @@ from schedra.kernel.native.loader import CompileListener
 from schedra.model import LIMIT, Model, Solution
 from schedra.model.values import brief
 from schedra.registry import Registry, blaming
+from schedra.solving import smoothing
 from schedra.solving.extraction import checked_solution
 from schedra.solving.kernels import Kernel, kernels
 from schedra.solving.lowering import past_the_limit
@@ -43,7 +44,11 @@ def solve(model: Model, options: Options, monitor: Monitor | None = None) -> Res
     with compile_listener(monitor.compiling) as compiler:
         attempt = _Solve(model, options, monitor, compiler)
         result = attempt.run(registry)
-        return attempt.confirmed(result, registry) if result.status is Status.INFEASIBLE else result
+        return (
+            attempt.confirmed(result, registry)
+            if result.status is Status.INFEASIBLE
+            else attempt.smoothed(result, registry)
+        )
 
 
 class _Solve:
@@ -92,6 +97,22 @@ class _Solve:
         if result.status is Status.FEASIBLE:
             raise past_the_limit(self.model.objective.expression)
         return evolve(result, model=self.model)
+
+    def smoothed(self, result: Result, registry: Registry) -> Result:
+        preemptions = self.problem._preemptions if self.problem else None
+        seconds = min(self.allowed - self.seconds(), max(self.seconds(), smoothing.LEAST_SECONDS))
+        if preemptions is None or self.interrupted or seconds < TICK:
+            return result
+        options = evolve(self.options, workers=1, on_solution=None, solution_limit=None)
+        options = evolve(options, time_limit=seconds, conflict_limit=smoothing.CONFLICTS)
+
+        def search(twin: Model) -> Result:
+            again = _Solve(twin, options, Monitor(), self.compiler)
+            again.began -= self.compiler.seconds
+            return again.run(registry)
+
+        result = smoothing.smoothed(result, preemptions.fixed(), search)
+        return evolve(result, stats=self.statistics())
 
     def prepare(self, registry: Registry) -> list[Callable[[], None]]:
         options, count = self.options, self.options.worker_count()

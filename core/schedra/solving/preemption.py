@@ -168,6 +168,11 @@ class Preemptions:
         work = task._replace(length=self._problem.size(interval))
         return Job(interval, work, self._combined.get(key), interval not in self._loose)
 
+    def fixed(self) -> list[IntervalVar]:
+        """Those whose first and last unit of work the search places, as opposed to a layout after it."""
+        leaves = (one for one in self._preemption.intervals if one not in self._options)
+        return [one for one in leaves if one.size[1] > 1 and (one in self._pieces.of or one not in self._loose)]
+
     def give_parts(self, values: dict[IntervalVar, IntervalValue], value: Callable[[int], int]) -> None:
         """Replace the `values` of the preemptive intervals, by the `value` of each term in a solution."""
 
