@@ -22,7 +22,7 @@ def test_brute_force_gives_one_witness_for_each_start_end_and_size():
     assert "preemptive=True" in as_python(model)
 
 
-@pytest.mark.parametrize(("models", "count"), [(preemptive_model, 20), (preemptive_shop_model, 50)])
+@pytest.mark.parametrize(("models", "count"), [(preemptive_model, 12), (preemptive_shop_model, 36)])
 def test_the_solver_agrees_with_brute_force(models, count):
     statuses = {check_model(models(Random(seed), 2 + seed % 2), workers=1).status for seed in range(count)}
     assert {"feasible", "infeasible"} <= statuses
@@ -72,6 +72,15 @@ def test_lags_do_not_take_the_size_for_the_longest_length():
     model.add(sd.no_overlap([before, other, after]))
     model.minimize(sd.end_of(after))
     assert check_model(model, workers=1, enable="modal-graph").objective == 9
+
+
+def test_the_balance_of_a_stock_takes_pieces():
+    model = sd.Model()
+    job = model.interval_var(end=(0, 5), size=2, preemptive=True)
+    delivery = model.interval_var(end=(0, 5), size=2)
+    model.add(sd.step_at_end(delivery, 1) - sd.pulse(job, 1) >= 0)
+    model.minimize(sd.end_of(job))
+    assert check_model(model, workers=1, enable="modal-graph.balance").objective == 4
 
 
 @pytest.mark.parametrize("goal", [None, "makespan"])

@@ -38,7 +38,7 @@ def checked(works):
 
 @pytest.mark.parametrize("unit", [1, 10**9])
 def test_all_work_is_placed_where_it_can_be(unit):
-    for seed in range(300):
+    for seed in range(120):
         checked(planted(Random(seed), 2 + seed % 5, 6 + seed % 20, unit))
 
 

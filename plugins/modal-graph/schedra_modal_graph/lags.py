@@ -84,6 +84,10 @@ class Lags:
         self._forward = Paths(sources, targets, lags, sure)
         self._backward = None if sure.all() else Paths(targets, sources, lags, sure)
 
+    def knows(self, point: Point) -> bool:
+        """False for the intervals that are not the model's, such as the pieces of preemptive work."""
+        return point[0] in self._number
+
     def between(self, sources: Sequence[Point], targets: Sequence[Point]) -> Ints:
         """`[i, j]` is the least time from source `i` to target `j` if both are present, or `UNKNOWN`."""
         lags = self._table(self._forward, sources, targets)

@@ -48,7 +48,8 @@ class Ranking:
     def moments(self, changes: Sequence[Change]) -> Moments:
         points = {index: change.when for index, change in enumerate(changes) if not isinstance(change.when, int)}
         lags = np.full((len(changes), len(changes)), UNKNOWN)
-        lags[np.ix_(list(points), list(points))] = self._lags.between([*points.values()], [*points.values()])
+        known = {index: point for index, point in points.items() if self._lags.knows(point)}
+        lags[np.ix_(list(known), list(known))] = self._lags.between([*known.values()], [*known.values()])
         earliest, latest = np.array([self._problem.store.declared(change.time) for change in changes]).T
         lags = np.maximum(lags, earliest[None, :] - latest[:, None])
         weak, strict = np.where(lags >= 0, TRUE, FALSE), np.where(lags > 0, TRUE, FALSE)
