@@ -9,10 +9,11 @@ from schedra.plugin import Ints, Worker, at_least, at_most, entry, value_of, vie
 from schedra_preemptive.jackson.annealing import Annealing
 from schedra_preemptive.jackson.shop import NotAShopError, Shop, shop_of
 
-SLICE = 40_000  # operations in the steps of one turn, which take some milliseconds
-OPERATIONS_PER_DEDUCTION = 3
+SLICE = 40_000  # operations in the steps of one slice, which take some milliseconds
+OPERATIONS_PER_DEDUCTION = 4
 PROPOSAL_WORK = 30  # for each operation, besides the deductions
 MOST_REFUSALS = 30
+SMALL_SHOP, MOST_PATIENCE = 120, 20  # the first turn allows one fruitless slice for each so many operations
 
 
 def prepare_jackson(worker: Worker) -> Callable[[], int | None] | None:
@@ -32,9 +33,20 @@ class _LocalSearch:
         self._seen: int | None = None  # the best value of the race that needs no adopting
         self._proposed: int | None = None
         self._debt = self._refusals = 0
+        self._patience = min(self._count // SMALL_SHOP, MOST_PATIENCE)
         self._restart()
 
     def step(self) -> int | None:
+        """The first turn lasts while the schedule improves, which is long in a large shop, and counts as one slice."""
+        worker, search, idle = self._worker, self._search, 0
+        work = self._slice()
+        while idle < self._patience and worker.active and search.best > worker.bound and work is not None:
+            earlier, work = search.best, self._slice()
+            idle = 0 if search.best < earlier else idle + 1
+        self._patience = 0
+        return work
+
+    def _slice(self) -> int | None:
         """A proposal waits until the search has worked as much as the last one did, or has stopped improving."""
         worker, search = self._worker, self._search
         if worker.best != self._seen:
