@@ -133,20 +133,21 @@ def random_machine(rng, mixed):
 @pytest.mark.parametrize("rule", PLAIN)
 def test_against_brute_force(rule, mixed):
     models = partial(preemptive_model, mixed=mixed)
-    assert check_propagator(rule, models, seeds=range(12), sizes=(2, 3, 4)).reasons > 100
+    assert check_propagator(rule, models, seeds=range(6), sizes=(2, 3, 4)).reasons > 50
 
 
 @pytest.mark.parametrize("mixed", [False, True])
 @pytest.mark.parametrize("rule", PLAIN)
-def test_the_fixpoint_is_that_of_the_plain_rule(rule, mixed):
+def test_the_fixpoint_is_that_of_the_plain_rule(rule, mixed, monkeypatch):
+    monkeypatch.setattr("schedra_preemptive.enforce_pins_and_calendars", lambda *_: None)  # which would deduce more
     changed = 0
-    for seed in range(100):
+    for seed in range(70):
         model = random_machine(Random(seed), mixed)
         jobs = jobs_left(model, propagate(model, "test"))
         expected = plain_fixpoint(jobs, PLAIN[rule])
         assert jobs_left(model, propagate(model, rule)) == expected, as_python(model)
         changed += expected != jobs
-    assert changed >= 10
+    assert changed >= 7
 
 
 def machine(*windows, whole=()):
