@@ -63,7 +63,7 @@ def test_only_what_never_minds_a_later_start_or_an_earlier_end_lets_a_window_shr
     check_model(model, workers=1)
 
 
-def test_lags_do_not_take_the_size_for_the_longest_length():
+def test_the_modal_graph_follows_precedences_through_interrupted_work():
     model = sd.Model()
     job = model.interval_var(end=(0, 9), size=3, preemptive=True)
     before, after = model.interval_var(end=(0, 9), size=1), model.interval_var(end=(0, 9), size=1)

@@ -72,7 +72,7 @@ def as_python(model: Model) -> str:
 def show_solution(solution: Solution) -> str:
     def place(interval: IntervalVar) -> str:
         value = solution[interval]
-        stretches = " and ".join(f"[{start}, {end})" for start, end in value.parts or [(value.start, value.end)])
+        stretches = " and ".join(f"[{start}, {end})" for start, end in value.parts) or f"[{value.start}, {value.end})"
         return f"on {stretches}" if value.present else "absent"
 
     parts = [f"{interval.name} {place(interval)}" for interval in solution.intervals]
