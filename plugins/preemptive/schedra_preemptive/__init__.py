@@ -3,15 +3,13 @@
 from collections.abc import Iterable
 
 from schedra.plugin import Problem, Rule, SharedMachine, Tactic, hookimpl
-from schedra.toolkit import Backoff, Tasks, mirrored
+from schedra.toolkit import Tasks, mirrored
 from schedra_preemptive.edge_finding import MixedEdgeFinding
 from schedra_preemptive.exact import by_calendar, checked_flow, enforce_pins_and_calendars
 from schedra_preemptive.flow_rules import FlowBounds, FlowCapacities
 from schedra_preemptive.jackson import prepare_jackson
 from schedra_preemptive.pairs import MixedPairs
 from schedra_preemptive.timetable import MixedTimetable
-
-FLOW_JOBS, FLOW_REWARD = 20, 5
 
 
 def _post_timetable(problem: Problem, machine: SharedMachine) -> None:
@@ -45,13 +43,13 @@ def _post_flow_capacities(problem: Problem, machine: SharedMachine) -> None:
 
 
 def _post_flow_bounds(problem: Problem, machine: SharedMachine) -> None:
-    backoff = Backoff(problem.store, None if problem.is_forced else FLOW_REWARD)
-    problem.add(FlowBounds(checked_flow(problem, machine), backoff))
+    problem.add(FlowBounds(checked_flow(problem, machine), is_thorough=problem.is_forced))
 
 
 def _flow_bounds_pay(problem: Problem, machine: SharedMachine) -> bool:
-    """Edge-finding sees all that one calendar does, but not how several interlock."""
-    return len(machine.jobs) <= FLOW_JOBS and len({job.calendar for job in machine.jobs}) > 1
+    """Edge-finding sees all that one calendar does to windows, but not how several interlock."""
+    calendars = {job.calendar for job in machine.jobs}
+    return len(machine.jobs) > 1 and any(calendars) and (len(calendars) > 1 or any(job.pinned for job in machine.jobs))
 
 
 @hookimpl

@@ -46,6 +46,12 @@ class Clocks(Native):
         stretch = last_at_most(self.begin, self.first[clock], self.first[clock + 1], time)
         return way * (self.shown[stretch] + max(min(time, self.end[stretch]) - self.begin[stretch], 0))
 
+    def next_stop(self, clock: int, time: int, way: int) -> int:
+        """The end of the stretch in which the clock runs at `time`."""
+        unit = time if way == FORWARD else -time - 1
+        stretch = last_at_most(self.begin, self.first[clock], self.first[clock + 1], unit)
+        return self.end[stretch] if way == FORWARD else -self.begin[stretch]
+
     def time_of(self, clock: int, unit: int, way: int) -> int:
         """When the clock moves on from showing `unit`. Beyond every bound if it never does."""
         unit = unit if way == FORWARD else -unit - 1
@@ -85,5 +91,5 @@ class Shifts(Native):
 
 def _is_open(calendar: StepFunction | None, times: Ints) -> Ints:
     if calendar is None:
-        return ints(len(times), 1) != 0  # type: ignore[no-any-return]
-    return np.array([0, *calendar.values])[np.searchsorted(calendar.times, times, "right")] != 0  # type: ignore[no-any-return]
+        return ints(len(times), 1) != 0
+    return np.array([0, *calendar.values])[np.searchsorted(calendar.times, times, "right")] != 0

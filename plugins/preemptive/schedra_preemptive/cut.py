@@ -40,6 +40,7 @@ class Cut(Native):
     need: Ints  # per job and side
     needed_by: Ints  # the demand, or NOBODY for a compulsory part
     slack: int
+    only: int  # the one job whose needs are of interest, if any
 
     grown: int  # the demand whose window has used the slack, in this way and up to this time
     grown_way: int
@@ -50,7 +51,8 @@ class Cut(Native):
         self.need, self.needed_by = ints(len(flow.demands.term)), ints(len(flow.demands.term))
 
     def widen(self, favour_assumption: bool) -> None:
-        """Work out `need`, after `flow.solve` has failed."""
+        """Work out `need` after `flow.solve` has failed. To `favour_assumption` is to ask only about the probed job."""
+        self.only = self.demands.probed if favour_assumption else NOBODY
         self.grown, self.slack = NOBODY, self.flow.excess - 1
         if self.network.rival == NOBODY:
             self.take_in_fixed_jobs()
@@ -91,7 +93,8 @@ class Cut(Native):
             self.slack = end - begin - 1
             return
         for demand in flow.queue[: flow.queued]:
-            self.need_window(demand, -self.edge(demand, BACKWARD), self.edge(demand, FORWARD))
+            if self.only == NOBODY or self.only == demand // SLOTS:
+                self.need_window(demand, -self.edge(demand, BACKWARD), self.edge(demand, FORWARD))
         for interval in range(network.intervals):
             job = network.holder[interval]
             if job != NOBODY and flow.yielding[SLOTS * job + BULK] == UNREACHED:

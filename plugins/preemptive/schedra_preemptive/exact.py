@@ -3,7 +3,7 @@
 from weakref import WeakKeyDictionary
 
 from schedra.model import StepFunction
-from schedra.plugin import Problem, SharedMachine, Task
+from schedra.plugin import Job, Problem, SharedMachine, Task
 from schedra_preemptive.cut import Cut
 from schedra_preemptive.demands import Demands
 from schedra_preemptive.flow import Flow
@@ -36,9 +36,9 @@ def by_calendar(problem: Problem, machine: SharedMachine) -> list[list[Task]]:
     """For each calendar, its jobs in its working time."""
     twins = _twins.setdefault(problem, {})
     if machine not in twins:
-        groups: dict[StepFunction, list[Task]] = {}
+        groups: dict[StepFunction, list[Job]] = {}
         for job in machine.jobs:
             if job.calendar is not None:
-                groups.setdefault(job.calendar, []).append(job.task)
-        twins[machine] = [in_working_time(problem, calendar, tasks) for calendar, tasks in groups.items()]
+                groups.setdefault(job.calendar, []).append(job)
+        twins[machine] = [in_working_time(problem, calendar, jobs) for calendar, jobs in groups.items()]
     return twins[machine]

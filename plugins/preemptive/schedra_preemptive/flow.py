@@ -2,43 +2,17 @@
 
 from schedra.plugin import INFINITY, Ints, Native, Stack, ints, native
 from schedra.toolkit import NOBODY, Order
+from schedra_preemptive.clocks import last_at_most
 from schedra_preemptive.demands import SLOTS, Demands
-from schedra_preemptive.network import Network
+from schedra_preemptive.network import Marks, Network
 
 DEMAND, WORK, NEXT, CELL, ARC = 0, 1, 2, 3, 4  # the fields of an arc that has carried work, and their number
 NO_ARC, SOURCE, UNREACHED = -1, -2, -3
 
 
 @native
-class Marks(Native):
-    """Marked cells, which a scan skips in nearly constant time."""
-
-    after: Ints
-
-    def __init__(self, room: int) -> None:
-        self.after = ints(room + 1)
-
-    def clear(self, count: int) -> None:
-        for cell in range(count + 1):
-            self.after[cell] = cell
-
-    def mark(self, cell: int) -> None:
-        self.after[cell] = max(self.after[cell], cell + 1)
-
-    def has(self, cell: int) -> bool:
-        return self.after[cell] != cell
-
-    def unmarked_from(self, cell: int) -> int:
-        after = self.after
-        while after[cell] != cell:
-            after[cell] = after[after[cell]]
-            cell = after[cell]
-        return cell
-
-
-@native
 class Flow(Native):
-    """Starts from Jackson's schedule, which only calendars can spoil, and repairs it along shortest paths.
+    """Keeps what still fits of the last flow, adds the rest as in Jackson's schedule, and repairs by shortest paths.
 
     The number of paths does not depend on the durations. After a failure, what the last search reached is a cut.
     """
@@ -52,6 +26,7 @@ class Flow(Native):
     first_arc: Ints
     arcs: Stack
     full: Marks
+    kept: Stack  # per arc of the last flow: demand, work, shift, and the ends of its interval
 
     reached: Marks  # the cells that the last search reached,
     taker: Ints  # and for each, the demand that would take its time
@@ -67,6 +42,7 @@ class Flow(Native):
     def __init__(self, demands: Demands) -> None:
         self.demands, self.network, self.arcs, self.barred = demands, Network(demands), Stack(), NOBODY
         count, cells = SLOTS * demands.jobs, len(self.network.shift)
+        self.kept = Stack()
         self.by_deadline, self.full, self.reached = Order(count), Marks(cells), Marks(cells)
         self.unserved, self.queue, self.yielding = (ints(count) for _ in range(3))
         self.spare, self.first_arc, self.taker = (ints(cells) for _ in range(3))
@@ -74,31 +50,65 @@ class Flow(Native):
     def solve(self) -> bool:
         """Whether all demands can be met."""
         network = self.network
+        self.keep_arcs()
         if not network.build():
             return False
-        self.arcs.size = 0
         self.full.clear(network.cells)
         for interval in range(network.intervals):
             for cell in range(network.first_cell[interval], network.first_cell[interval + 1]):
                 self.spare[cell] = network.length[cell] if network.holder[interval] == NOBODY else 0
                 self.first_arc[cell] = NO_ARC
-        for demand in self.by_deadline.by(self.demands.deadline):
+        for demand in range(len(self.unserved)):
             self.unserved[demand] = self.demands.amount[demand]
+        self.restore_arcs()
+        for demand in self.by_deadline.by(self.demands.deadline):
             self.serve_early(demand)
-            self.excess = self.repair(demand)
-            if self.excess > 0:
+            if self.repair(demand) > 0:
+                self.excess = 0
+                for member in self.queue[: self.queued]:
+                    self.excess += self.unserved[member]
                 return False
         return True
+
+    def keep_arcs(self) -> None:
+        """Note the flow in terms of time, since the cells are about to change. With one shift Jackson needs no help."""
+        network, arcs = self.network, self.arcs.items
+        is_splintered = self.arcs.size > ARC * (len(self.unserved) + network.cells)
+        for arc in range(0, 0 if is_splintered or self.demands.shifts.count == 1 else self.arcs.size, ARC):
+            if arcs[arc + WORK] > 0:
+                interval = network.interval[arcs[arc + CELL]]
+                self.kept.push(network.point[interval + 1])
+                self.kept.push(network.point[interval])
+                self.kept.push(network.shift[arcs[arc + CELL]])
+                self.kept.push(arcs[arc + WORK])
+                self.kept.push(arcs[arc + DEMAND])
+        self.arcs.size = 0
+
+    def restore_arcs(self) -> None:
+        network, kept = self.network, self.kept
+        while kept.size > 0:
+            demand, work, shift, begin, end = kept.pop(), kept.pop(), kept.pop(), kept.pop(), kept.pop()
+            first = network.first_cell[last_at_most(network.point, 0, network.intervals, begin)]
+            for cell in range(max(first, network.cells_from(demand)), network.cells_to(demand)):
+                if network.point[network.interval[cell]] >= end:
+                    break
+                if network.shift[cell] == shift:
+                    work -= self.serve(demand, cell, work)
+
+    def serve(self, demand: int, cell: int, most: int) -> int:
+        work = min(most, self.spare[cell], self.unserved[demand])
+        if work > 0:
+            self.add_arc(demand, cell, work)
+            self.spare[cell] -= work
+            self.unserved[demand] -= work
+        return work
 
     def serve_early(self, demand: int) -> None:
         network = self.network
         cell, stop = self.full.unmarked_from(network.cells_from(demand)), network.cells_to(demand)
         while cell < stop and self.unserved[demand] > 0:
-            if self.spare[cell] > 0 and network.suits(cell, demand):
-                work = min(self.spare[cell], self.unserved[demand])
-                self.add_arc(demand, cell, work)
-                self.spare[cell] -= work
-                self.unserved[demand] -= work
+            if network.suits(cell, demand):
+                self.serve(demand, cell, INFINITY)
             if self.spare[cell] == 0:
                 self.full.mark(cell)
             cell = self.full.unmarked_from(cell + 1)
@@ -193,46 +203,3 @@ class Flow(Native):
         for demand in range(SLOTS * job, SLOTS * (job + 1)):
             self.repair(demand)
         return least
-
-
-@native
-class LastFlow(Native):
-    """Where the last full flow served each demand. It stays good, across backtracking, until a bound cuts into it."""
-
-    flow: Flow
-    begin: Ints
-    end: Ints
-    amount: Ints
-
-    def __init__(self, flow: Flow) -> None:
-        self.flow, count = flow, len(flow.unserved)
-        self.begin, self.end, self.amount = ints(count), ints(count), ints(count)
-
-    def record(self) -> None:
-        demands, network, arcs = self.flow.demands, self.flow.network, self.flow.arcs.items
-        for demand in range(len(self.amount)):
-            self.begin[demand], self.end[demand], self.amount[demand] = INFINITY, -INFINITY, demands.amount[demand]
-            if demands.is_core(demand):
-                self.begin[demand], self.end[demand] = demands.release[demand], demands.deadline[demand]
-        for interval in range(network.intervals):
-            for cell in range(network.first_cell[interval], network.first_cell[interval + 1]):
-                arc = self.flow.first_arc[cell]
-                while arc != NO_ARC:
-                    if arcs[arc + WORK] > 0:
-                        demand = arcs[arc + DEMAND]
-                        self.begin[demand] = min(self.begin[demand], network.point[interval])
-                        self.end[demand] = network.point[interval + 1]
-                    arc = arcs[arc + NEXT]
-
-    def is_good(self) -> bool:
-        demands = self.flow.demands
-        for demand in range(len(self.amount)):
-            release, deadline, amount = demands.release[demand], demands.deadline[demand], demands.amount[demand]
-            if demands.is_core(demand):
-                if release < deadline and (release < self.begin[demand] or deadline > self.end[demand]):
-                    return False
-            elif amount > self.amount[demand] or (
-                amount > 0 and (release > self.begin[demand] or deadline < self.end[demand])
-            ):
-                return False
-        return True

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 
 from schedra.plugin import Cost, Propagator, bound_in, minus, native
-from schedra.toolkit import NOBODY, Backoff
+from schedra.toolkit import NOBODY
 from schedra_preemptive.clocks import BACKWARD, FAR, FORWARD, last_at_most
 from schedra_preemptive.cut import Cut
 from schedra_preemptive.demands import ACROSS, ECT, EST, LCT, LST, PINNED, SIDES, SIZE, WINDOW, Demands
-from schedra_preemptive.flow import Flow, LastFlow
+from schedra_preemptive.flow import Flow
+from schedra_preemptive.last_flow import LastFlow
 
 
 @native
@@ -146,20 +147,39 @@ class FlowBounds(FlowRule):
     A bound is tried, and while no flow exists it moves to where the cut stops holding. No cut comes twice.
     """
 
-    backoff: Backoff
+    is_thorough: bool  # if not, it tries only the bounds on which a chronological search is about to decide
 
     cost = Cost.CUBIC
 
-    def __init__(self, cut: Cut, backoff: Backoff) -> None:
+    def __init__(self, cut: Cut, is_thorough: bool) -> None:
         super().__init__(cut)
-        self.backoff = backoff
+        self.is_thorough = is_thorough
+
+    def wakers(self) -> Iterable[int]:
+        return [*self.demands.wakers(), *self.demands.term[LST::SIDES].tolist()]
 
     def propagate(self) -> bool:
-        return self.backoff.rests() or self.backoff.after(self.tighten_all())
+        self.demands.read(self.store.events)
+        return self.tighten_all() if self.is_thorough else self.tighten_front()
+
+    def tighten_front(self) -> bool:
+        """The end of the first job that is not yet placed, or its start if that is open."""
+        demands, store = self.demands, self.store
+        first, first_est, first_lst = NOBODY, FAR, FAR
+        for job in range(demands.jobs):
+            start, end = demands.term[SIDES * job + EST], demands.term[SIDES * job + ECT]
+            est, lst = store.lower(start), store.upper(start)
+            is_earlier = est < first_est or (est == first_est and lst < first_lst)
+            if is_earlier and demands.is_present[job] and (est < lst or store.is_open(end)):
+                first, first_est, first_lst = job, est, lst
+        if first == NOBODY:
+            return True
+        if first_est == first_lst or demands.bound[SIDES * first + SIZE] == 1:  # one unit is placed by its start alone
+            return self.tighten(first, LCT)
+        return demands.kind[first] == WINDOW or self.tighten(first, LST)
 
     def tighten_all(self) -> bool:
         demands = self.demands
-        demands.read(self.store.events)
         for job in range(demands.jobs):
             for side in range(ACROSS if demands.kind[job] == WINDOW else SIZE):
                 if not self.store.refuted(demands.presence[job]) and not self.tighten(job, side):

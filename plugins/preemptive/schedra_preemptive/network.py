@@ -7,6 +7,33 @@ from schedra_preemptive.demands import CORE, SLOTS, WHOLE, Demands
 
 
 @native
+class Marks(Native):
+    """Marked cells, which a scan skips in nearly constant time."""
+
+    after: Ints
+
+    def __init__(self, room: int) -> None:
+        self.after = ints(room + 1)
+
+    def clear(self, count: int) -> None:
+        for cell in range(count + 1):
+            self.after[cell] = cell
+
+    def mark(self, cell: int) -> None:
+        self.after[cell] = max(self.after[cell], cell + 1)
+
+    def has(self, cell: int) -> bool:
+        return self.after[cell] != cell
+
+    def unmarked_from(self, cell: int) -> int:
+        after = self.after
+        while after[cell] != cell:
+            after[cell] = after[after[cell]]
+            cell = after[cell]
+        return cell
+
+
+@native
 class Network(Native):
     """Elementary intervals, each with a *cell* for every shift that has time in it.
 
@@ -26,6 +53,7 @@ class Network(Native):
     other_rival: int
 
     cells: int
+    interval: Ints
     shift: Ints
     length: Ints
     cell_of: Ints  # per shift: its newest cell
@@ -35,7 +63,7 @@ class Network(Native):
         self.demands, self.edge, self.edge_point, self.edge_order = demands, ints(edges), ints(edges), Order(edges)
         self.point, self.first_cell, self.holder = (ints(edges + 2) for _ in range(3))
         room = min((edges + 1) * shifts.count, edges + len(shifts.change))
-        self.shift, self.length, self.cell_of = ints(room), ints(room), ints(shifts.count)
+        self.interval, self.shift, self.length, self.cell_of = ints(room), ints(room), ints(room), ints(shifts.count)
 
     def build(self) -> bool:
         """False if two compulsory parts overlap."""
@@ -75,6 +103,7 @@ class Network(Native):
             self.length[self.cell_of[shift]] += time
         elif time > 0:
             self.cell_of[shift], self.shift[self.cells], self.length[self.cells] = self.cells, shift, time
+            self.interval[self.cells] = interval
             self.cells += 1
 
     def hold_cores(self) -> bool:

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from schedra.model import StepFunction
-from schedra.plugin import Arc, Cost, Ints, Problem, Propagator, Task, at_least, bound_in, minus, native, plus
+from schedra.plugin import Arc, Cost, Ints, Job, Problem, Propagator, Task, at_least, bound_in, minus, native, plus
 from schedra_preemptive.clocks import BACKWARD, FAR, FORWARD, Clocks
 
 CLOCK = 0
 
 
-def in_working_time(problem: Problem, calendar: StepFunction, tasks: Sequence[Task]) -> list[Task]:
-    """The same tasks on a time line without the pauses of `calendar`, tied to the given ones."""
+def in_working_time(problem: Problem, calendar: StepFunction, jobs: Sequence[Job]) -> list[Task]:
+    """Tasks for the jobs on a time line without the pauses of `calendar`, tied to their own."""
     store, twins, links = problem.store, [], []
     times, values = calendar.times, calendar.values
-    for task in tasks:
+    for _, task, _, _ in jobs:
         first, last = store.declared(task.start)[0], store.declared(task.end)[1]
         low = calendar.integral(0, first) if first >= 0 else -calendar.integral(first, 0)
         high = low + calendar.integral(first, last)
@@ -28,6 +28,9 @@ def in_working_time(problem: Problem, calendar: StepFunction, tasks: Sequence[Ta
     problem.add(WorkingTime(clocks, links, FORWARD))
     mirrored = [(plus(minus(time), -1), plus(minus(unit), -1), size) for time, unit, size in links]
     problem.add(WorkingTime(clocks, mirrored, BACKWARD))
+    for interval, task, _, pinned in jobs:
+        for start, way in ((task.start, FORWARD), (minus(task.end), BACKWARD)) if pinned else ():
+            problem.add(ShortEnough(clocks, start, task.length, problem.task(interval).length, way))
     return twins
 
 
@@ -74,3 +77,44 @@ class WorkingTime(Propagator):
             store.because(at_least(unit, self.clocks.reading(CLOCK, bound_in(literal, time), self.way)))
         else:
             store.because(at_least(time, self.clocks.time_of(CLOCK, bound_in(literal, unit) - 1, self.way) + 1))
+
+
+@native
+class ShortEnough(Propagator):
+    """If the pauses make a job too long, no later start helps before the next pause.
+
+    Without this its start and its end would chase each other in small steps.
+    """
+
+    clocks: Clocks
+    start: int
+    size: int
+    length: int
+    way: int
+
+    cost = Cost.CONSTANT
+
+    def __init__(self, clocks: Clocks, start: int, size: int, length: int, way: int) -> None:
+        self.clocks, self.start, self.size, self.length, self.way = clocks, start, size, length, way
+
+    def followed(self) -> Iterable[tuple[int, int]]:
+        return [(self.start, 0), (self.size, 0), (minus(self.length), 0)]
+
+    def propagate(self) -> bool:
+        return self.react(0)
+
+    def react(self, tag: int) -> bool:
+        store, clocks, way = self.store, self.clocks, self.way
+        est, size = store.lower(self.start), store.lower(self.size)
+        unit = clocks.reading(CLOCK, est, way)
+        first = clocks.time_of(CLOCK, unit, way)
+        length = clocks.time_of(CLOCK, unit + size - 1, way) + 1 - first
+        if size == 0 or first + length >= FAR or length <= store.upper(self.length):
+            return True
+        return self.raise_lower(self.start, clocks.next_stop(CLOCK, first, way), self.remember(est, size, length))
+
+    def explain(self, literal: int, note: int, event: int) -> None:
+        est, size, length, _ = self.recall(note)
+        self.store.because(at_least(self.start, est))
+        self.store.because(at_least(self.size, size))
+        self.store.because(at_least(minus(self.length), 1 - length))
