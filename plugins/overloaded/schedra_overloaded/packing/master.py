@@ -35,10 +35,10 @@ def tails_of(jobs: Sequence[Job]) -> list[list[int]] | None:
 
 @native
 class Master(Native):
-    """A stage for each job, by release date. It holds that job, and then by due date the earlier ones that are due later.
+    """A stage for each job, by release date. It holds that job, then by due date the earlier ones due later.
 
-    Jobs that are all released can run by due date, so any schedule can be reordered to take some stages in turn: of each
-    the first job, and some of the others.
+    Jobs that are all released can run by due date, so any schedule can be reordered to take some stages in turn: of
+    each the first job, and some of the others.
     """
 
     count: int
