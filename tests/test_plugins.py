@@ -8,7 +8,7 @@ import pytest
 
 import schedra as sd
 from schedra.model import NoOverlap
-from schedra.plugin import FALSE, Brancher, Propagator, Rule, Strategy, at_most, hookimpl, native
+from schedra.plugin import FALSE, Brancher, Propagator, Rule, Strategy, Tactic, at_most, hookimpl, native
 
 SOURCE = """
 from schedra.model import NoOverlap
@@ -330,3 +330,21 @@ def test_a_plain_strategy(model):
 
     result = model.solve(plugins=[Offering(Strategy("reversed", "Last first.", prepare))], strategy="reversed")
     assert [result[interval].start for interval in model.intervals] == [7, 4, 0]
+
+
+@pytest.mark.parametrize(
+    ("choice", "turns"),
+    [({}, 1), ({"disable": "mine"}, 0), ({"disable": "*", "enable": ["mine.once", "temporal", "arithmetic"]}, 1)],
+)
+def test_a_tactic_has_the_first_turn_unless_it_is_disabled(choice, turns):
+    taken = []
+
+    class Mine:
+        @hookimpl
+        def schedra_strategies(self):
+            return [Tactic("mine.once", "", lambda worker: lambda: taken.append(worker.index))]
+
+    model = sd.Model()
+    model.minimize(sd.end_of(model.interval_var(size=3, optional=True), 9))
+    assert model.solve(workers=1, plugins=[Mine], **choice).objective == 3
+    assert len(taken) == turns

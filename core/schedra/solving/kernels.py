@@ -85,7 +85,7 @@ def kernels(problem: Problem, count: int) -> list[Kernel]:
 
 def exhaustive(model: Model, options: Options) -> tuple[Problem, Kernel]:
     """A problem that keeps every solution, and one kernel for it, at its first fixpoint."""
-    selection = Selection(Registry.load(options.plugins).rules, options.enable, options.disable)
+    selection = Selection.of(Registry.load(options.plugins), options)
     problem = Problem(model, selection, optimizing=False, pulse=lambda: None)
     kernel = kernels(problem, 1)[0]
     kernel.propagate(partial(_stop_creeping, problem, kernel))

@@ -117,7 +117,7 @@ class _Solve:
     def prepare(self, registry: Registry) -> list[Callable[[], None]]:
         options, count = self.options, self.options.worker_count()
         strategy = registry.strategy(options.strategy)
-        selection = Selection(registry.rules, options.enable, options.disable)
+        selection = Selection.of(registry, options)
         self.problem = Problem(self.model, selection, optimizing=True, pulse=self.pulse, strategy=strategy.name)
         self.kernels = kernels(self.problem, count)
         self.race = Race(self.kernels, options.solution_limit, announce=options.on_solution is not None)
@@ -127,7 +127,7 @@ class _Solve:
         for index, kernel in enumerate(self.kernels):
             self.pulse()
             share = None if options.conflict_limit is None else (options.conflict_limit + count - 1 - index) // count
-            tactics = registry.tactics.values()
+            tactics = [one for one in registry.tactics.values() if selection.allows(one.name)]
             self.workers.append(
                 Worker(self.problem, kernel, self.race, index, options.seed, share, strategy.name, tactics)
             )

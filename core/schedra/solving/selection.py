@@ -1,4 +1,4 @@
-"""Which rules run, from `enable`, `disable` and the rules' own judgement."""
+"""Which rules and tactics run, from `enable`, `disable` and the rules' own judgement."""
 
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
@@ -7,21 +7,24 @@ from typing import TYPE_CHECKING
 from schedra.errors import PluginError, suggestion
 from schedra.hookspecs import Rule
 from schedra.model.values import brief
-from schedra.registry import blaming
+from schedra.registry import Registry, blaming
 
 if TYPE_CHECKING:
+    from schedra.solving.options import Options
     from schedra.solving.problem import Problem
 
 
 class Selection:
-    def __init__(self, rules: dict[str, Rule], enable: Iterable[str], disable: Iterable[str]) -> None:
-        self._rules = rules
+    def __init__(
+        self, rules: dict[str, Rule], enable: Iterable[str], disable: Iterable[str], tactics: Iterable[str] = ()
+    ) -> None:
+        self._rules, self._names = rules, [*rules, *tactics]
         self._disabled = {name: pattern for pattern in disable for name in self._matching(pattern)}
         self._enabled = {name for pattern in enable for name in self._matching(pattern)}
         self._by_type: dict[type, list[Rule]] = {}
 
     def _matching(self, pattern: str) -> list[str]:
-        families = {name: name.partition(".")[0] for name in self._rules}
+        families = {name: name.partition(".")[0] for name in self._names}
         names = [
             name for name, family in families.items() if fnmatchcase(name, pattern) or fnmatchcase(family, pattern)
         ]
@@ -30,6 +33,13 @@ class Selection:
             by_last_part = [name for name in families if name.partition(".")[2] == pattern]
             raise PluginError(f"unknown propagator or family {pattern!r}: {suggestion(pattern, by_last_part or known)}")
         return names
+
+    @classmethod
+    def of(cls, registry: Registry, options: "Options") -> "Selection":
+        return cls(registry.rules, options.enable, options.disable, registry.tactics)
+
+    def allows(self, name: str) -> bool:
+        return name in self._enabled or name not in self._disabled
 
     def is_enabled(self, name: str) -> bool:
         return name in self._enabled
@@ -52,7 +62,7 @@ class Selection:
     def _allowed(self, kind: type) -> list[Rule]:
         if kind not in self._by_type:
             rules = self._all_for(kind)
-            self._by_type[kind] = [one for one in rules if one.name in self._enabled or one.name not in self._disabled]
+            self._by_type[kind] = [one for one in rules if self.allows(one.name)]
         return self._by_type[kind]
 
     def enforcer(self, constraint: object, origin: object) -> Rule:

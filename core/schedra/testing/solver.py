@@ -21,7 +21,7 @@ def check_model(model: Model, **solve_options: Any) -> Result:
     Returns the result of `solve`, or raises `CheckError` with as little of the model as shows the difference.
     """
     options = Options.of(**solve_options)
-    Selection(Registry.load(options.plugins).rules, options.enable, options.disable)  # a misspelt name is no finding
+    Selection.of(Registry.load(options.plugins), options)  # a misspelt name is no finding
     choice = {"enable": options.enable, "disable": options.disable, "plugins": options.plugins}
     try:
         return _compare(model, solve_options, choice)
