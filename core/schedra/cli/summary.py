@@ -3,20 +3,24 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from rich.cells import cell_len
 from rich.text import Text
 
 from schedra.cli.figures import counted, gap, percent
 from schedra.cli.gantt import gantt
 from schedra.cli.streams import console, printable, show
-from schedra.model import Alternative, Model, Solution
+from schedra.model import Alternative, IntervalVar, Model, Solution, Span
 from schedra.solving.result import Result, Status
 
 COLOURS = {Status.OPTIMAL: "green", Status.FEASIBLE: "cyan", Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow"}
 MAX_WIDTH = 120
+MAX_NAMES = 50
+MAX_NAME = 60
+LABEL_WIDTH = 11
 
 
 def print_summary(result: Result, file: Path, format: str) -> None:
-    lines = [Text.assemble((f"{label:<11}", "dim"), text) for label, text in _facts(result, file, format)]
+    lines = [Text.assemble((f"{label:<{LABEL_WIDTH}}", "dim"), text) for label, text in _facts(result, file, format)]
     chart = gantt(result.model, result.solution, min(console().width, MAX_WIDTH)) if result.solution else []
     show(*lines, *([Text(), *chart] if chart else []), width=10_000)
 
@@ -33,6 +37,10 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
         yield "bound", f"{result.bound}{f' (gap {percent(distance)})' if distance else ''}"
     if result.solution and any(interval.preemptive for interval in model.intervals):
         yield "parts", _parts(model, result.solution)
+    if result.solution and (absent := _left_out(model, result.solution)):
+        lines = _listed(absent, min(console().width, MAX_WIDTH) - LABEL_WIDTH)
+        # An interval that had a date to keep is late; any other is only left out.
+        yield "absent" if any(one.open_ended for one in absent) else "late", ("\n" + " " * LABEL_WIDTH).join(lines)
     effort = f"{stats['solve_seconds']:.2f} s, {counted(stats['conflicts'], 'conflict')}"
     yield "search", f"{effort}, {counted(stats['workers'], 'worker')}"
 
@@ -45,6 +53,32 @@ def _parts(model: Model, solution: Solution) -> str:
     if not pauses:
         return f"{sum(counts):,}, with no interruption"
     return f"{sum(counts):,}, with {counted(sum(pauses), 'interruption')} of {counted(len(pauses), 'interval')}"
+
+
+def _left_out(model: Model, solution: Solution) -> list[IntervalVar]:
+    """The absent intervals, but for the options of alternatives and the parts of a span that is absent itself."""
+    implied = {
+        member
+        for one in model.constraints
+        if isinstance(one, Alternative) or (isinstance(one, Span) and not solution[one.head].present)
+        for member in one.members
+    }
+    return [interval for interval in model.intervals if not solution[interval].present and interval not in implied]
+
+
+def _listed(intervals: list[IntervalVar], width: int) -> list[str]:
+    """Their count and the first names, in lines that break between names."""
+    names = [one.name if len(one.name) <= MAX_NAME else f"{one.name[:MAX_NAME]}..." for one in intervals[:MAX_NAMES]]
+    words = [f"{printable(name)}," for name in names[:-1]] + [printable(names[-1])]
+    if len(intervals) > len(names):
+        words.append(f"and {len(intervals) - len(names):,} more (--json lists all)")
+    lines = [f"{len(intervals):,}:"]
+    for word in words:
+        if cell_len(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
 
 
 def _remark(result: Result) -> str:

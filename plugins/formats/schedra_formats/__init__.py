@@ -1,4 +1,4 @@
-"""The formats family: the files of the public benchmark sets, job shops with setups, and the JSON report."""
+"""The formats family: the files of the public benchmark sets, job shops with setups, late jobs, and the JSON report."""
 
 from collections.abc import Iterable
 
@@ -7,9 +7,11 @@ from schedra_formats.fjsp import FJSP
 from schedra_formats.flowshop import FLOWSHOP
 from schedra_formats.jobshop import JOBSHOP
 from schedra_formats.json_report import JSON_REPORT
+from schedra_formats.late_jobs import LATE_JOBS
 from schedra_formats.openshop import OPENSHOP
 from schedra_formats.patterson import PATTERSON
 from schedra_formats.psplib import PSPLIB
+from schedra_formats.random_late_jobs import RANDOM_LATE_JOBS
 from schedra_formats.random_setups import RANDOM_SETUPS
 from schedra_formats.rcpsp_max import RCPSP_MAX
 from schedra_formats.setups import SETUPS
@@ -18,12 +20,12 @@ from schedra_formats.stocks import STOCKS
 
 @hookimpl
 def schedra_readers() -> Iterable[Reader]:
-    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS, SETUPS
+    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS, SETUPS, LATE_JOBS
 
 
 @hookimpl
 def schedra_generators() -> Iterable[Generator]:
-    return (RANDOM_SETUPS,)
+    return RANDOM_SETUPS, RANDOM_LATE_JOBS
 
 
 @hookimpl

@@ -9,6 +9,7 @@ from schedra import InputError
 from schedra.model import LIMIT
 from schedra.plugin import Generator, Source
 from schedra_formats import jobshop
+from schedra_formats.flags import require_within
 from schedra_formats.rows import MAX_COUNT, MAX_WORDS
 from schedra_formats.setups import obstacle
 from schedra_formats.shop import Changeovers, Jobs, Operation
@@ -30,9 +31,9 @@ def write(
 ) -> str:
     """Durations are uniform in 1 to 99, and setups from 0. A job keeps its type, and equal types need no setup."""
     for flag, count in (("jobs", jobs), ("machines", machines), ("types", types)):
-        _require_within(flag, count, 1, MAX_COUNT)
+        require_within(flag, count, 1, MAX_COUNT)
     for flag, time in (("max-setup", max_setup), ("max-startup", max_startup)):
-        _require_within(flag, time, 0, LIMIT)
+        require_within(flag, time, 0, LIMIT)
     if shop and (jobs or machines):
         raise InputError("--shop gives the jobs and the machines, so it cannot go with --jobs or --machines")
     chance = Random(str(seed))  # as integers, -1 and 1 are the same seed
@@ -58,11 +59,6 @@ def write(
     for machine, table in zip(used, drawn, strict=False):
         lines += _table_lines(table, "" if shared else f" machine {machine}")
     return "\n".join([*lines, "end", ""])
-
-
-def _require_within(flag: str, value: int | None, least: int, most: int) -> None:
-    if value is not None and not least <= value <= most:
-        raise InputError(f"--{flag} must be from {least} to {most:,}, not {value}")
 
 
 def _jobs_in(path: Path) -> Jobs:

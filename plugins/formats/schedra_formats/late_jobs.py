@@ -1,0 +1,74 @@
+"""A table of jobs for one machine, of which the fewest, or the least weight, should be late."""
+
+from typing import NamedTuple
+
+import schedra as sd
+from schedra.model import LIMIT
+from schedra.plugin import Reader, Source
+from schedra_formats.table import Column, find_header, records
+
+COLUMNS = (
+    Column("job", ("jobs", "jobid", "jobname", "name")),
+    Column("release", ("releasedate", "releasetime")),
+    Column("duration", ("processingtime",)),
+    Column("due", ("duedate", "duetime")),
+    Column("weight", ("weights",), required=False),
+)
+_REQUIRED = sum(column.required for column in COLUMNS)
+
+
+class LateJob(NamedTuple):
+    name: str
+    release: int
+    duration: int
+    due: int
+    weight: int
+
+
+def parse(source: Source) -> list[LateJob]:
+    jobs, lines, total = [], dict[str, int](), 0
+    for row in records(source, COLUMNS):
+        name = row.text("job")
+        if lines.setdefault(name, row.line) != row.line:
+            raise row.error("job", f"the name is a duplicate of that on line {lines[name]}")
+        release, duration = row.integer("release", signed=True), row.integer("duration")
+        due = row.integer("due", signed=True)
+        weight = row.integer("weight") if "weight" in row.cells else 1
+        total += weight
+        if total > LIMIT:
+            raise row.error("weight", f"the sum of the weights passes the limit of 2^38 ({LIMIT})")
+        jobs.append(LateJob(name, release, duration, due, weight))
+    if not jobs:
+        raise source.error(source.last_line, "the table has no jobs below its header")
+    return jobs
+
+
+def _read(source: Source) -> sd.Model:
+    jobs, model = parse(source), sd.Model()
+    intervals = [
+        model.interval_var(
+            start=(job.release, LIMIT),
+            end=(-LIMIT, job.due),
+            size=job.duration,
+            optional=True,
+            preemptive=source.preemptive,
+            name=job.name,
+        )
+        for job in jobs
+    ]
+    model.add(sd.no_overlap(intervals, name="machine"))
+    model.minimize(sum(job.weight * ~sd.presence_of(one) for job, one in zip(jobs, intervals, strict=True)))
+    return model
+
+
+def _resembles(source: Source) -> float:
+    """Words between spaces may be another format's title, so they make nothing certain."""
+    header = find_header(source, COLUMNS)
+    if header.separator == " ":
+        return 0.95 * header.found / _REQUIRED if header.found >= _REQUIRED - 1 else 0
+    return header.found / _REQUIRED if header.found > 1 else 0
+
+
+LATE_JOBS = Reader(
+    "late-jobs", "A table of jobs for one machine: the fewest, or lightest, late", _read, _resembles, preemptive=True
+)
