@@ -1,0 +1,1 @@
+"""The relaxed preemptive bound, and the two detections that rest on it."""
