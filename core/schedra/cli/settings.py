@@ -54,9 +54,9 @@ class Settings:
             with self._placing("strategy"):
                 registry.strategy(options.strategy)
         with self._placing("disable"):
-            Selection(registry.rules, enable=(), disable=options.disable)
+            Selection(registry.rules, (), options.disable, registry.tactics)
         with self._placing("enable"):
-            Selection(registry.rules, enable=options.enable, disable=())
+            Selection(registry.rules, options.enable, (), registry.tactics)
         return registry
 
     @contextmanager
