@@ -5,7 +5,13 @@ from collections.abc import Iterable
 from schedra.model import Model
 from schedra.plugin import Rule, Strategy, Tactic, hookimpl
 from schedra_overloaded.packing.tactic import prepare_packing
-from schedra_overloaded.relaxed import rules as relaxed
+from schedra_overloaded.relaxed.rules import (
+    detection_pays,
+    post_late_detection,
+    post_on_time_detection,
+    post_relaxed_bound,
+    relaxed_bound_pays,
+)
 
 
 @hookimpl
@@ -15,22 +21,22 @@ def schedra_propagators() -> Iterable[Rule]:
             "overloaded.relaxed-bound",
             "Bounds the late weight by letting jobs be interrupted and partly late.",
             Model,
-            relaxed.post_relaxed_bound,
-            pays=relaxed.relaxed_bound_pays,
+            post_relaxed_bound,
+            pays=relaxed_bound_pays,
         ),
         Rule(
             "overloaded.late-detection",
             "Makes a job late if it would displace too much weight.",
             Model,
-            relaxed.post_late_detection,
-            pays=relaxed.detection_pays,
+            post_late_detection,
+            pays=detection_pays,
         ),
         Rule(
             "overloaded.on-time-detection",
             "Makes a job on time if the time that it frees cannot make up for its weight.",
             Model,
-            relaxed.post_on_time_detection,
-            pays=relaxed.detection_pays,
+            post_on_time_detection,
+            pays=detection_pays,
         ),
     ]
 
