@@ -14,6 +14,7 @@ COLUMNS = (
     Column("due", ("duedate", "duetime")),
     Column("weight", ("weights",), required=False),
 )
+_TOTALS = ("total", "totals", "grand total", "sum")
 _REQUIRED = sum(column.required for column in COLUMNS)
 
 
@@ -26,7 +27,7 @@ class LateJob(NamedTuple):
 
 
 def parse(source: Source) -> list[LateJob]:
-    jobs, lines, total = [], dict[str, int](), 0
+    jobs, lines, total = list[LateJob](), dict[str, int](), 0
     for row in records(source, COLUMNS):
         name = row.text("job")
         if lines.setdefault(name, row.line) != row.line:
@@ -34,6 +35,8 @@ def parse(source: Source) -> list[LateJob]:
         release, duration = row.integer("release", signed=True), row.integer("duration")
         due = row.integer("due", signed=True)
         weight = row.integer("weight") if "weight" in row.cells else 1
+        if name.lower().rstrip(":") in _TOTALS and len(jobs) > 1 and duration == sum(job.duration for job in jobs):
+            raise row.error("duration", "it is the sum of those above: remove the row, or if it is a job, rename it")
         total += weight
         if total > LIMIT:
             raise row.error("weight", f"the sum of the weights passes the limit of 2^38 ({LIMIT})")

@@ -20,6 +20,7 @@ MAX_HEADER = 20_000
 
 _WHOLE = re.compile(r"([+\-−]?)([0-9]+|[0-9]{1,3}(?:[\s'’][0-9]{3})+)(?:[.,]0*)?")
 _GROUPED = re.compile(r"([+\-−]?)([0-9]{1,3}([.,])[0-9]{3}(?:(?:\3[0-9]{3})+|(?:\3[0-9]{3})*(?!\3)[.,]0+))")
+_SCIENTIFIC = re.compile(r"([+\-−]?)([0-9])(?:[.,]([0-9]+))?[eE]\+?([0-9]{1,2})")
 _AMBIGUOUS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -72,6 +73,11 @@ class Record:
             digits = match[2]
         elif match := _GROUPED.fullmatch(cell):
             digits = match[2].partition("." if match[3] == "," else ",")[0]
+        elif (match := _SCIENTIFIC.fullmatch(cell)) and len((match[3] or "").rstrip("0")) <= int(match[4]):
+            decimals, exponent = match[3] or "", int(match[4])
+            if 2 <= len(decimals) < exponent:
+                raise self.error(column, f"{quoted(cell)} may have been rounded by a spreadsheet: write all its digits")
+            digits = match[2] + decimals.ljust(exponent, "0")[:exponent]
         else:
             raise self.error(column, f"the cell must be an integer, not {quoted(cell)}")
         magnitude = int(re.sub("[^0-9]", "", digits).lstrip("0")[:20] or "0")

@@ -35,7 +35,7 @@ def by_cell(change, separator=","):
         by_cell(reversed),
         by_cell(lambda cells: [f' "{cell}" ' for cell in cells], ";"),
         by_cell(lambda cells: ["", *cells, '"a, ""b"""', "height", ""]),
-        *(TABLE.replace("1200", cell) for cell in ("+1200.00", "1 200", '"1,200.0"', '"1.200,00"', "1200.000")),
+        *(TABLE.replace("1200", cell) for cell in ("+1200.00", "1 200", '"1,200.0"', '"1.200,00"', "1.2E+03")),
     ],
 )
 def test_how_a_table_is_written_changes_nothing(files, text):
@@ -55,6 +55,9 @@ def test_how_a_table_is_written_changes_nothing(files, text):
         (HEADER + "a,soon,1,2,1\n", "line 2: row 'a', column 'release': the cell must be an integer, not 'soon'"),
         (HEADER + "a,0,1.5,2,1\n", "line 2: row 'a', column 'duration': the cell must be an integer"),
         (HEADER + "a,0,1,2.000,1\n", "line 2: row 'a', column 'due': '2.000' may be thousands or a fraction"),
+        (HEADER + "a,0,1,1.23E+05,1\n", "line 2: row 'a', column 'due': '1.23E+05' may have been rounded"),
+        (HEADER + "a,0,1,1.25E+01,1\n", "line 2: row 'a', column 'due': the cell must be an integer"),
+        (TABLE + "Total,-1,9,1211,4\n", "line 5: row 'Total', column 'duration': it is the sum of those above"),
         (HEADER + "a,0,1,2\n", "line 2: row 'a', column 'weight': the cell is empty"),
         (HEADER + ",0,1,2,1\n", "line 2: column 'job': the cell is empty"),
         (HEADER + "a,0,1,2,000,1\n", "line 2: row 'a' has 6 cells, but the header names 5 columns"),
