@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from schedra.model import LIMIT, IntervalVar
 from schedra.plugin import Worker, at_least, at_most, negation
+from schedra_overloaded.dominance.rule import dominance_of
 from schedra_overloaded.packing.master import Job, tails_of
 from schedra_overloaded.packing.packer import Packer
 from schedra_overloaded.structure import Overload, Tally, structure_of
@@ -67,6 +68,9 @@ def _propose(worker: Worker, machines: list[_Machine]) -> None:
     choice, times = [], []
     for machine in machines:
         starts = machine.starts()
+        if dominance := dominance_of(worker.problem):
+            spans = dominance.conform({one: (start, start + machine.jobs[one].size) for one, start in starts.items()})
+            starts = {one: start for one, (start, _) in spans.items()}
         for interval in machine.jobs:
             task = worker.problem.task(interval)
             choice.append(task.presence if interval in starts else negation(task.presence))

@@ -1,0 +1,1 @@
+"""Tries each job on time, and late."""
