@@ -1,0 +1,191 @@
+"""The dynamic programmes, against all subsets and through `solve`."""
+
+from itertools import combinations
+from random import Random
+
+import pytest
+
+import schedra as sd
+from schedra.plugin import entry
+from schedra.testing import check_model, check_propagator
+from schedra_overloaded.packing.master import Job
+from schedra_overloaded.programmes import table
+from schedra_overloaded.programmes.equal_sizes import EqualSizes, EqualSizesPreemptive
+from schedra_overloaded.programmes.preemptive import Preemptive
+from schedra_overloaded.programmes.whole import in_order, jackson
+
+RULE = "overloaded.preemptive-bound"
+STRATEGIES = {False: "equal-sizes", True: "equal-sizes-preemptive"}
+
+
+def random_jobs(rng, count, size=None, scale=1, heaviest=None):
+    span, margin = rng.choice((1, 2, 4)) * count, rng.choice((3, 10, 25))
+    heaviest = heaviest or rng.choice((1, 1, 9, 10**9))
+    drawn = [(rng.randint(-5, span), size or rng.randint(1, 9), rng.randint(0, margin)) for _ in range(count)]
+    jobs = [Job(scale * r, scale * (r + p + m), scale * p, rng.randint(1, heaviest)) for r, p, m in drawn]
+    return sorted(jobs, key=lambda job: job.due)
+
+
+def fits_with_preemption(jobs):
+    """No window holds more work than it is long."""
+    return all(
+        sum(job.size for job in jobs if first.release <= job.release and job.due <= last.due)
+        <= last.due - first.release
+        for first in jobs
+        for last in jobs
+        if first.release <= last.due
+    )
+
+
+def is_on_time(jobs, spans):
+    return all(jobs[job].release <= start and end <= jobs[job].due for job, (start, end) in spans.items())
+
+
+def most_with_preemption(jobs):
+    subsets = (one for count in range(len(jobs) + 1) for one in combinations(range(len(jobs)), count))
+    return max(sum(jobs[job].weight for job in one) for one in subsets if is_on_time(jobs, jackson(jobs, one)))
+
+
+def most_without_preemption(jobs):
+    done = {0: -(10**15)}
+    for subset in range(1 << len(jobs)):
+        for k, job in enumerate(jobs if subset in done else ()):
+            end = max(done[subset], job.release) + job.size
+            if not subset >> k & 1 and end <= job.due:
+                done[subset | 1 << k] = min(end, done.get(subset | 1 << k, end))
+    return max(sum(job.weight for k, job in enumerate(jobs) if subset >> k & 1) for subset in done)
+
+
+def assert_finds(programme, jobs, most, place):
+    advance, least_lost = entry(programme, "advance"), sum(job.weight for job in jobs) - most
+    while not advance(20):
+        assert programme.lost <= least_lost
+        assert not programme.is_full
+    chosen = programme.sets.members(programme.best_set)
+    assert (programme.best, programme.lost) == (most, least_lost)
+    assert sum(jobs[job].weight for job in set(chosen)) == most
+    assert is_on_time(jobs, place(jobs, chosen))
+
+
+def model_of(jobs, preemptive, mandatory=()):
+    model = sd.Model()
+    tasks = [
+        model.interval_var(
+            start=(job.release, job.due),
+            end=(job.release, job.due),
+            size=job.size,
+            optional=k not in mandatory,
+            preemptive=preemptive,
+        )
+        for k, job in enumerate(jobs)
+    ]
+    model.add(sd.no_overlap(tasks))
+    model.maximize(sum(job.weight * sd.presence_of(task) for job, task in zip(jobs, tasks, strict=True)))
+    return model
+
+
+def test_jacksons_schedule_is_on_time_if_no_window_is_overloaded():
+    for seed in range(300):
+        jobs = random_jobs(Random(seed), 4)
+        assert is_on_time(jobs, jackson(jobs, range(4))) == fits_with_preemption(jobs)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_preemptive_programme_against_all_subsets(seed):
+    rng = Random(seed)
+    jobs = random_jobs(rng, rng.randint(1, 9), scale=rng.choice((1, 10**9)))
+    rng.shuffle(jobs)
+    assert_finds(Preemptive(jobs), jobs, most_with_preemption(jobs), jackson)
+
+
+def test_a_lighter_set_may_leave_the_room_that_a_heavy_job_needs():
+    """The thesis's counter-example to the same recurrence with weights: 2 + 1 before time 6, then 2, around the 10."""
+    jobs = [Job(0, 6, 3, 2), Job(0, 6, 3, 2), Job(0, 6, 2, 1), Job(6, 7, 1, 2), Job(0, 9, 3, 10)]
+    assert_finds(Preemptive(jobs), jobs, 15, jackson)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_equal_sizes_against_all_subsets(seed):
+    rng = Random(seed)
+    jobs = random_jobs(rng, rng.randint(1, 9), size=rng.randint(1, 7), scale=rng.choice((1, 10**9)))
+    assert_finds(EqualSizes(jobs), jobs, most_without_preemption(jobs), in_order)
+    assert_finds(EqualSizesPreemptive(jobs), jobs, most_with_preemption(jobs), jackson)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_two_preemptive_programmes_agree_on_more_jobs_while_nodes_are_freed(seed):
+    rng = Random(seed)
+    jobs = random_jobs(rng, 40, size=rng.randint(3, 7))
+    general, equal = Preemptive(jobs), EqualSizesPreemptive(jobs)
+    assert entry(general, "advance")(10**9)
+    equal.crowded = 0
+    assert_finds(equal, jobs, general.best, jackson)
+
+
+def tangled_model(rng, size):
+    model, tasks, heaviest = sd.Model(), [], rng.choice((1, 4))
+    for k in range(size):
+        release, least = rng.randint(0, 2), rng.randint(0, 3)
+        window, sizes = (release, release + least + rng.randint(0, 2)), (least, least + (rng.random() < 0.2))
+        optional, preemptive = k < 2 or rng.random() < 0.8, rng.random() < 0.3
+        tasks.append(model.interval_var(start=window, end=window, size=sizes, optional=optional, preemptive=preemptive))
+    model.add(sd.no_overlap(tasks))
+    late = sum(rng.randint(k < 2 or heaviest == 1, heaviest) * ~sd.presence_of(one) for k, one in enumerate(tasks))
+    model.add(late <= model.integer_var(min=0, max=heaviest + 1))
+    return model
+
+
+def test_the_rule_against_brute_force():
+    assert check_propagator(RULE, tangled_model, sizes=(2, 3, 4), seeds=range(15), dives=20).reasons
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_rule_equals_its_definition(seed):
+    rng = Random(seed)
+    jobs = random_jobs(rng, 8)
+    model = sd.Model()
+    tasks = [model.interval_var(start=(r, d), end=(r, d), size=p, optional=True) for r, d, p, _ in jobs]
+    total = sum(job.weight for job in jobs)
+    late = model.integer_var(min=0, max=total)
+    model.add(sd.no_overlap(tasks))
+    model.add(sum(job.weight * ~sd.presence_of(task) for job, task in zip(jobs, tasks, strict=True)) <= late)
+    assert model.propagate(disable="overloaded", enable=RULE)[late].min == total - most_with_preemption(jobs)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_whole_models_with_mandatory_empty_and_unfit_jobs(seed):
+    rng = Random(seed)
+    preemptive, size = seed % 2 == 0, rng.randint(0, 3)
+    jobs = [Job(r := rng.randint(0, 3), r + max(size + rng.randint(-1, 2), 0), size, rng.randint(1, 5)) for _ in "abcd"]
+    model = model_of(jobs, preemptive, mandatory=[k for k in (2, 3) if rng.random() < 0.4])
+    check_model(model, strategy=STRATEGIES[preemptive], workers=rng.choice((1, 2)))
+    check_model(model, workers=1)
+
+
+@pytest.mark.parametrize("heaviest", [1, 10, 10**9])
+def test_a_preemptive_machine_is_proved_by_default_with_hardly_any_conflicts(heaviest):
+    jobs = random_jobs(Random(heaviest), 80, heaviest=heaviest)
+    programme = Preemptive(jobs)
+    assert entry(programme, "advance")(10**9)
+    result = model_of(jobs, preemptive=True).solve(workers=1, conflict_limit=500)
+    assert (result.status, result.objective) == ("optimal", programme.best)
+
+
+def test_a_strategy_says_what_it_needs():
+    jobs = [Job(0, 5, 2, 1)] * 3
+    with pytest.raises(sd.ModelError, match="needs no interval to be preemptive; equal-sizes-preemptive is for"):
+        model_of(jobs, preemptive=True).solve(strategy="equal-sizes")
+    with pytest.raises(sd.ModelError, match="needs all intervals to be preemptive"):
+        model_of(jobs, preemptive=False).solve(strategy="equal-sizes-preemptive")
+    with pytest.raises(sd.ModelError, match="needs intervals of one size, but these have sizes from 2 to 3"):
+        model_of([*jobs, Job(0, 5, 3, 1)], preemptive=False).solve(strategy="equal-sizes")
+    model = model_of(jobs, preemptive=False)
+    model.add(sd.end_before_start(*model.intervals[:2]))
+    with pytest.raises(sd.ModelError, match="needs a model that is one no_overlap and nothing else"):
+        model.solve(strategy="equal-sizes")
+
+
+def test_a_table_past_the_limit_on_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(table, "MOST_CELLS", 10)
+    with pytest.raises(sd.ModelError, match="limit on memory"):
+        model_of(random_jobs(Random(0), 9, size=3), preemptive=False).solve(strategy="equal-sizes")
