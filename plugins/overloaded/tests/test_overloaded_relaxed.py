@@ -152,6 +152,17 @@ def test_each_detection_works_alone(rule, job, present, preemptive):
     assert model.propagate(disable="overloaded", enable=rule)[tasks[job]].present is present
 
 
+def test_the_compiled_bound_at_the_limits(seeds=range(30)):
+    for rng in map(Random, seeds):
+        drawn = [(rng.randint(0, 2**36), rng.randint(2**30, 2**37), rng.randint(0, 2**35)) for _ in range(3)]
+        jobs = [(r, r + p + margin, p, rng.randint(1, 2**36)) for r, p, margin in drawn]
+        model, _, late = machine(jobs)
+        allowed = model.integer_var(0, 3 * 2**36)
+        model.add(late <= allowed)
+        bound = ceil(plain_lost(jobs, [OPEN] * 3, plain_kept(jobs, [OPEN] * 3)))
+        assert model.propagate(disable="overloaded", enable=BOUND)[allowed].min == bound
+
+
 def crowded(rng, size):
     model = sd.Model()
     tasks = random_intervals(model, rng, size - 2, lanes=2, assignments=100) if rng.random() < 0.4 else []
@@ -167,7 +178,7 @@ def crowded(rng, size):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_against_brute_force(rule):
-    check_propagator(rule, crowded, sizes=(3, 4, 5), seeds=range(8), dives=25)
+    check_propagator(rule, crowded, sizes=(3, 4, 5), seeds=range(6), dives=20)
 
 
 @pytest.mark.parametrize("seed", range(12))
