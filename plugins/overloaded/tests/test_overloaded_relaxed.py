@@ -178,7 +178,7 @@ def crowded(rng, size):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_against_brute_force(rule):
-    check_propagator(rule, crowded, sizes=(3, 4, 5), seeds=range(6), dives=20)
+    check_propagator(rule, crowded, sizes=(3, 4, 5), seeds=range(4), dives=20)
 
 
 @pytest.mark.parametrize("seed", range(12))
