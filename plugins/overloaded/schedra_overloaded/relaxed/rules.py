@@ -162,7 +162,7 @@ class OnTimeDetection(Detection):
 
 def post_relaxed_bound(problem: Problem, model: Model) -> None:
     for overload in structure_of(problem).overloads:
-        if problem.is_forced or _bound_pays(overload):
+        if problem.is_forced or _bound_pays(problem, overload):
             problem.add(RelaxedBound(problem, overload))
 
 
@@ -175,23 +175,24 @@ def post_on_time_detection(problem: Problem, model: Model) -> None:
 
 
 def relaxed_bound_pays(problem: Problem, model: Model) -> bool:
-    return any(map(_bound_pays, structure_of(problem).overloads))
+    return any(_bound_pays(problem, one) for one in structure_of(problem).overloads)
 
 
 def detection_pays(problem: Problem, model: Model) -> bool:
-    return any(map(_detection_pays, structure_of(problem).overloads))
+    return any(_detection_pays(problem, one) for one in structure_of(problem).overloads)
 
 
 def _post_detection(kind: type[Detection], problem: Problem) -> None:
     for overload in structure_of(problem).overloads:
-        if problem.is_forced or _detection_pays(overload):
+        if problem.is_forced or _detection_pays(problem, overload):
             problem.add(kind(problem, overload))
 
 
-def _bound_pays(overload: Overload) -> bool:
+def _bound_pays(problem: Problem, overload: Overload) -> bool:
     is_packed = overload.is_whole_model and not any(one.preemptive for one in overload.intervals)
+    is_packed &= problem.strategy != "late-jobs"
     return (WIDEST_PACKED if is_packed else 0) < len(overload.intervals) <= WIDEST_BOUNDED
 
 
-def _detection_pays(overload: Overload) -> bool:
-    return _bound_pays(overload) and len(overload.intervals) <= WIDEST_DETECTED
+def _detection_pays(problem: Problem, overload: Overload) -> bool:
+    return _bound_pays(problem, overload) and len(overload.intervals) <= WIDEST_DETECTED
