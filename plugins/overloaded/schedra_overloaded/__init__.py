@@ -9,7 +9,7 @@ from schedra_overloaded.dominance.rule import dominance_pays, post_dominance
 from schedra_overloaded.packing.tactic import prepare_packing
 from schedra_overloaded.probing.rule import post_probing
 from schedra_overloaded.programmes.bound import post_preemptive_bound, preemptive_bound_pays
-from schedra_overloaded.programmes.strategies import prepare_equal_sizes, prepare_preemptive
+from schedra_overloaded.programmes.strategies import offer_equal_sizes, prepare_equal_sizes, prepare_preemptive
 from schedra_overloaded.relaxed.rules import (
     detection_pays,
     post_late_detection,
@@ -84,6 +84,11 @@ def schedra_strategies() -> Iterable[Strategy | Tactic]:
             "overloaded.preemptive",
             "Solves a model that is one overloaded machine with preemption, by dynamic programming.",
             prepare_preemptive,
+        ),
+        Tactic(
+            "overloaded.equal-sizes",
+            "Solves a model that is one overloaded machine with jobs of one size, by dynamic programming.",
+            offer_equal_sizes,
         ),
         Strategy(
             "equal-sizes",

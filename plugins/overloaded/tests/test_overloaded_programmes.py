@@ -189,3 +189,26 @@ def test_a_table_past_the_limit_on_memory_is_refused(monkeypatch):
     monkeypatch.setattr(table, "MOST_CELLS", 10)
     with pytest.raises(sd.ModelError, match="limit on memory"):
         model_of(random_jobs(Random(0), 9, size=3), preemptive=False).solve(strategy="equal-sizes")
+
+
+def test_equal_sizes_are_proved_by_default_with_hardly_any_conflicts():
+    rng = Random(0)
+    jobs = [Job(r := rng.randint(0, 400), r + 5 + rng.randint(0, 200), 5, rng.randint(1, 100)) for _ in range(140)]
+    model = model_of(jobs, preemptive=False)
+    result = model.solve(workers=1, conflict_limit=500)
+    assert (result.status, result.objective) == ("optimal", model.solve(strategy="equal-sizes").objective)
+
+
+def test_a_call_that_runs_out_of_work_still_gives_a_sound_bound():
+    rng = Random(0)
+    jobs = [Job(k * 1000, 10**6 + k, size := rng.randint(40_000, 90_000), size) for k in range(30)]
+    sums = 1  # a bit for each total size. Any that is at most 10^6 - 29,000 fits after the last release date.
+    for job in jobs:
+        sums |= sums << job.size
+    lost = sum(job.weight for job in jobs) - ((sums & (2 << 10**6 - 29_000) - 1).bit_length() - 1)
+    model = sd.Model()
+    tasks = [model.interval_var(start=(r, d), end=(r, d), size=p, optional=True) for r, d, p, _ in jobs]
+    late = model.integer_var(min=0, max=10**7)
+    model.add(sd.no_overlap(tasks))
+    model.add(sum(job.weight * ~sd.presence_of(task) for job, task in zip(jobs, tasks, strict=True)) <= late)
+    assert 0 < model.propagate(disable="overloaded", enable=RULE)[late].min <= lost

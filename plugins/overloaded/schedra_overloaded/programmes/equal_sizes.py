@@ -21,6 +21,11 @@ class EqualSizes(Table):
     def __init__(self, jobs: Sequence[Job]) -> None:
         self.lay_out(jobs, counts_jobs=False)
 
+    def steps(self) -> float:
+        """About how much work it takes in all."""
+        rows = np.maximum(self.opens - self.needed[1:] + 1, 0) + 1.0
+        return float(rows @ (self.closes - self.opens) ** 2) / 2
+
     def update(self) -> None:
         job, row, column, times, value = self.job, self.row, self.column, self.times, self.value
         earliest, latest = times[row] + self.size[job], min(self.due[job], times[column]) - self.size[job]

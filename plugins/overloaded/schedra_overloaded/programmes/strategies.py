@@ -1,6 +1,8 @@
 """The programmes as ways to search."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice, takewhile
 from math import gcd
 
 from schedra import ModelError
@@ -11,6 +13,7 @@ from schedra_overloaded.programmes.table import TooLarge
 from schedra_overloaded.programmes.whole import WholeModel
 
 FINER = 16
+MOST_STEPS_UNASKED = 5 * 10**9
 NAMES = {False: "equal-sizes", True: "equal-sizes-preemptive"}
 
 
@@ -19,8 +22,12 @@ def prepare_preemptive(worker: Worker) -> Callable[[], int | None] | None:
     if model is None or model.preemptive != {True}:
         return None
     entry(Preemptive([]), "advance")  # compiled now, off the clock
-    slices = _ever_finer(model)
-    return lambda: next(slices, None)
+    return partial(_turn, worker, _ever_finer(model), 4)
+
+
+def _turn(worker: Worker, slices: Iterator[int], count: int) -> int | None:
+    """So many slices count as one, since a programme has little to show until it ends in a proof."""
+    return max(takewhile(lambda _: worker.active, islice(slices, count)), default=None)
 
 
 def _ever_finer(model: WholeModel) -> Iterator[int]:
@@ -34,6 +41,21 @@ def _ever_finer(model: WholeModel) -> Iterator[int]:
         yield from model.slices(programme, unit)
         if programme.is_full:
             return
+
+
+def offer_equal_sizes(worker: Worker) -> Callable[[], int | None] | None:
+    """Only without preemption: with it, the general programme is faster."""
+    model = WholeModel.of(worker) if worker.index == 0 else None
+    if model is None or model.preemptive != {False} or len(model.sizes) > 1 or not model.jobs:
+        return None
+    try:
+        programme = EqualSizes(model.jobs)
+    except TooLarge:
+        return None
+    if programme.steps() > MOST_STEPS_UNASKED:
+        return None
+    entry(programme, "advance")  # compiled now, off the clock
+    return partial(_turn, worker, model.slices(programme), 50)
 
 
 def prepare_equal_sizes(worker: Worker, preemptive: bool) -> Callable[[], None]:

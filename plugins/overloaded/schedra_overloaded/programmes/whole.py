@@ -6,13 +6,13 @@ from itertools import count
 
 from schedra.model import IntervalVar
 from schedra.plugin import INFINITY, Worker, at_least, at_most, entry, negation
+from schedra_overloaded.dominance.rule import dominance_of
 from schedra_overloaded.packing.master import Job
 from schedra_overloaded.programmes.programme import Programme
 from schedra_overloaded.structure import Tally, structure_of
 
 SLICE = 4_000_000  # steps
-STEPS_PER_DEDUCTION = 400
-"""A step takes about a twentieth of a deduction's time, and counts for less still since the last one is a proof."""
+STEPS_PER_DEDUCTION = 1000
 
 Spans = dict[int, tuple[int, int]]
 
@@ -84,6 +84,8 @@ class WholeModel:
     def propose(self, chosen: Sequence[int]) -> None:
         placed = (jackson if True in self.preemptive else in_order)(self.jobs, chosen)
         spans, literals = self._instants | {self._intervals[job]: span for job, span in placed.items()}, []
+        if dominance := dominance_of(self._worker.problem):
+            spans = dominance.conform(spans)
         for interval in self._overload.intervals:
             task = self._worker.problem.task(interval)
             literals.append(task.presence if interval in spans else negation(task.presence))
