@@ -91,6 +91,12 @@ class Structure:
             self._lost |= lost
         return self._lost[overload]
 
+    def part(self, problem: Problem, weights: dict[IntervalVar, int]) -> Overload:
+        """Some intervals of a plain machine, as one of their own. Its `lost` is tied to no sum."""
+        part = Overload(tuple(weights), tuple(weights.values()), True)
+        self._lost[part] = problem.term(_late_weight(part))
+        return part
+
     @cached_property
     def _machines(self) -> list[tuple[tuple[IntervalVar, ...], bool]]:
         machines = []

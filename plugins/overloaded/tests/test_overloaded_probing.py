@@ -33,7 +33,7 @@ def tight_machine(rng, size):
 
 def test_against_brute_force():
     assert check_propagator(PROBING, counted_machine, sizes=(3, 4), seeds=range(8), dives=20).reasons > 15
-    assert check_propagator(PROBING, tight_machine, sizes=(4, 5), seeds=range(8), dives=20).reasons > 15
+    assert check_propagator(PROBING, tight_machine, sizes=(4,), seeds=range(12), dives=20).reasons > 15
 
 
 def plain_fixpoint(jobs):

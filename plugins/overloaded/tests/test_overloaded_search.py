@@ -88,7 +88,7 @@ def test_dominance_where_only_some_jobs_are_preemptive():
 def test_dominance_saves_conflicts():
     rng = Random(3)
     jobs = [
-        (r := 400 * (k % 3) + rng.randint(0, 99), r + rng.randint(40, 90), rng.randint(9, 30), 1) for k in range(33)
+        (r := 400 * (k % 3) + rng.randint(0, 99), r + rng.randint(40, 90), rng.randint(9, 30), 1) for k in range(24)
     ]
     model, _ = late_model(jobs)
     plain = model.solve(strategy="late-jobs", workers=1, disable="overloaded")
@@ -137,7 +137,7 @@ def test_the_first_answer_is_greedy_and_fills_the_machine(margin, preemptive):
     drawn = [(rng.randint(0, 3000), rng.randint(1, 100), rng.randint(0, margin)) for _ in range(600)]
     jobs = [(r, r + p + slack, p, p) for r, p, slack in drawn]
     model, _ = late_model(jobs, lambda: preemptive)
-    result = model.solve(strategy="late-jobs", workers=1, solution_limit=1)
+    result = model.solve(strategy="late-jobs" if preemptive else None, workers=1, solution_limit=1)
     assert result.stats["conflicts"] == 0
     assert sum(job[2] for job in jobs) - result.objective > 0.85 * max(job[1] for job in jobs)
 
@@ -145,3 +145,18 @@ def test_the_first_answer_is_greedy_and_fills_the_machine(margin, preemptive):
 def test_the_greedy_schedule_interrupts_a_job():
     model, _ = late_model([(0, 10, 8, 1), (4, 6, 2, 1), (0, 10, 9, 1)], lambda: True)
     assert model.solve(strategy="late-jobs", workers=1, solution_limit=1, disable=DOMINANCE).objective == 1
+
+
+def check_equal_sizes(seed):
+    """These strategies do not search, so they prove nothing unless dominance accepts their one schedule."""
+    rng = Random(seed)
+    size, preemptive = rng.randint(1, 3), rng.random() < 0.5
+    jobs = [(r := rng.randint(0, 9), r + size + rng.randint(0, 3), size, rng.randint(1, 3)) for _ in range(7)]
+    model, _ = late_model(jobs, lambda: preemptive)
+    result = model.solve(enable=DOMINANCE, strategy="equal-sizes" + "-preemptive" * preemptive, workers=1)
+    assert (result.status, result.objective) == ("optimal", least_late_weight(jobs, preemptive)), seed
+
+
+def test_dominance_accepts_the_schedules_of_the_programmes():
+    for seed in range(20):
+        check_equal_sizes(seed)

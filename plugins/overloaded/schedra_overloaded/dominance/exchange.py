@@ -40,6 +40,7 @@ def exchanges(stretch: Iterable[Job]) -> Iterator[Exchange]:
         if large.interval.preemptive:  # wherever its parts lie, enough of them must be in the other's window
             outside = np.maximum(release - large.release, 0) + np.maximum(large.due - due, 0)
             able &= (preemptive == 1) & (outside <= large.size - size)
+            able &= (size != 1) | (large.size == 1)  # `conform` would have to know the parts, to place a single unit
             first[:], last[:] = -LIMIT, LIMIT
         rivals = np.flatnonzero(able)
         for k in rivals[np.argsort(-cover[rivals], kind="stable")[:MOST_RIVALS]].tolist():
@@ -48,7 +49,7 @@ def exchanges(stretch: Iterable[Job]) -> Iterator[Exchange]:
 
 @native
 class NoExchange(Propagator):
-    """Keeps a large job out of the times at which a late, small one could replace it. O(1) for each pair it is told of."""
+    """Keeps a large job out of the times at which a late, small one could replace it. O(1) for each pair woken."""
 
     small: Ints  # per pair: two presences,
     large: Ints

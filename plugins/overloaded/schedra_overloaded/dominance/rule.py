@@ -8,10 +8,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from schedra.model import Constant, IntervalVar, Model, Presence, Sum
+from schedra.model import IntervalVar, Model
 from schedra.plugin import Inequality, Ints, Problem, Propagator, at_least, at_most, minus, native, negation
 from schedra_overloaded.dominance.exchange import NoExchange, exchanges
 from schedra_overloaded.dominance.jobs import Job, straight_starts, stretches
+from schedra_overloaded.relaxed.rules import WIDEST_BOUNDED, RelaxedBound
 from schedra_overloaded.structure import Overload, structure_of
 
 Spans = dict[IntervalVar, tuple[int, int]]
@@ -68,12 +69,16 @@ class Dominance:
             self._split(problem)
 
     def _split(self, problem: Problem) -> None:
-        for part in self._stretches:
-            saved = [(-job.weight, Presence(job.interval)) for job in part if job.weight]
-            self.lost.append(problem.term(Sum((*saved, (1, Constant(sum(job.weight for job in part)))))))
+        """Each stretch gets a variable for its late weight, and a bound of its own, which is rounded up by itself."""
+        structure = structure_of(problem)
+        for jobs in self._stretches:
+            part = structure.part(problem, {job.interval: job.weight for job in jobs})
+            self.lost.append(structure.lost(problem, part))
+            if 1 < len(jobs) <= WIDEST_BOUNDED:
+                problem.add(RelaxedBound(problem, part))
         overload, worthless = self._overload, set(self._worthless)
         sunk = sum(weight for one, weight in zip(overload.intervals, overload.weights, strict=True) if one in worthless)
-        terms = (*self.lost, minus(structure_of(problem).lost(problem, overload)))
+        terms = (*self.lost, minus(structure.lost(problem, overload)))
         problem.require(Inequality((1,) * len(terms), terms, -sunk))
 
     def conform(self, spans: Spans) -> Spans:
