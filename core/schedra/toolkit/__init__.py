@@ -4,6 +4,7 @@ from schedra.toolkit.backoff import Backoff
 from schedra.toolkit.bits import BitRows
 from schedra.toolkit.budgets import Budgets
 from schedra.toolkit.energy import EnergyPrecedence
+from schedra.toolkit.given import Given
 from schedra.toolkit.heap import Heap
 from schedra.toolkit.machine import NOBODY, MachineRule
 from schedra.toolkit.order import Order
@@ -15,6 +16,7 @@ from schedra.toolkit.theta import ThetaLambdaTree, ThetaTree
 from schedra.toolkit.transitions import Transitions
 
 __all__ = [
-    "NOBODY", "Backoff", "BitRows", "Budgets", "EnergyPrecedence", "Heap", "MachineRule", "Order", "PrecedenceGraph",
-    "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored", "order_matrix",
+    "NOBODY", "Backoff", "BitRows", "Budgets", "EnergyPrecedence", "Given", "Heap", "MachineRule", "Order",
+    "PrecedenceGraph", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored",
+    "order_matrix",
 ]  # fmt: skip

@@ -39,8 +39,8 @@ class Temperament:
 
 
 TEMPERAMENTS = (
-    Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05, nearby=0.5, tactics=1),
-    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4, tactics=30, climb=1),
+    Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05, nearby=0.5, tactics=0.3),
+    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4, tactics=10, climb=1),
     Temperament(decay=0.99, guided=True, first_restart=1000, restart_growth=1.2, nearby=0, tactics=0),
     Temperament(decay=0.9, guided=True, first_restart=30, restart_growth=1.01, nearby=20, tactics=30),
 )

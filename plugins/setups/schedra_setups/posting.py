@@ -1,6 +1,6 @@
 """The parts that together are `setups.double-graph`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,17 +10,14 @@ from schedra.plugin import (
     FALSE,
     TRUE,
     Arc,
-    Ints,
     Problem,
-    Propagator,
     Task,
     at_least,
     at_most,
     constant,
-    native,
     negation,
 )
-from schedra.toolkit import EnergyPrecedence, Tasks, mirrored
+from schedra.toolkit import EnergyPrecedence, Given, Tasks, mirrored
 from schedra_setups.double_graph import DoubleGraph
 from schedra_setups.entry import Entry
 from schedra_setups.extension import extended_tasks
@@ -29,22 +26,6 @@ from schedra_setups.line import Line
 from schedra_setups.options import post_options
 
 RULE = "setups.double-graph"
-
-
-@native
-class Given(Propagator):
-    """Asserts literals on optional variables, which clauses cannot."""
-
-    literals: Ints
-
-    def __init__(self, literals: Iterable[int]) -> None:
-        self.literals = np.array(list(literals), np.int64)
-
-    def propagate(self) -> bool:
-        for literal in self.literals:
-            if not self.deduce(literal):
-                return False
-        return True
 
 
 def post_double_graph(problem: Problem, constraint: Sequencing | NoOverlap) -> None:

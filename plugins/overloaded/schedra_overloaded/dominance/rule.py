@@ -3,35 +3,17 @@
 Straight scheduling takes some jobs out. The rest are a smaller problem of the same kind, to which the others apply.
 """
 
-from collections.abc import Iterable
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from schedra.model import IntervalVar, Model
-from schedra.plugin import Inequality, Ints, Problem, Propagator, at_least, at_most, minus, native, negation
+from schedra.plugin import Inequality, Problem, at_least, at_most, minus, negation
+from schedra.toolkit import Given
 from schedra_overloaded.dominance.exchange import NoExchange, exchanges
 from schedra_overloaded.dominance.jobs import Job, straight_starts, stretches
 from schedra_overloaded.relaxed.rules import WIDEST_BOUNDED, RelaxedBound
 from schedra_overloaded.structure import Overload, structure_of
 
 Spans = dict[IntervalVar, tuple[int, int]]
-
-
-@native
-class Settled(Propagator):
-    """Literals that hold from the root on, and so need no reason."""
-
-    literals: Ints
-
-    def __init__(self, literals: Iterable[int]) -> None:
-        self.literals = np.array(list(literals), np.int64)
-
-    def propagate(self) -> bool:
-        for literal in self.literals:
-            if not self.deduce(literal):
-                return False
-        return True
 
 
 class Dominance:
@@ -62,7 +44,7 @@ class Dominance:
             task = problem.task(interval)
             literals += task.presence, at_least(task.start, start), at_most(task.start, start)
             literals += at_least(task.end, end), at_most(task.end, end)
-        problem.add(Settled(literals))
+        problem.add(Given(literals))
         if self._exchanges:
             problem.add(NoExchange(problem, self._exchanges))
         if len(self._stretches) > 1:

@@ -14,7 +14,7 @@ REWARD = 10
 WIDEST_PACKED = 200
 """Up to so many jobs, the packing tactic is faster by itself on a machine that is the whole model."""
 WIDEST_BOUNDED = 5000
-WIDEST_DETECTED = 300
+WIDEST_DETECTED = 150
 
 
 @native

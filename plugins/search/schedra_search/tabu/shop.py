@@ -87,20 +87,7 @@ class Shop:
 
     def count_ends(self, goal: Expression) -> None:
         """Set `final` for a goal that is the largest of some ends, each plus a constant."""
-        waiting = [(goal, 0)]
-        while waiting:
-            expression, offset = waiting.pop()
-            factors, constant = ({expression: 1}, 0) if type(expression) is Measure else linear_form([(1, expression)])
-            _need(list(factors.values()) in ([], [1]))
-            for part in factors:
-                if isinstance(part, Extremum) and part.sign > 0:
-                    waiting += [(one, offset + constant) for one in part.candidates]
-                elif isinstance(part, Measure) and part.part == "end":
-                    operation = self.number[part.interval]
-                    self.final[operation] = max(self.final[operation], offset + constant)
-                else:
-                    raise NotAShopError
-        _need(self.final.max() > NEVER)
+        self.final = final_offsets(goal, self.number, len(self.operations))
 
     def _read_options(self, problem: Problem, alternatives: list[Alternative]) -> None:
         members = {one.head: one.members for one in alternatives}
@@ -197,6 +184,26 @@ class Shop:
                 self.locked[len(self.operations) + self.machine[self.first_option[a]]] = 1
             else:
                 self.locked[a] = 1
+
+
+def final_offsets(goal: Expression, number: dict[IntervalVar, int], count: int) -> Ints:
+    """By `number`: what a goal that is the largest of some ends adds to each end, or `NEVER`."""
+    final = ints(count, NEVER)
+    waiting = [(goal, 0)]
+    while waiting:
+        expression, offset = waiting.pop()
+        factors, constant = ({expression: 1}, 0) if type(expression) is Measure else linear_form([(1, expression)])
+        _need(list(factors.values()) in ([], [1]))
+        for part in factors:
+            if isinstance(part, Extremum) and part.sign > 0:
+                waiting += [(one, offset + constant) for one in part.candidates]
+            elif isinstance(part, Measure) and part.part == "end":
+                operation = number[part.interval]
+                final[operation] = max(final[operation], offset + constant)
+            else:
+                raise NotAShopError
+    _need(final.max() > NEVER)
+    return final
 
 
 def _least(problem: Problem, intervals: Iterable[IntervalVar]) -> Ints:

@@ -17,10 +17,12 @@ SLICE = 600_000  # visits of a node, which take some milliseconds
 VISITS_PER_DEDUCTION = 15
 PROPOSAL_WORK = 30  # for each operation, besides the deductions
 MOST_REFUSALS = 30
+FEWEST_INTERVALS = 120  # smaller shops without setups are proved sooner without it
 
 
 def prepare_tabu(worker: Worker) -> Callable[[], int | None] | None:
-    return local_search(worker) if _has_setups(worker.problem) else None
+    pays = len(worker.problem.model.intervals) >= FEWEST_INTERVALS or _has_setups(worker.problem)
+    return local_search(worker) if pays else None
 
 
 def local_search(worker: Worker) -> Callable[[], int | None] | None:

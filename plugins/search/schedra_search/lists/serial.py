@@ -1,0 +1,107 @@
+"""The serial scheme: each activity of a list starts as early as it fits."""
+
+import numpy as np
+
+from schedra.plugin import INFINITY, Ints, Native, grouped, ints, native
+from schedra.toolkit import Order
+from schedra_search.lists.project import Project
+
+
+@native
+class Serial(Native):
+    """In one direction of time. The profile is a linked list of steps, so nothing depends on the unit of time."""
+
+    count: int
+    words: int
+    length: Ints
+    release: Ints
+    final: Ints
+    demand: Ints
+    first_arc: Ints  # per activity: the arcs into it
+    source: Ints
+    delay: Ints
+    room: Ints  # the capacities with their guard bits
+    guards: Ints
+
+    time: Ints  # per step
+    following: Ints
+    free: Ints
+    steps: int
+    end: Ints  # per activity
+    step_at_end: Ints
+    key: Ints
+    sorter: Order
+    visits: int
+
+    def __init__(self, project: Project) -> None:
+        self.count, self.words = project.demand.shape
+        self.length, self.release, self.final = project.length, project.release, project.final
+        self.demand, self.room, self.guards = project.demand.ravel(), project.capacity | project.guards, project.guards
+        order, self.first_arc = grouped(project.arcs[:, 1], self.count)
+        self.source, self.delay = project.arcs[order, 0], project.arcs[order, 2]
+        most = 2 * self.count + 2
+        self.time, self.following, self.free = ints(most), ints(most), np.zeros(most * self.words, np.int64)
+        self.end, self.step_at_end, self.key = (ints(self.count) for _ in range(3))
+        self.sorter = Order(self.count)
+
+    def schedule(self, activities: Ints) -> int:
+        """Set `end` for a list that follows the arcs, and return the objective."""
+        self.time[0], self.time[1], self.following[0], self.steps, makespan = -INFINITY, INFINITY, 1, 2, -INFINITY
+        for word in range(self.words):
+            self.free[word] = self.room[word]
+        for activity in activities:
+            start, step, latest = self.release[activity], 0, -INFINITY
+            for arc in range(self.first_arc[activity], self.first_arc[activity + 1]):
+                source = self.source[arc]
+                start = max(start, self.end[source] + self.delay[arc])
+                step, latest = (
+                    self.step_at_end[source] if self.end[source] > latest else step,
+                    max(latest, self.end[source]),
+                )
+            while self.time[self.following[step]] <= start:
+                step = self.following[step]
+            self.place(activity, start, step)
+            makespan = max(makespan, self.end[activity] + self.final[activity])
+        self.visits += 6 * self.count + len(self.source)
+        return makespan
+
+    def fits(self, activity: int, step: int) -> bool:
+        for word in range(self.words):
+            left = self.free[step * self.words + word] - self.demand[activity * self.words + word]
+            if left & self.guards[word] != self.guards[word]:
+                return False
+        return True
+
+    def place(self, activity: int, start: int, first: int) -> None:
+        """`first` is the step that holds `start`."""
+        time, following, length, step, visits = self.time, self.following, self.length[activity], first, 0
+        while time[step] < start + length:
+            fits, step, visits = self.fits(activity, step), following[step], visits + 1
+            first, start = first if fits else step, start if fits else time[step]
+        step = self.split(first, start)
+        while time[step] < start + length:
+            if time[following[step]] > start + length:
+                self.split(step, start + length)
+            for word in range(self.words):
+                self.free[step * self.words + word] -= self.demand[activity * self.words + word]
+            step = following[step]
+        self.end[activity], self.step_at_end[activity], self.visits = start + length, step, self.visits + visits
+
+    def split(self, step: int, time: int) -> int:
+        """The step that begins at `time`, which lies in `step`."""
+        if self.time[step] == time:
+            return step
+        new, self.steps = self.steps, self.steps + 1
+        self.time[new], self.following[new], self.following[step] = time, self.following[step], new
+        for word in range(self.words):
+            self.free[new * self.words + word] = self.free[step * self.words + word]
+        return new
+
+    def reverse(self, activities: Ints) -> None:
+        """Turn the list just scheduled into one for the other direction: by falling end."""
+        for position in range(self.count):
+            self.key[activities[position]] = -self.end[activities[position]] * self.count - position
+        by_key = self.sorter.by(self.key)
+        for position in range(self.count):
+            activities[position] = by_key[position]
+        self.visits += 10 * self.count

@@ -1,0 +1,59 @@
+"""List scheduling as one worker runs it: schedules come in from the race, and better ones go out."""
+
+from collections.abc import Callable
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from schedra.plugin import Worker, at_least, at_most, entry, value_of, view_of
+from schedra_search.lists.population import Population
+from schedra_search.lists.project import Project
+
+SLICE, VISITS_PER_DEDUCTION = 1_000_000, 40
+PROPOSAL_WORK = 20  # for each activity, besides the deductions
+MOST_REFUSALS = 10
+FEWEST_ACTIVITIES = 40  # smaller projects are proved sooner without it
+
+
+def prepare_lists(worker: Worker) -> Callable[[], int | None] | None:
+    return list_search(worker) if len(worker.problem.model.intervals) >= FEWEST_ACTIVITIES else None
+
+
+def list_search(worker: Worker) -> Callable[[], int | None] | None:
+    """The step of the search, for any model that is a project."""
+    project = Project.of(worker.problem)
+    if project is None:
+        return None
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(project.length)), ()))
+    for source, target, _ in project.arcs.tolist():
+        sorter.add(target, source)
+    try:
+        return _ListSearch(worker, project, list(sorter.static_order())).step
+    except CycleError:
+        return None
+
+
+class _ListSearch:
+    def __init__(self, worker: Worker, project: Project, order: list[int]) -> None:
+        self._worker, self._length, self._population = worker, project.length, Population(project, worker.seed)
+        self._population.child[:], self._depth = order, np.argsort(order)
+        self._advance, self._adopt = entry(self._population, "advance"), entry(self._population, "adopt")
+        self._starts: Any = np.array([worker.problem.task(one).start for one in worker.problem.model.intervals])
+        self._proposed: int | None = None
+        self._refusals = 0
+
+    def step(self) -> int | None:
+        worker, population = self._worker, self._population
+        best, bounds = worker.best, worker.best_bounds
+        if best is not None and bounds is not None and best < population.best and population.size:
+            starts = bounds[view_of(self._starts)] + value_of(self._starts)
+            population.child[:] = np.lexsort((self._depth, starts))
+            self._adopt()
+        work = self._advance(SLICE) // VISITS_PER_DEDUCTION
+        if (worker.best is None or population.best < worker.best) and population.best != self._proposed:
+            self._proposed, work = population.best, work + PROPOSAL_WORK * population.count
+            times = list(zip(self._starts.tolist(), (population.best_end - self._length).tolist(), strict=True))
+            accepted = worker.propose([bound(*one) for one in times for bound in (at_least, at_most)])
+            self._refusals = 0 if accepted else self._refusals + 1
+        return work if self._refusals < MOST_REFUSALS else None

@@ -1,0 +1,80 @@
+"""List scheduling against a plain serial scheme, and as a whole against the proved optimum."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+import schedra as sd
+from schedra.plugin import Strategy, hookimpl
+from schedra_search.lists.project import Project
+from schedra_search.lists.serial import Serial
+from schedra_search.lists.tactic import list_search
+
+
+def random_project(rng, count, scale=1):
+    model = sd.Model()
+    tasks = [
+        model.interval_var(size=scale * rng.randint(0, 5), start=(scale * rng.choice((0, 0, 3)), 10**11))
+        for _ in range(count)
+    ]
+    for later in range(1, count):
+        model.add(
+            sd.end_before_start(one, tasks[later], scale * rng.randint(0, 1))
+            for one in tasks[:later]
+            if rng.random() < 0.15
+        )
+    for unit in rng.sample((1, 1, 10**9, 10**9), rng.randint(1, 4)):
+        model.add(sum(sd.pulse(one, unit * rng.randint(0, 4)) for one in tasks) <= 5 * unit)
+    model.minimize(sd.max_of(sd.end_of(one) + scale * rng.randint(0, 2) for one in tasks))
+    return model
+
+
+def with_strategy(model, prepare):
+    class Plugin:
+        @hookimpl
+        def schedra_strategies(self):
+            return [Strategy("trial", "", prepare)]
+
+    return model.solve(workers=1, strategy="trial", plugins=[Plugin])
+
+
+def project_of(model):
+    found = []
+    with_strategy(model, lambda worker: found.append(Project.of(worker.problem)) or (lambda: None))
+    return found[0]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_each_activity_starts_as_early_as_the_earlier_ones_allow(seed):
+    model = random_project(Random(seed), 8)
+    serial, placed = Serial(project_of(model)), {}
+    serial.schedule(np.arange(8))
+    for task in model.intervals:
+        for start in range(task.start[0], 100):
+            placed[task] = sd.IntervalValue(start, start + task.size[0])
+            solution = sd.Solution(dict.fromkeys(model.intervals, sd.IntervalValue()) | placed)
+            if not any(one.violation(solution) for one in model.constraints):
+                break
+    assert serial.end.tolist() == [value.end for value in placed.values()]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_lists_alone_reach_the_optimum_of_a_small_project(seed):
+    model = random_project(Random(seed), 12, scale=10 ** (seed % 2 * 8))
+    assert with_strategy(model, list_search).objective == model.solve(workers=1).objective
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        lambda a, b: sd.end_at_start(a, b),
+        lambda a, b: sd.start_before_start(b, a, -9),
+        lambda a, b: sd.pulse(a, 1) + sd.pulse((0, 4), 1) <= 1,
+        lambda a, b: sd.step_at_start(a, 1) - sd.step_at_end(b, 1) >= 0,
+    ],
+)
+def test_what_a_list_cannot_express_is_declined(extra):
+    model = random_project(Random(0), 5)
+    model.add(extra(*model.intervals[:2]))
+    assert project_of(model) is None
