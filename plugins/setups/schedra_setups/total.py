@@ -16,9 +16,7 @@ NOTHING_MORE = Inequality((), (), 0)
 def total_pays(problem: Problem, constraint: Sequencing | Inequality) -> bool:
     if isinstance(constraint, Inequality):
         return bool(problem.model.sequences)
-    line = Line(problem, constraint)
-    is_most_of_the_model = 3 * line.size >= len(problem.model.intervals)
-    return any(one.transitions for one in constraint.machines) and (is_most_of_the_model or not line.has_literals)
+    return any(machine.transitions for machine in constraint.machines)
 
 
 def post_total(problem: Problem, constraint: Sequencing | Inequality) -> None:
