@@ -112,3 +112,11 @@ def test_a_mistake_is_named(mistake, message):
     model, (a, b, c) = shop(1, 1, 1)
     with pytest.raises(sd.ModelError, match=message):
         mistake(model, model.sequence_var([a, b], name="order"), a, c)
+
+
+def test_a_neighbour_may_bound_a_level():
+    model, (a, b) = shop(1, 1)
+    order = model.sequence_var([a, b], [0, 3])
+    model.add([sd.no_overlap(order), sd.step_at_start(a, 2) <= sd.type_of_prev(order, a)])
+    model.minimize(sd.end_of(a))
+    assert model.solve()[order] == [b, a]

@@ -25,6 +25,7 @@ from schedra.model import (
     IntegerVar,
     IntervalVar,
     Model,
+    Neighbour,
     NoOverlap,
     Precedence,
     Preemption,
@@ -32,6 +33,7 @@ from schedra.model import (
     SequenceVar,
     Sequencing,
 )
+from schedra.model.functions import contents
 from schedra.model.structure import Group
 from schedra.registry import blaming
 from schedra.solving.groups import primitives_of
@@ -292,6 +294,7 @@ class Problem:
         for self._origin in requirements:
             self._pulse()
             self._lower(self._origin)
+        self._lower_neighbours()
         self._clipped_in_constraints = self._lowering.clipped[:]
         if model.objective and self.optimizing:
             self._origin = goal = model.objective.expression
@@ -320,6 +323,13 @@ class Problem:
         elif isinstance(constraint, Sequencing) and constraint.machines:
             lasting = tuple(one for one in constraint.sequence.intervals if one.windows()[2][1] > 0)
             self.suggest(NoOverlap(lasting, constraint.machines[0].name))
+
+    def _lower_neighbours(self) -> None:
+        """A rule may ask for such an expression, as for the limit of a level, after its sequence has been posted."""
+        for self._origin in self.model.constraints if self._orders.sequencings else ():
+            for one in () if isinstance(self._origin, Condition) else self._origin.scope():
+                if isinstance(one, Expression) and any(isinstance(part, Neighbour) for part in contents([one])):
+                    self.term(one)
 
     def _close_logic(self) -> None:
         """The clauses of two literals that the model has come to, before any rule asks what implies what."""
