@@ -4,7 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from schedra.plugin import INFINITY, Cost, Ints, Propagator, at_least, bound_in, native, negation
+from schedra.plugin import INFINITY, Cost, Ints, Propagator, Store, at_least, bound_in, native, negation
+
+MOST_PUSHES = 64
+"""Useful runs after one decision. Tasks that may follow one another in a ring would raise each other step by step."""
 
 
 @native
@@ -15,11 +18,13 @@ class Entry(Propagator):
     ends: Ints  # the last is the edge's
     direct: Ints  # a row for each task: the literal that it comes right after each vertex,
     gaps: Ints  # and the time between them if so
+    pushes: int  # two cells: the level of the last useful run, and how many that level has had
 
     cost = Cost.QUADRATIC
 
-    def __init__(self, starts: Sequence[int], ends: Sequence[int], direct: Ints, gaps: Ints) -> None:
+    def __init__(self, store: Store, starts: Sequence[int], ends: Sequence[int], direct: Ints, gaps: Ints) -> None:
         self.starts, self.ends, self.direct, self.gaps = np.array(starts), np.array(ends), direct.ravel(), gaps.ravel()
+        self.pushes = store.new_cells(2)
 
     def watched(self) -> Iterable[int]:
         return [*self.ends.tolist(), *self.direct.tolist()]
@@ -28,6 +33,16 @@ class Entry(Propagator):
         return [*self.ends.tolist(), *map(negation, self.direct.tolist())]
 
     def propagate(self) -> bool:
+        store, events = self.store, self.store.events
+        pushes = store.cell(self.pushes + 1) if store.cell(self.pushes) == store.level else 0
+        if pushes < MOST_PUSHES and not self.push():
+            return False
+        if store.events > events:
+            store.set_cell(self.pushes, store.level)
+            store.set_cell(self.pushes + 1, pushes + 1)
+        return True
+
+    def push(self) -> bool:
         store, width = self.store, len(self.ends)
         for task in range(len(self.starts)):
             known, earliest = store.lower(self.starts[task]), INFINITY

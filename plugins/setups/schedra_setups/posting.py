@@ -35,6 +35,7 @@ def post_double_graph(problem: Problem, constraint: Sequencing | NoOverlap) -> N
     _post_relations(line)
     if not line.has_literals:
         _post_frontier(line)
+        _post_related_gaps(line)
         return
     presences = [task.presence for task in line.tasks]
     problem.add(DoubleGraph(problem.store, line.order.ravel(), line.adjacent.ravel(), presences))
@@ -71,6 +72,15 @@ def _post_frontier(line: Line) -> None:
             )
 
 
+def _post_related_gaps(line: Line) -> None:
+    tables = line.transitions
+    for relation in line.relations:
+        a, b = line.number[relation.intervals[0]], line.number[relation.intervals[-1]]
+        if a != b:
+            gap = (tables.direct if relation.kind == "previous" else tables.least)[tables.types[a], tables.types[b]]
+            line.problem.require(Arc(line.tasks[a].end, line.tasks[b].start, int(gap), credit=RULE))
+
+
 def _post_degrees(line: Line) -> None:
     """A vertex is present if and only if it has a direct arc on each side."""
     for vertex, task in enumerate(line.tasks):
@@ -105,6 +115,7 @@ def _post_time_windows(line: Line) -> None:
     for task, first, time in zip(tasks, line.adjacent[-1].tolist(), startup.tolist(), strict=False):
         if time > problem.store.declared(task.start)[0]:
             problem.require(Arc(constant(time), task.start, 0, first, credit=RULE))
+    problem.add(Given([at_least(task.start, int(tables.startup.min())) for task in tasks]))
     never = np.full(line.size, -2 * LIMIT)
     _post_entry(problem, tasks, line.adjacent.T, direct.T, startup)
     _post_entry(problem, mirrored(tasks), line.adjacent, direct, never)
@@ -116,4 +127,4 @@ def _post_time_windows(line: Line) -> None:
 
 def _post_entry(problem: Problem, tasks: Sequence[Task], arcs: Any, gaps: Any, at_edge: Any) -> None:
     starts, ends = [task.start for task in tasks], [*(task.end for task in tasks), constant(0)]
-    problem.add(Entry(starts, ends, arcs[:-1], np.column_stack([gaps, at_edge])))
+    problem.add(Entry(problem.store, starts, ends, arcs[:-1], np.column_stack([gaps, at_edge])))

@@ -130,3 +130,26 @@ def test_a_short_tour_against_all_orders(by_cost, length):
     shortest = min(sum(distance[a][b] for a, b in pairwise([0, *tour, 0])) for tour in permutations(range(1, size)))
     result = model.solve(workers=1)
     assert (result.status, result.objective, result[sum(legs)]) == ("optimal", shortest, shortest)
+
+
+@pytest.mark.parametrize("by_startup", [False, True])
+def test_tasks_that_must_wait_long_do_not_creep_there(by_startup):
+    """Only the first task could start early, and it has a late startup, or must be the one with a late release."""
+    model, late = sd.Model(), 10**10
+    tasks = [model.interval_var(size=2, start=(late * (k < 2 and not by_startup), 2 * late)) for k in range(5)]
+    order = model.sequence_var(tasks)
+    model.add(sd.no_overlap(order, [[1] * 5] * 5, direct=True, startup=[late * by_startup] * 5))
+    model.add(sd.type_of_prev(order, task, -1) >= 0 for task in tasks[2:])
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    result = model.solve(workers=1, time_limit=60)
+    assert (result.status, result.objective) == ("optimal", late + 5 * 2 + 4)
+
+
+@pytest.mark.parametrize("relation", [sd.before, sd.previous])
+def test_a_relation_leaves_room_for_its_setup(either_form, relation):
+    model = sd.Model()
+    a, b = (model.interval_var(size=2) for _ in range(2))
+    order = model.sequence_var([a, b])
+    model.add([sd.no_overlap(order, [[0, 5], [5, 0]], direct=True), relation(order, a, b)])
+    model.add(sd.start_before_start(b, a, -6))
+    assert not model.propagate().feasible
