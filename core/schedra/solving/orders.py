@@ -68,6 +68,7 @@ class Orders:
 
     def adjacent(self, sequence: SequenceVar, a: IntervalVar | None, b: IntervalVar | None) -> int:
         if (sequence, a, b) not in self.adjacencies:
+            self._problem._pulse()
             self.adjacencies[sequence, a, b] = FALSE if a is b else self._problem.new_literal()
         return self.adjacencies[sequence, a, b]
 
@@ -89,6 +90,7 @@ class Orders:
 
     def _new_literal(self, a: IntervalVar, b: IntervalVar) -> int:
         problem = self._problem
+        problem._pulse()  # one rule may ask for millions
         return problem.new_literal(problem.both(problem.task(a).presence, problem.task(b).presence))
 
     def _separate(self, a: IntervalVar, b: IntervalVar, literal: int) -> None:

@@ -326,7 +326,8 @@ class Problem:
 
     def _lower_neighbours(self) -> None:
         """A rule may ask for such an expression, as for the limit of a level, after its sequence has been posted."""
-        for self._origin in self.model.constraints if self._orders.sequencings else ():
+        constraints = self.model.constraints if self._orders.sequencings else ()
+        for self._origin in constraints:
             for one in () if isinstance(self._origin, Condition) else self._origin.scope():
                 if isinstance(one, Expression) and any(isinstance(part, Neighbour) for part in contents([one])):
                     self.term(one)
