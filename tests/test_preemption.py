@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 import schedra as sd
+from schedra.solving.portfolio import _Solve
 from schedra.solving.shrinking import shrinkable
 from schedra.testing import as_python, brute_force, check_model, preemptive_model, preemptive_shop_model
 from schedra.testing.scripts import show_solution
@@ -145,3 +146,29 @@ def test_what_has_no_meaning_is_refused(make, message):
     a, b = model.interval_var(size=3, preemptive=True, name="a"), model.interval_var(size=2, name="b")
     with pytest.raises(sd.ModelError, match=message):
         make(model, a, b)
+
+
+def _interrupted_job():
+    model = sd.Model()
+    job = model.interval_var(size=6, start=(0, 1), preemptive=True)
+    model.add(sd.no_overlap([job, model.interval_var(start=2, size=3)]))
+    model.minimize(sd.end_of(job))
+    return model
+
+
+def test_the_search_for_fewer_interruptions_demands_no_rule_that_is_disabled():
+    assert _interrupted_job().solve(workers=1, disable="arithmetic").objective == 9
+
+
+@pytest.mark.parametrize("stage", ["prepare", "result"])
+def test_ctrl_c_in_the_search_for_fewer_interruptions_keeps_the_result(stage, monkeypatch):
+    model, original = _interrupted_job(), getattr(_Solve, stage)
+
+    def interrupting(solve, *arguments, **keywords):
+        if solve.model is not model:
+            raise KeyboardInterrupt
+        return original(solve, *arguments, **keywords)
+
+    monkeypatch.setattr(_Solve, stage, interrupting)
+    result = model.solve(workers=1)
+    assert (result.status, result.objective, result.stats["interrupted"]) == ("optimal", 9, True)

@@ -109,9 +109,14 @@ class _Solve:
         def search(twin: Model) -> Result:
             again = _Solve(twin, options, Monitor(), self.compiler)
             again.began -= self.compiler.seconds
-            return again.run(registry)
+            found = again.run(registry)
+            self.interrupted = again.interrupted
+            return found
 
-        result = smoothing.smoothed(result, preemptions.fixed(), search)
+        try:
+            result = smoothing.smoothed(result, preemptions.fixed(), search)
+        except KeyboardInterrupt:
+            self.interrupted = True
         return evolve(result, stats=self.statistics())
 
     def prepare(self, registry: Registry) -> list[Callable[[], None]]:

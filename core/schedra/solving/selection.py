@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from schedra.solving.problem import Problem
 
 
+class UnenforcedError(PluginError):
+    """The rules that were disabled leave a constraint with none."""
+
+
 class Selection:
     def __init__(
         self, rules: dict[str, Rule], enable: Iterable[str], disable: Iterable[str], tactics: Iterable[str] = ()
@@ -74,7 +78,8 @@ class Selection:
         if not able:
             raise PluginError(f"nothing enforces {brief(origin)}: no plugin has a rule for {type(constraint).__name__}")
         patterns = ", ".join(sorted({repr(self._disabled[name]) for name in able}))
-        raise PluginError(f"disabling {patterns} leaves nothing to enforce {brief(origin)}: enable {' or '.join(able)}")
+        remedy = f"enable {' or '.join(able)}"
+        raise UnenforcedError(f"disabling {patterns} leaves nothing to enforce {brief(origin)}: {remedy}")
 
 
 def _stands_in(rule: Rule, constraint: object) -> bool:

@@ -12,6 +12,7 @@ from schedra.errors import ModelError
 from schedra.model import IntervalVar, Model, Solution
 from schedra.model.functions import length_of, size_of
 from schedra.solving.result import Result
+from schedra.solving.selection import UnenforcedError
 
 CONFLICTS, LEAST_SECONDS = 200, 1.0
 
@@ -28,7 +29,7 @@ def smoothed(result: Result, fixed: Collection[IntervalVar], solve: Callable[[Mo
             twin.add(goal >= result.objective if model.objective.maximize else goal <= result.objective)
         twin.minimize(sum(length_of(one) > size_of(one) for one in fixed))
         second = solve(twin).solution
-    except ModelError:  # the twin may have no horizon, and so meet a limit that the model does not
+    except (ModelError, UnenforcedError):  # the twin may meet a limit, or need a rule, that the model does not
         return result
     if second is None or _interruptions(second) >= _interruptions(first):
         return result
