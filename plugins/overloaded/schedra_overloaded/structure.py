@@ -54,10 +54,13 @@ class Tally:
 
     @property
     def least_rest(self) -> int:
+        return self.range_of_rest(LIMIT)[0]
+
+    def range_of_rest(self, horizon: int) -> tuple[int, int]:
         ranges: dict[Expression, tuple[int, int]] = {}
         for node in bottom_up([self.rest]):
-            ranges[node] = node.bounds([ranges[operand] for operand in node.operands], LIMIT)
-        return ranges[self.rest][0]
+            ranges[node] = node.bounds([ranges[operand] for operand in node.operands], horizon)
+        return ranges[self.rest]
 
 
 class Structure:
@@ -85,9 +88,10 @@ class Structure:
         if overload not in self._lost:
             tally = next(one for one in self.tallies if overload in one.overloads)
             lost = {one: problem.term(_late_weight(one)) for one in tally.overloads}
-            ceiling = [minus(problem.objective)] if tally.is_objective and problem.objective is not None else []
-            terms = (*lost.values(), problem.term(tally.rest), *ceiling)
-            problem.require(Inequality((1,) * len(terms), terms, 0))
+            if max(map(abs, tally.range_of_rest(_horizon(problem)))) <= LIMIT:  # or else no variable can hold it
+                ceiling = [minus(problem.objective)] if tally.is_objective and problem.objective is not None else []
+                terms = (*lost.values(), problem.term(tally.rest), *ceiling)
+                problem.require(Inequality((1,) * len(terms), terms, 0))
             self._lost |= lost
         return self._lost[overload]
 
@@ -153,6 +157,11 @@ def structure_of(problem: Problem) -> Structure:
     if problem not in _found:
         _found[problem] = Structure(problem.model, problem.optimizing)
     return _found[problem]
+
+
+def _horizon(problem: Problem) -> int:
+    ends = (problem.task(one).end for one in problem.model.intervals if one.open_ended)
+    return max((problem.store.declared(end)[1] for end in ends), default=LIMIT)
 
 
 def _is_simple(interval: IntervalVar) -> bool:

@@ -109,3 +109,11 @@ def test_a_hundred_jobs_are_proved_with_hardly_any_conflicts():
     model.maximize(sum(map(sd.presence_of, tasks)))
     result = model.solve(workers=1, conflict_limit=5000)
     assert (result.status, result.objective) == ("optimal", packed(sorted(jobs))[0].weight)
+
+
+def test_the_rest_of_a_sum_may_pass_the_limit_of_values():
+    model, tasks = late_model([Job(0, 7, 3, 1)] * 4)
+    excuse = model.integer_var(0, 1000)
+    model.add(sum(~sd.presence_of(task) for task in tasks) <= 10**9 * excuse)
+    model.minimize(excuse)
+    assert model.solve(workers=1).objective == 1
