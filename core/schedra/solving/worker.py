@@ -130,10 +130,12 @@ class Worker:
 
     def propose(self, literals: Sequence[int]) -> bool:
         """Try a solution that was found elsewhere, in one propagation. What `literals` leave open is fixed greedily."""
-        if not self._begin(search.NO_BRANCHER):
-            return False
-        stable = self._kernel.suppose(literals) == STABLE
-        return self._end(Outcome(self._kernel.complete()) if stable else Outcome.PAUSED) is Outcome.SOLVED
+        while self._begin(search.NO_BRANCHER):
+            stable = self._kernel.suppose(literals) == STABLE
+            outcome = self._end(Outcome(self._kernel.complete()) if stable else Outcome.PAUSED)
+            if outcome is not Outcome.PAUSED or not self._kernel.engine.interrupt:  # else another worker's news cut in
+                return outcome is Outcome.SOLVED
+        return False
 
     def is_possible(self, literals: Sequence[int]) -> bool:
         """False if propagation alone shows that `literals` hold in no better solution. Leaves `store` at the root."""

@@ -1,4 +1,4 @@
-"""When each rule runs unasked. The family's README has the measurements behind these choices."""
+"""When each rule runs unasked. The benchmarks page has the measurements behind these choices."""
 
 from schedra.model import Capacity
 from schedra.plugin import Problem

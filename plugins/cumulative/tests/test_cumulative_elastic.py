@@ -15,7 +15,7 @@ from schedra_cumulative.envelope import Envelope
 from schedra_cumulative.partially_elastic import PartiallyElastic
 
 FULLY, PARTIALLY = RULES = "cumulative.fully-elastic", "cumulative.partially-elastic"
-INSTANCES = Path("/work/shared/instances")
+INSTANCES = Path(__file__).parents[4] / "shared" / "instances"
 
 
 class Unenforced:

@@ -14,7 +14,7 @@ from schedra.testing import GENERATORS, capacity_model, check_model, group_model
 from schedra_modal_graph.commitment import Commitment
 
 NAME = "least-commitment"
-INSTANCES = Path("/work/shared/instances")
+INSTANCES = Path(__file__).parents[4] / "shared" / "instances"
 needs_instances = pytest.mark.skipif(not INSTANCES.is_dir(), reason="the shared instances are missing")
 
 

@@ -17,7 +17,7 @@ from schedra_search.tabu.shop import Shop
 from schedra_search.tabu.tour import Tour
 from schedra_search.tabu.walk import Walk
 
-INSTANCES = Path("/work/shared/instances")
+INSTANCES = Path(__file__).parents[4] / "shared" / "instances"
 needs_instances = pytest.mark.skipif(not INSTANCES.exists(), reason="needs the shared instances")
 
 

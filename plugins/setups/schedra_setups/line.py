@@ -12,7 +12,7 @@ from schedra.plugin import FALSE, Ints, Lookup, Problem
 from schedra.toolkit import Transitions, order_matrix
 
 WIDEST = 150
-MOST_LITERALS = 200_000
+MOST_LITERALS = 50_000
 
 
 class Line:
