@@ -19,6 +19,7 @@ from schedra.testing import (
 )
 
 RULE = "modal-graph.energy"
+STRONGER = ["cumulative.cliques", "cumulative.timetable-edge-finding"]  # these would hide what the rule alone deduces
 
 
 def ordered_model(rng, size):
@@ -83,7 +84,9 @@ def test_the_fixpoint_is_that_of_the_plain_rule(backward, unit):
         model.add(sd.no_overlap(users) if machine else sum(sd.pulse(*user) for user in users.items()) <= capacity)
         for middle in range(8):
             arcs |= {(a, d) for a, b in arcs for c, d in arcs if b == c == middle}
-        domains = model.propagate(disable=["disjunctive.*", "cumulative.pairs"], enable=[RULE, "disjunctive.timetable"])
+        domains = model.propagate(
+            disable=["disjunctive.*", "cumulative.pairs", *STRONGER], enable=[RULE, "disjunctive.timetable"]
+        )
         found = [horizon - domains[task].end_max if backward else domains[task].start_min for task in tasks]
         assert found == plain_earliest(earliest[:], lengths, heights, capacity, arcs), as_python(model)
         moved += found != plain_earliest(earliest, lengths, [0] * 8, capacity, arcs)
@@ -117,8 +120,8 @@ def test_example_21(window):
     a, b, c, d, e = tasks = [model.interval_var(size=10, **window) for _ in range(5)]
     model.add(sum(sd.pulse(task, height) for task, height in zip(tasks, (4, 3, 4, 4, 1), strict=True)) <= 5)
     model.add(sd.end_before_start(*arc) for arc in ((a, c), (b, d), (c, e), (d, e)))
-    assert model.propagate(enable=[RULE])[e].start_min == 30
-    assert model.propagate(disable=["modal-graph"])[e].start_min == 20
+    assert model.propagate(enable=[RULE], disable=STRONGER)[e].start_min == 30
+    assert model.propagate(disable=["modal-graph", *STRONGER])[e].start_min == 20
 
 
 def start_after_detour(optional=False, delay=0, more=lambda a, via, last: []):
@@ -129,7 +132,7 @@ def start_after_detour(optional=False, delay=0, more=lambda a, via, last: []):
     model.add(sum(sd.pulse(task, 2) for task in (a, b, last)) <= 2)
     model.add([sd.end_before_start(a, via), sd.end_before_start(via, last, delay), sd.end_before_start(b, last)])
     model.add(more(a, via, last))
-    return model.propagate(enable=[RULE], disable=["cumulative.pairs"])[last].start_min
+    return model.propagate(enable=[RULE], disable=["cumulative.pairs", *STRONGER])[last].start_min
 
 
 def test_a_path_counts_only_if_it_is_long_enough():
@@ -159,7 +162,7 @@ def test_a_positive_cycle_is_infeasible():
     model = sd.Model()
     tasks = [model.interval_var(size=3) for _ in range(3)]
     model.add([sd.no_overlap(tasks), *(sd.end_before_start(a, b) for a, b in pairwise([*tasks, tasks[0]]))])
-    assert not model.propagate(enable=[RULE]).feasible
+    assert not model.propagate(enable=[RULE], disable=STRONGER).feasible
 
 
 def test_energies_at_the_limit():
@@ -167,7 +170,7 @@ def test_energies_at_the_limit():
     *early, last = tasks = [model.interval_var(size=length) for _ in range(4)]
     model.add(sum(sd.pulse(task, height) for task in tasks) <= LIMIT)
     model.add(sd.end_before_start(task, last) for task in early)
-    assert model.propagate(enable=[RULE])[last].start_min == -(-3 * length * height // LIMIT)
+    assert model.propagate(enable=[RULE], disable=STRONGER)[last].start_min == -(-3 * length * height // LIMIT)
 
 
 @pytest.mark.parametrize(("count", "delay", "runs"), [(16, 0, True), (15, 0, False), (16, -1, False)])
