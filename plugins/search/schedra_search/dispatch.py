@@ -197,7 +197,7 @@ class Dispatcher(Native):
 
 
 def _sequencings(problem: Problem) -> list[Sequencing]:
-    return [one for one in problem.model.requirements() if isinstance(one, Sequencing) and one.machines]
+    return [one for one in problem.sequencings() if one.machines]
 
 
 class FirstSchedule:

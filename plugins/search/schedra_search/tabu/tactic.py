@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from schedra.model import Sequencing
 from schedra.plugin import Ints, Problem, Worker, at_least, at_most, entry, value_of, view_of
 from schedra_search.tabu.elite import Elite
 from schedra_search.tabu.graph import Graph
@@ -35,7 +34,7 @@ def local_search(worker: Worker) -> Callable[[], int | None] | None:
 
 def _has_setups(problem: Problem) -> bool:
     """Setup times, or expressions about neighbours, which is how setup costs are written."""
-    sequencings = (one for one in problem.model.requirements() if isinstance(one, Sequencing))
+    sequencings = problem.sequencings()
     return any(problem.lookups(one.sequence) or any(each.has_setups for each in one.machines) for one in sequencings)
 
 
