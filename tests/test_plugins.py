@@ -345,6 +345,6 @@ def test_a_tactic_has_the_first_turn_unless_it_is_disabled(choice, turns):
             return [Tactic("mine.once", "", lambda worker: lambda: taken.append(worker.index))]
 
     model = sd.Model()
-    model.minimize(sd.end_of(model.interval_var(size=3, optional=True), 9))
-    assert model.solve(workers=1, plugins=[Mine], **choice).objective == 3
+    model.minimize(sd.end_of(model.interval_var(size=3, optional=True), 1))
+    assert model.solve(workers=1, plugins=[Mine], **choice).objective == 1
     assert len(taken) == turns

@@ -63,7 +63,7 @@ class Tactic:
 
     `prepare(worker)` returns None if it does not suit `worker.problem`, and otherwise a function that does one short
     slice of work. That returns its work, in units of about one deduction, or None if it has no more to give.
-    Each tactic has one turn before anything else, and then gets time in proportion to its success.
+    Each tactic has one turn before any search, and then gets time in proportion to its success.
     """
 
     name: str

@@ -23,12 +23,14 @@ from schedra.kernel.store import Store
 from schedra.reading import Source, quoted
 from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Job, Lookup, Maximum, SharedMachine, Task
 from schedra.solving.problem import Problem
-from schedra.solving.worker import Outcome, Worker
+from schedra.solving.sandbox import Sandbox
+from schedra.solving.searcher import Outcome, Searcher
+from schedra.solving.worker import Worker
 
 __all__ = [
     "FALSE", "INFINITY", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost", "Floats", "Generator", "Inequality",
     "Ints", "Job", "Lookup", "Maximum", "Native", "Outcome", "Problem", "Propagator", "Reader", "Report", "Rule",
-    "SharedMachine", "Source", "Stack", "Store", "Strategy", "Tactic", "Task", "Worker", "at_least", "at_most",
-    "bound_in", "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python", "ints", "minus", "native",
-    "negation", "plus", "quoted", "value_of", "view_of",
+    "Sandbox", "Searcher", "SharedMachine", "Source", "Stack", "Store", "Strategy", "Tactic", "Task", "Worker",
+    "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python",
+    "ints", "minus", "native", "negation", "plus", "quoted", "value_of", "view_of",
 ]  # fmt: skip

@@ -52,6 +52,8 @@ Plugins = Annotated[
 ]
 ConflictLimit = Annotated[int | None, Option(metavar="N", help="Stop after so many conflicts.")]
 SolutionLimit = Annotated[int | None, Option(metavar="N", help="Stop after so many schedules.")]
+WorkLimit = Annotated[int | None, Option(metavar="N", help="Stop after so much work. A core does millions a second.")]
+Deterministic = Annotated[bool, Option("--deterministic", help="The same result in every run that no clock ends.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
@@ -89,6 +91,8 @@ def solve(
     plugins: Plugins = None,
     conflict_limit: ConflictLimit = None,
     solution_limit: SolutionLimit = None,
+    work_limit: WorkLimit = None,
+    deterministic: Deterministic = False,
     as_json: Json = False,
     output: Annotated[
         str | None, Option("--output", "-o", metavar="FILE", help="Also write the report that the suffix names.")
@@ -111,6 +115,8 @@ def solve(
         plugins=plugins,
         conflict_limit=conflict_limit,
         solution_limit=solution_limit,
+        work_limit=work_limit,
+        deterministic=deterministic or None,
     )
     return solve_file(Path(file), format, flags, _path(config), as_json, _path(output), preemptive)
 

@@ -1,6 +1,8 @@
 """The fixpoint loop: hands each event to the clauses and to the propagators that wait for it."""
 
 from collections.abc import Sequence
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +21,8 @@ MAX_EVENTS = 1 << 23
 """A branch whose trail grows past this is given up, which bounds memory when bounds creep."""
 ROOT_EVENTS = 1 << 20
 """At the root the fixpoint pauses after so many, and can go on."""
+TERMS_PER_WORK = 40
+"""An event is one unit of work, and a propagator's run is one for so many terms that it reads."""
 
 
 @native
@@ -30,6 +34,7 @@ class Engine(Native):
     explainer: Ints  # per cause: a propagator, or BY_CLAUSE
     own_cause: Ints  # per propagator
     runs: Ints  # per propagator
+    weight: Ints  # per propagator: the work of one run
     first_watcher: Ints  # per view
     watcher: Ints
     first_follower: Ints  # per view
@@ -38,30 +43,43 @@ class Engine(Native):
     handled: int  # the number of events that have been handed out
     interrupt: bool  # another thread sets this to get the search's attention
     conflicts: int
+    work: int  # a measure of time that is the same in every run
 
-    def __init__(self, store: Store, propagators: Sequence[Propagator], explainer: Sequence[int]) -> None:
+    def __init__(
+        self, store: Store, propagators: Sequence[Propagator], explainer: Sequence[int], twin: "Engine | None" = None
+    ) -> None:
+        """A `twin` has copies of the same propagators, and lends the tables that never change."""
         self.store, self.clauses, self.explainer = store, Clauses(store), np.array(explainer)
         self.queue, self.calls = Queue([propagator.cost for propagator in propagators]), Calls()
         self.calls.extend([(propagator, name) for propagator in propagators for name in Propagator._entries])
         self.own_cause, self.runs = np.array([one.cause for one in propagators]), ints(len(propagators))
-        watches, follows = [], []
-        for index, propagator in enumerate(propagators):
-            watches += [(view, index) for view in self._waking_views(propagator)]
-            follows += [(view_of(term), index, tag) for term, tag in propagator.followed()]
+        self.weight = np.array([len(one.scope) // TERMS_PER_WORK for one in propagators])
+        for index in range(len(propagators)):
             self.queue.push(index)
-        watch_table, follow_table = np.array(watches, int).reshape(-1, 2), np.array(follows, int).reshape(-1, 3)
-        order, self.first_watcher = grouped(watch_table[:, 0], len(store.bound))
-        self.watcher = watch_table[order, 1]
-        order, self.first_follower = grouped(follow_table[:, 0], len(store.bound))
-        self.follower, self.tag = follow_table[order, 1], follow_table[order, 2]
+        if twin is None:
+            self._index_watchers(propagators)
+            self._index_followers(propagators)
+        else:
+            for name in ("first_watcher", "watcher", "first_follower", "follower", "tag"):
+                setattr(self, name, getattr(twin, name))
 
-    def _waking_views(self, propagator: Propagator) -> set[int]:
-        wakers = propagator._wakers
-        if wakers is not None:
-            return {view_of(term) for term in wakers}
-        views = {view_of(term) for term in propagator.watched()}
-        views |= {view_of(self.store.declared_presence(view)) for view in views}
-        return views | {view ^ 1 for view in views}
+    def _index_watchers(self, propagators: Sequence[Propagator]) -> None:
+        """A propagator without wakers waits for both bounds of what it watches, and for its presence."""
+        chosen = [list(one.watched()) if one._wakers is None else one._wakers for one in propagators]
+        views: Any = np.fromiter(chain.from_iterable(chosen), np.int64) & VIEW_MASK
+        owners = np.repeat(np.arange(len(chosen)), np.array([len(one) for one in chosen], np.int64))
+        wide = np.array([one._wakers is None for one in propagators], bool)[owners]
+        more = np.concatenate([views[wide], self.store.presence[views[wide]] & VIEW_MASK])
+        views, owners = np.concatenate([views, more, more ^ 1]), np.concatenate([owners, np.tile(owners[wide], 4)])
+        pairs = np.sort(views * len(chosen) + owners)
+        views, self.watcher = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(len(chosen), 1))
+        _, self.first_watcher = grouped(views, len(self.store.bound))
+
+    def _index_followers(self, propagators: Sequence[Propagator]) -> None:
+        rows = ((view_of(term), k, tag) for k, one in enumerate(propagators) for term, tag in one.followed())
+        table = np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, 3)
+        order, self.first_follower = grouped(table[:, 0], len(self.store.bound))
+        self.follower, self.tag = table[order, 1], table[order, 2]
 
     def fixpoint(self) -> int:
         store, state = self.store, CONFLICT
@@ -72,12 +90,14 @@ class Engine(Native):
                 break
             if self.handled < store.events:
                 self.handled += 1
+                self.work += 1
                 self.hand_out(self.handled - 1)
                 continue
             propagator = self.queue.pop()
             if propagator < 0:
                 state = STABLE
                 break
+            self.work += self.weight[propagator]
             self.run(propagator, PROPAGATE, 0)
         if store.level == 0:
             store.forget_root_events(self.handled)

@@ -32,7 +32,7 @@ class Propagator(Native):
     scope: Ints  # the watched and the followed terms
 
     cost: ClassVar[Cost] = Cost.LINEAR
-    _entries = ("propagate", "react", "explain")
+    _entries: ClassVar[tuple[str, ...]] = ("propagate", "react", "explain")
     _must_answer = ("propagate", "react")
     _wakers: list[int] | None = None
 
@@ -98,7 +98,7 @@ class Brancher(Native):
     involved: Stack  # the literals that took part in the last conflict
     incumbent: Stack  # the lower bound of each view in the best solution; empty until there is one
 
-    _entries = ("decide", "learn", "undo")
+    _entries: ClassVar[tuple[str, ...]] = ("decide", "learn", "undo")
     _must_answer = ("decide",)
 
     def decide(self) -> int:

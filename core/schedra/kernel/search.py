@@ -3,7 +3,7 @@
 from schedra.kernel.analysis import Analysis
 from schedra.kernel.clauses import Clauses
 from schedra.kernel.engine import CONFLICT, INTERRUPTED, STABLE, Engine
-from schedra.kernel.literals import TRUE, at_most, negation
+from schedra.kernel.literals import INFINITY, TRUE, at_most, negation
 from schedra.kernel.native import Calls, Ints, Native, ints, native
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import DECISION, LEARNED, Store
@@ -29,6 +29,7 @@ class Search(Native):
     outbox: Stack  # learned clauses that are worth sharing
     shared_glue: int
     shared_size: int
+    work_limit: int  # no decision is taken once the engine's work has passed this
     decisions: int
     failures: Ints  # per cause
 
@@ -38,6 +39,7 @@ class Search(Native):
         self.store, self.engine, self.clauses, self.analysis = engine.store, engine, engine.clauses, Analysis(engine)
         self.calls, self.brancher, self.failures = Calls(), NO_BRANCHER, ints(len(engine.explainer))
         self.assumptions, self.inbox, self.outbox = Stack(), Stack(), Stack()
+        self.work_limit = INFINITY
 
     def run(self, conflicts: int) -> int:
         """Search on, for at most this many conflicts."""
@@ -58,6 +60,8 @@ class Search(Native):
                 literal = self.choose()
                 if literal == TRUE:
                     return SOLVED
+                if self.engine.work > self.work_limit:
+                    return PAUSED
                 self.decide(literal)
 
     def fixpoint(self) -> int:
@@ -103,6 +107,7 @@ class Search(Native):
             self.back_to(level)
             store.failed = True
             return False
+        self.engine.work += analysis.involved.size
         if self.brancher != NO_BRANCHER:
             self.calls.call(self.brancher + LEARN)
         self.back_to(analysis.jump_level)

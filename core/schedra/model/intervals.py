@@ -1,6 +1,7 @@
 """Interval variables and their values."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NoReturn
 
@@ -80,6 +81,13 @@ class IntervalVar:
 
     def windows(self, horizon: int = LIMIT) -> tuple[Range, Range, Range]:
         """The start, end and length that its own bounds leave. One has min > max if it fits nowhere."""
+        return self._own_windows if horizon == LIMIT else self._windows(horizon)
+
+    @cached_property
+    def _own_windows(self) -> tuple[Range, Range, Range]:
+        return self._windows(LIMIT)
+
+    def _windows(self, horizon: int) -> tuple[Range, Range, Range]:
         (first_start, last_start), (first_end, last_end) = self.start, (self.end[0], min(self.end[1], horizon))
         shortest, longest = self.size
         if self.preemptive:

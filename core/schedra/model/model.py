@@ -20,7 +20,7 @@ from schedra.model.expressions import (
     expression,
     is_truth,
 )
-from schedra.model.functions import contents
+from schedra.model.functions import contents, variables_in
 from schedra.model.intervals import DEFAULTS, IntervalVar
 from schedra.model.matrices import transition_matrix
 from schedra.model.preemption import refuse_meaningless, with_preemption
@@ -58,6 +58,7 @@ class Model:
         self._objective: Objective | None = None
         self._extras: _Extras = {}
         self._objective_extras: _Extras = {}
+        self._required: tuple[object, list[Constraint]] = None, []
 
     @property
     def intervals(self) -> Sequence[IntervalVar]:
@@ -85,12 +86,18 @@ class Model:
 
     def hidden_variables(self) -> list[Hidden]:
         """The integers that the solver chooses besides the user's, such as variable heights."""
-        sequencings = [one for one in self._with_sequencings() if isinstance(one, Sequencing)]
+        sequencings = [one for one in self.requirements() if type(one) is Sequencing]
         ranks = [rank for sequencing in sequencings for rank in sequencing.ranks.values()]
         return [*(one for one in self._extras | self._objective_extras if isinstance(one, Hidden)), *ranks]
 
     def requirements(self) -> list[Constraint]:
         """All that a schedule must satisfy: the constraints, and what their parts and the intensities imply."""
+        state = len(self._intervals), len(self._constraints), self._objective
+        if self._required[0] != state:
+            self._required = state, self._gather_requirements()
+        return list(self._required[1])
+
+    def _gather_requirements(self) -> list[Constraint]:
         return [
             *(
                 Intensity(one, one.intensity)
@@ -193,19 +200,23 @@ class Model:
         strategy: str | None = None,
         conflict_limit: int | None = None,
         solution_limit: int | None = None,
+        work_limit: int | None = None,
+        deterministic: bool = False,
         on_solution: Callable[[Result], object] | None = None,
     ) -> Result:
         """Search for the best schedule. At a limit, or on Ctrl-C, return the best one so far.
 
         `time_limit` is in seconds and `workers` defaults to the cores available. `on_solution` is called
-        with a result for each better schedule.
+        with a result for each better schedule. If `deterministic`, several workers give the same result in every
+        run that no time limit ends: limit the conflicts or the work instead.
         """
         from schedra.solving.options import Options
         from schedra.solving.portfolio import solve
 
         limits = {"time_limit": time_limit, "conflict_limit": conflict_limit, "solution_limit": solution_limit}
         choice = {"enable": enable, "disable": disable, "plugins": plugins, "strategy": strategy}
-        return solve(self, Options.of(workers=workers, seed=seed, on_solution=on_solution, **limits, **choice))
+        manner = {"workers": workers, "seed": seed, "deterministic": deterministic, "on_solution": on_solution}
+        return solve(self, Options.of(work_limit=work_limit, **manner, **limits, **choice))
 
     def propagate(self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = ()) -> Domains:
         """Run the propagators to their fixpoint once, with no search, and return the bounds that are left."""
@@ -229,6 +240,18 @@ class Model:
         faults += [integer.violation(solution[integer]) for integer in (*self._integers, *self.hidden_variables())]
         faults += [one.violation(solution) for one in self.requirements() if not isinstance(one, Intensity)]
         return [fault for fault in faults if fault]
+
+    def _part(self, intervals: Iterable[IntervalVar], constraints: Iterable[Constraint], cost: Expression) -> Model:
+        """A model with these very objects, and whatever other variables they mention."""
+        part = Model()
+        part._token = self._token
+        part.add(constraints)
+        part.minimize(cost)
+        scope = [*intervals, *(one for each in part.constraints for one in each.scope()), cost]
+        variables = dict.fromkeys(variables_in(scope))
+        part._intervals = [one for one in variables if isinstance(one, IntervalVar)]
+        part._integers = [one for one in variables if isinstance(one, IntegerVar) and not isinstance(one, Hidden)]
+        return part
 
     def _with_sequencings(self) -> list[Constraint]:
         extras = self._extras | self._objective_extras

@@ -27,6 +27,8 @@ class Options:
     strategy: str | None = None
     conflict_limit: int | None = None
     solution_limit: int | None = None
+    work_limit: int | None = None
+    deterministic: bool = False
     on_solution: Callable[[Result], object] | None = None
 
     @classmethod
@@ -60,6 +62,9 @@ def _validated(key: str, value: Any) -> Any:
             return items
         case "strategy":
             require(isinstance(value, str), "a name")
+            return value
+        case "deterministic":
+            require(isinstance(value, bool), "true or false")
             return value
         case "on_solution":
             require(callable(value), "a function")

@@ -5,6 +5,8 @@ import queue
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from contextvars import copy_context
 from typing import Any
 
 from attrs import evolve
@@ -19,6 +21,7 @@ from schedra.registry import Registry, blaming
 from schedra.solving import smoothing
 from schedra.solving.extraction import checked_solution
 from schedra.solving.kernels import Kernel, kernels
+from schedra.solving.lockstep import Lockstep
 from schedra.solving.lowering import past_the_limit
 from schedra.solving.monitor import Monitor
 from schedra.solving.options import Options
@@ -27,15 +30,11 @@ from schedra.solving.race import Incumbent, Race
 from schedra.solving.result import Result, Status
 from schedra.solving.selection import Selection
 from schedra.solving.statistics import propagator_statistics
-from schedra.solving.worker import Worker
+from schedra.solving.worker import Abandoned, Worker
 
 TICK = 0.1
 CHECK_SECONDS = 8e-6
 """Time kept back from the limit, for each variable and constraint, to check the result."""
-
-
-class OutOfTime(BaseException):
-    """Abandons the building of a problem. Like Ctrl-C, it is no plugin's fault."""
 
 
 def solve(model: Model, options: Options, monitor: Monitor | None = None) -> Result:
@@ -61,7 +60,7 @@ class _Solve:
         self.problem: Problem | None = None
         self.kernels: list[Kernel] = []
         self.workers: list[Worker] = []
-        self.race = Race([], None, announce=False)
+        self.race = Race([], 0)
         self.announced: int | None = None
         self.interrupted = False
 
@@ -70,12 +69,12 @@ class _Solve:
 
     def pulse(self) -> None:
         if self.seconds() > max(self.allowed, TICK):  # a small model is always built, so that its mistakes are named
-            raise OutOfTime
+            raise Abandoned
 
     def run(self, registry: Registry) -> Result:
         try:
             self.supervise(self.prepare(registry))
-        except OutOfTime:
+        except Abandoned:
             pass
         except KeyboardInterrupt:
             self.interrupted = True
@@ -101,10 +100,12 @@ class _Solve:
     def smoothed(self, result: Result, registry: Registry) -> Result:
         preemptions = self.problem._preemptions if self.problem else None
         seconds = min(self.allowed - self.seconds(), max(self.seconds(), smoothing.LEAST_SECONDS))
+        if self.options.deterministic and self.options.time_limit is None:
+            seconds = INFINITY  # the limit on conflicts ends it
         if preemptions is None or self.interrupted or seconds < TICK:
             return result
         options = evolve(self.options, workers=1, on_solution=None, solution_limit=None)
-        options = evolve(options, time_limit=seconds, conflict_limit=smoothing.CONFLICTS)
+        options = evolve(options, time_limit=seconds, conflict_limit=smoothing.CONFLICTS, work_limit=None)
 
         def search(twin: Model) -> Result:
             again = _Solve(twin, options, Monitor(), self.compiler)
@@ -125,26 +126,28 @@ class _Solve:
         selection = Selection.of(registry, options)
         self.problem = Problem(self.model, selection, optimizing=True, pulse=self.pulse, strategy=strategy.name)
         self.kernels = kernels(self.problem, count)
-        self.race = Race(self.kernels, options.solution_limit, announce=options.on_solution is not None)
+        self.race = Race(self.kernels, count, options.solution_limit, options.on_solution is not None, self.seconds)
         if self.problem.objective is not None:
             self.race.raise_bound(self.problem.store.declared(self.problem.objective)[0])
-        jobs = []
-        for index, kernel in enumerate(self.kernels):
+        lanes = Lockstep(self.race, self.kernels).lanes if options.deterministic and count > 1 else [self.race] * count
+        jobs, tactics = [], [one for one in registry.tactics.values() if selection.allows(one.name)]
+        for index, (kernel, lane) in enumerate(zip(self.kernels, lanes, strict=True)):
             self.pulse()
-            share = None if options.conflict_limit is None else (options.conflict_limit + count - 1 - index) // count
-            tactics = [one for one in registry.tactics.values() if selection.allows(one.name)]
-            self.workers.append(
-                Worker(self.problem, kernel, self.race, index, options.seed, share, strategy.name, tactics)
-            )
+            self.workers.append(Worker(self.problem, kernel, lane, index, options, tactics))
             with blaming(strategy.name):
-                jobs.append(self.reporting(strategy.prepare(self.workers[-1]), strategy.name))
+                jobs.append(self.reporting(strategy.prepare(self.workers[-1]), strategy.name, lane))
         return jobs
 
-    def reporting(self, job: Callable[[], None], strategy: str) -> Callable[[], None]:
+    def reporting(self, job: Callable[[], None], strategy: str, lane: Race) -> Callable[[], None]:
+        context = copy_context()  # so that what the thread compiles is announced, and taken off the clock
+
         def run() -> None:
             try:
-                with blaming(strategy):
-                    job()
+                try:
+                    with blaming(strategy), suppress(Abandoned):
+                        context.run(job)
+                finally:
+                    lane.leave()
                 self.race.news.put(None)
             except BaseException as error:
                 self.race.news.put(error)
@@ -231,7 +234,20 @@ class _Solve:
             "decisions": sum(kernel.search.decisions for kernel in self.kernels),
             "restarts": sum(worker._restarts for worker in self.workers),
             "solutions": self.race.solutions,
+            "work": sum(worker.work for worker in self.workers),
             "workers": self.options.worker_count(),
             "interrupted": self.interrupted,
+            "progress": self.progress(),
             "propagators": propagators,
         }
+
+    def progress(self) -> list[tuple[float, int | None, int | None]]:
+        """In the model's terms."""
+        return [
+            (
+                round(second, 4),
+                None if value is None else self.sign * value,
+                None if bound == -INFINITY else self.sign * (bound if value is None else min(bound, value)),
+            )
+            for second, value, bound in (self.race.progress[:] if self.model.objective else ())
+        ]

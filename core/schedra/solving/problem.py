@@ -13,7 +13,20 @@ from attrs import evolve
 from schedra.errors import PluginError
 from schedra.hookspecs import Rule
 from schedra.kernel.engine import BY_CLAUSE, Engine
-from schedra.kernel.literals import FALSE, TRUE, at_least, constant, minus, negation, plus, value_of, view_of
+from schedra.kernel.literals import (
+    FALSE,
+    TRUE,
+    VIEW_BITS,
+    VIEW_MASK,
+    at_least,
+    constant,
+    minus,
+    negation,
+    plus,
+    value_of,
+    view_of,
+)
+from schedra.kernel.native import Ints
 from schedra.kernel.propagator import Propagator
 from schedra.kernel.search import Search
 from schedra.kernel.store import LEARNED, Store
@@ -62,14 +75,20 @@ class Problem:
     """The name of the strategy that will search, for a rule that pays only with some. Empty unless `optimizing`."""
 
     def __init__(
-        self, model: Model, selection: Selection, optimizing: bool, pulse: Callable[[], None], strategy: str = ""
+        self,
+        model: Model,
+        selection: Selection,
+        optimizing: bool,
+        pulse: Callable[[], None],
+        strategy: str = "",
+        whole: bool = True,
     ) -> None:
-        """`pulse` is called often, and may raise to abandon the work."""
+        """`pulse` is called often, and may raise to abandon the work. Only a `whole` model gets a horizon."""
         self.strategy = strategy
         self.model, self.store, self.optimizing, self.objective = model, Store(), optimizing, None
         self.costs, self._selection, self._pulse = {}, selection, pulse
         self._horizon = horizon_of(model, optimizing)
-        self._end = self._horizon.proved if optimizing else LIMIT
+        self._end = self._horizon.proved if optimizing and whole else LIMIT
         self._lowering = Lowering(self, self._end, self._horizon.estimate)
         self._waiting = deque[tuple[object, object]]()  # constraints, each with what it stands for in the model
         self._batches: dict[str, tuple[Rule, list[object]]] = {}
@@ -88,7 +107,7 @@ class Problem:
         self._conjuncts: dict[int, tuple[int, int]] = {}
         self._logic = Logic()
 
-        self._loose = shrinkable(model, self._requirements) if optimizing else set()
+        self._loose = shrinkable(model, self._requirements) if optimizing and whole else set()
         self._options = {one for each in model.constraints if isinstance(each, Group) for one in each.members}
         self._preemptions: Preemptions | None = None
         self._tasks = {interval: self._new_task(interval) for interval in model.intervals}
@@ -104,6 +123,11 @@ class Problem:
 
     def task(self, interval: IntervalVar) -> Task:
         return self._tasks[interval]
+
+    def least(self, terms: Ints) -> Ints:
+        """The lowest values that an array of terms were made with. Only for a problem that is built."""
+        least: Ints = self._declared[terms & VIEW_MASK] + (terms >> VIEW_BITS)
+        return least
 
     def size(self, interval: IntervalVar) -> int:
         """The term for the work that `interval` does: its length, unless it has an intensity or is preemptive."""
@@ -310,6 +334,7 @@ class Problem:
             self._post(*self._batches.pop(next(iter(self._batches))))
             self._drain()
         self.store.open(len(self._credits))
+        self._declared = self.store.bound.copy()
 
     def _lower(self, constraint: object) -> None:
         if isinstance(constraint, Group):
@@ -376,9 +401,11 @@ class Problem:
         states = [(self.store, self._propagators)]
         with blaming("that holds something which cannot be copied for each worker"):
             states += [copy.deepcopy(states[0]) for _ in range(count - 1)]
-        searches = []
+        searches: list[Search] = []
         for store, propagators in states:
             self._pulse()
-            searches.append(Search(Engine(store, propagators, self._explainers)))
+            searches.append(
+                Search(Engine(store, propagators, self._explainers, searches[0].engine if searches else None))
+            )
             searches[-1].inbox.assign(self._clauses)
         return searches

@@ -2,8 +2,9 @@
 
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from queue import SimpleQueue
+from weakref import WeakSet
 
 from attrs import frozen
 
@@ -12,6 +13,7 @@ from schedra.kernel.native import Ints
 from schedra.solving.kernels import Kernel
 
 BACKLOG = 200  # batches of clauses that wait for a slow worker
+MOST_POINTS = 500
 
 
 @frozen(eq=False)
@@ -21,18 +23,42 @@ class Incumbent:
 
 
 class Race:
-    def __init__(self, kernels: Sequence[Kernel], solution_limit: int | None, announce: bool) -> None:
+    def __init__(
+        self,
+        kernels: Sequence[Kernel],
+        count: int,
+        solution_limit: int | None = None,
+        announce: bool = False,
+        clock: Callable[[], float] = float,
+    ) -> None:
         self.best: Incumbent | None = None
         self.bound = -INFINITY
         self.solutions = 0
         self.proved = False
         """Whether there is nothing better than `best`."""
         self.over = False
-        self.mailboxes = [deque[Ints](maxlen=BACKLOG) for _ in kernels]
+        self.mailboxes = [deque[Ints](maxlen=BACKLOG) for _ in range(count)]
         self.news = SimpleQueue[Incumbent | BaseException | None]()
         """For the thread that waits: each solution if they are announced, then how each worker ended."""
         self._kernels, self._solution_limit, self._announce = kernels, solution_limit, announce
+        self.progress: list[tuple[float, int | None, int]] = []
+        """The second, the best value and the bound, at each change. It is thinned when it gets long."""
+        self.followers: list[Race] = []
+        """Races that stop with this one."""
+        self._clock, self._sandboxes = clock, WeakSet[Kernel]()
         self._lock = threading.RLock()
+
+    def watch(self, sandbox: Kernel) -> None:
+        """Interrupt one more kernel, but only at the end."""
+        with self._lock:
+            self._sandboxes.add(sandbox)
+            sandbox.engine.interrupt = self.over
+
+    def keep_pace(self, work: int) -> None:
+        """A worker has done so much work in all. In a deterministic run, it may have to wait."""
+
+    def leave(self) -> None:
+        """A worker has finished."""
 
     def submit(self, found: Incumbent) -> bool:
         """Returns whether it is the new best one."""
@@ -53,8 +79,16 @@ class Race:
         """No solution that beats the best one has a value below `bound`."""
         with self._lock:
             self.bound = max(self.bound, bound)
+            self._note_progress()
             if self.best and self.bound >= self.best.value:
                 self.prove()
+
+    def _note_progress(self) -> None:
+        value = self.best.value if self.best else None
+        if not self.progress or self.progress[-1][1:] != (value, self.bound):
+            if len(self.progress) == MOST_POINTS:
+                del self.progress[1 : MOST_POINTS * 2 // 3 : 2]
+            self.progress.append((self._clock(), value, self.bound))
 
     def share(self, sender: int, clauses: Ints) -> None:
         for receiver, mailbox in enumerate(self.mailboxes):
@@ -63,11 +97,19 @@ class Race:
 
     def prove(self) -> None:
         self.proved = True
+        with self._lock:
+            if self.best and self.progress and self.progress[-1][2] < self.best.value:
+                self.progress.append((self._clock(), self.best.value, self.best.value))
         self.stop()
 
     def stop(self) -> None:
         self.over = True
         self._interrupt()
+        with self._lock:
+            for sandbox in self._sandboxes:
+                sandbox.engine.interrupt = True
+        for follower in self.followers:
+            follower.stop()
 
     def _interrupt(self) -> None:
         for kernel in self._kernels:

@@ -28,7 +28,8 @@ class Result:
     the list of its present intervals in order.
 
     `bound` is the proved limit of the objective. `stats` holds `solve_seconds`, `conflicts`, `decisions`,
-    `restarts`, `solutions`, `workers` and, under `propagators`, each one's `calls`, `prunings` and `conflicts`.
+    `restarts`, `solutions`, `work`, `workers`, `progress` as `(second, objective, bound)` and, under `propagators`,
+    each one's `calls`, `prunings` and `conflicts`.
     """
 
     status: Status

@@ -1,17 +1,23 @@
 """Which rules and tactics run, from `enable`, `disable` and the rules' own judgement."""
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
+from attrs import evolve
+
 from schedra.errors import PluginError, suggestion
 from schedra.hookspecs import Rule
+from schedra.model import Model
 from schedra.model.values import brief
 from schedra.registry import Registry, blaming
 
 if TYPE_CHECKING:
     from schedra.solving.options import Options
     from schedra.solving.problem import Problem
+
+SANDBOX = "of a sandbox"
 
 
 class UnenforcedError(PluginError):
@@ -41,6 +47,17 @@ class Selection:
     @classmethod
     def of(cls, registry: Registry, options: "Options") -> "Selection":
         return cls(registry.rules, options.enable, options.disable, registry.tactics)
+
+    def lean(self, post: Callable[["Problem"], None], bare: bool) -> "Selection":
+        """Only the rules that enforce, or if `bare` the first for each constraint, and one more that calls `post`."""
+        extra = Rule(SANDBOX, "", Model, lambda problem, _: post(problem))
+        lean = copy.copy(self)
+        rules = [
+            evolve(rule, pays=lambda *_: False) if bare else rule for rule in self._rules.values() if rule.enforces
+        ]
+        lean._rules = {rule.name: rule for rule in (*rules, extra)}
+        lean._by_type = {}
+        return lean
 
     def allows(self, name: str) -> bool:
         return name in self._enabled or name not in self._disabled

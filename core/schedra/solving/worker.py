@@ -1,8 +1,6 @@
 """One thread's search, as a strategy drives it."""
 
 from collections.abc import Callable, Iterable, Sequence
-from enum import Enum
-from typing import TypeVar
 
 import numpy as np
 
@@ -12,78 +10,67 @@ from schedra.kernel.engine import CONFLICT, STABLE
 from schedra.kernel.literals import INFINITY, at_least, at_most
 from schedra.kernel.native import Ints
 from schedra.kernel.propagator import Brancher
-from schedra.kernel.stack import Stack
-from schedra.kernel.store import LEARNED, Store
+from schedra.kernel.store import LEARNED
+from schedra.model import Constraint, Expression, IntervalVar
 from schedra.registry import blaming
 from schedra.solving.kernels import Kernel
+from schedra.solving.options import Options
 from schedra.solving.problem import Problem
 from schedra.solving.race import Incumbent, Race
+from schedra.solving.sandbox import Sandbox
+from schedra.solving.searcher import Literals, Outcome, Searcher
 
-SomeBrancher = TypeVar("SomeBrancher", bound=Brancher)
 SHARED_GLUE, SHARED_SIZE = 4, 24
+WORK_PER_VIEW = 100
+"""What building a sandbox costs."""
 
 
-class Outcome(Enum):
-    """How one call of `Worker.search` ended."""
-
-    PAUSED = search.PAUSED
-    """The conflicts were used up, or there is news from another worker."""
-    SOLVED = search.SOLVED
-    REFUTED = search.REFUTED
-    """There is no better solution under the assumptions."""
-    EXHAUSTED = search.EXHAUSTED
-    """There is no better solution at all."""
+class Abandoned(BaseException):
+    """Ends the building of a problem, once the time is up. Like Ctrl-C, it is no plugin's fault."""
 
 
-class Worker:
+class Worker(Searcher):
     """A kernel of its own. Bounds, solutions and short clauses pass between the workers by themselves."""
 
-    problem: Problem
-    store: Store
     index: int
     count: int
     """How many workers there are."""
-    seed: int
     finds: int
     """How often it has beaten the best solution of all."""
 
     def __init__(
-        self,
-        problem: Problem,
-        kernel: Kernel,
-        race: Race,
-        index: int,
-        seed: int,
-        conflicts: int | None,
-        strategy: str,
-        tactics: Iterable[Tactic],
+        self, problem: Problem, kernel: Kernel, race: Race, index: int, options: Options, tactics: Iterable[Tactic]
     ) -> None:
-        self.problem, self.store, self.index, self.count = problem, kernel.store, index, len(race.mailboxes)
-        self.seed = (seed * 1_000_003 + index) % (1 << 31)
-        self._kernel, self._race, self._strategy = kernel, race, strategy
-        self._tactics = list(tactics)
-        self._conflict_limit = INFINITY if conflicts is None else conflicts
-        self._branchers: dict[int, int] = {}
+        super().__init__(problem, kernel, (options.seed * 1_000_003 + index) % (1 << 31))
+        self.index, self.count, self._race, self._tactics = index, len(race.mailboxes), race, list(tactics)
+        self._conflict_limit, self._work_limit = map(self._share_of, (options.conflict_limit, options.work_limit))
         self._known: Incumbent | None = None
-        self._incumbent = Stack(0)
         self._spent = False
-        self._restarts = self.finds = 0
+        self._restarts = self.finds = self._side_work = self._side_conflicts = self._sandboxes = 0
         if self.count > 1:
             kernel.search.shared_glue, kernel.search.shared_size = SHARED_GLUE, SHARED_SIZE
+
+    def _share_of(self, limit: int | None) -> int:
+        return INFINITY if limit is None else min((limit + self.count - 1 - self.index) // self.count, INFINITY)
 
     @property
     def active(self) -> bool:
         """A strategy runs for as long as this is true."""
-        return not self._race.over and not self._spent
+        return not self._race.over and not self._spent and self.work <= self._work_limit
 
     @property
     def conflicts(self) -> int:
-        return self._kernel.engine.conflicts
+        return self._kernel.engine.conflicts + self._side_conflicts
 
     @property
     def work(self) -> int:
-        """The deductions so far: a measure of time that is the same in every run."""
-        return int(self.store.prunings.sum())
+        """A measure of time that is the same in every run. A unit is about one deduction."""
+        return self._kernel.engine.work + self._side_work
+
+    def spend(self, work: int) -> None:
+        """Count work that was done outside the kernel."""
+        self._side_work += work
+        self._race.keep_pace(self.work)
 
     @property
     def best_bounds(self) -> Ints | None:
@@ -102,33 +89,45 @@ class Worker:
         """No better solution has a lower value of `problem.objective`."""
         return self._race.bound
 
-    def adopt(self, brancher: SomeBrancher) -> SomeBrancher:
-        """Make `brancher` ready for `search`. Do this while preparing, since it may have to be compiled."""
-        brancher.store, brancher.involved = self.store, self._kernel.search.analysis.involved
-        brancher.incumbent, brancher._plugin = self._incumbent, self._strategy
-        self._branchers[id(brancher)] = self._kernel.search.calls.extend([(brancher, one) for one in Brancher._entries])
-        return brancher
-
     def tactics(self) -> list[Callable[[], int | None]]:
         """Prepare the tactics of all plugins, and return the step of each that suits the problem."""
         steps = []
         for tactic in self._tactics:
             with blaming(tactic.name):
-                if (step := tactic.prepare(self)) is not None:
+                if self.active and (step := tactic.prepare(self)) is not None:
                     steps.append(blaming(tactic.name)(step))
         return steps
 
-    def search(self, brancher: Brancher, conflicts: int, assume: Sequence[int] | Ints = ()) -> Outcome:
-        """Restart, and look for a better solution in which the literals `assume` hold, within so many conflicts."""
+    def sandbox(
+        self,
+        post: Callable[[Problem], None],
+        part: tuple[Iterable[IntervalVar], Iterable[Constraint], Expression] | None = None,
+    ) -> Sandbox:
+        """A kernel on the side for the model, or for a `part` of it: some intervals, constraints, and a cost.
+
+        `post(problem)` may add variables and propagators, as a rule does.
+        """
+        whole = self.problem
+        model = whole.model if part is None else whole.model._part(*part)
+        is_bare = part is not None and any(one.optional for one in model.intervals)  # their pairs are dear to build
+        problem = Problem(model, whole._selection.lean(post, is_bare), True, self._pulse, whole.strategy, part is None)
+        self._sandboxes += 1
+        self.spend(WORK_PER_VIEW * problem.store.view_count())
+        return Sandbox(self, problem, (self.seed + 7919 * self._sandboxes) % (1 << 31))
+
+    def search(self, brancher: Brancher, conflicts: int, assume: Literals = (), work: int = INFINITY) -> Outcome:
+        """Restart, and look for a better solution in which the literals `assume` hold.
+
+        It pauses after so many conflicts, or so much work.
+        """
         if not self._begin(self._branchers[id(brancher)]):
             return Outcome.PAUSED
         self._restarts += 1
-        self._kernel.search.assumptions.assign(assume)
-        outcome = Outcome(self._kernel.run(min(conflicts, self._conflict_limit - self.conflicts)))
+        outcome = self._run(*self._allowed(conflicts, assume, work))
         self._spent = outcome is not Outcome.SOLVED and self.conflicts >= self._conflict_limit
         return self._end(outcome)
 
-    def propose(self, literals: Sequence[int]) -> bool:
+    def propose(self, literals: Literals) -> bool:
         """Try a solution that was found elsewhere, in one propagation. What `literals` leave open is fixed greedily."""
         while self._begin(search.NO_BRANCHER):
             stable = self._kernel.suppose(literals) == STABLE
@@ -149,7 +148,15 @@ class Worker:
         """Publish a proof that no better solution has a value of `problem.objective` below `bound`."""
         self._race.raise_bound(bound)
 
+    def _allowed(self, conflicts: int, assume: Literals, work: int) -> tuple[int, Literals, int]:
+        return min(conflicts, self._conflict_limit - self.conflicts), assume, min(work, self._work_limit - self.work)
+
+    def _pulse(self) -> None:
+        if self._race.over:
+            raise Abandoned
+
     def _begin(self, brancher: int) -> bool:
+        self._race.keep_pace(self.work)
         self._kernel.engine.interrupt = False
         if self._race.over:
             return False

@@ -48,7 +48,7 @@ def schedra_propagators() -> Iterable[Rule]:
             "Fails if some tasks need more time than their window holds.",
             NoOverlap,
             _posting(OverloadCheck, both_ways=False),
-            pays=defaults.only_if_asked,
+            pays=defaults.overload_pays,
         ),
         Rule(
             "disjunctive.detectable-precedences",

@@ -21,6 +21,11 @@ def edge_finding_pays(problem: Problem, machine: NoOverlap) -> bool:
     return 3 < len(machine.intervals) <= WIDEST_FOR_EDGE_FINDING
 
 
+def overload_pays(problem: Problem, machine: NoOverlap) -> bool:
+    """Where edge finding, which includes it, costs too much. It is what bounds the makespan by a machine's load."""
+    return len(machine.intervals) > WIDEST_FOR_EDGE_FINDING
+
+
 def only_if_asked(problem: Problem, machine: NoOverlap) -> bool:
     """Edge finding leaves these rules too little to do. The timetable also steps in where there are no pairs."""
     return False

@@ -1,11 +1,30 @@
 """Decisions on the literals that recent conflicts were about."""
 
+from math import comb
+
 import numpy as np
 
-from schedra.plugin import TRUE, Brancher, Ints, Stack, Worker, at_most, ints, native, negation, value_of, view_of
+from schedra.model import Alternative, NoOverlap, Precedence, Sequencing
+from schedra.plugin import (
+    TRUE,
+    Brancher,
+    Ints,
+    Problem,
+    Searcher,
+    Stack,
+    Worker,
+    at_most,
+    ints,
+    native,
+    negation,
+    value_of,
+    view_of,
+)
 from schedra.toolkit import Heap
 from schedra_search.atoms import NONE, Atoms
 from schedra_search.earliest import EarliestStart
+
+MOST_BOUNDS, MOST_BOUNDS_IN_A_TRY = 1 << 16, 1 << 12
 
 
 @native
@@ -30,8 +49,11 @@ class Activity(Brancher):
     on_bounds: bool  # whether to branch on bounds too, not only on two-valued variables
     guided: bool
 
-    def __init__(self, worker: Worker, decay: float, on_bounds: bool, guided: bool) -> None:
-        self.atoms, self.rest = Atoms(worker.store), EarliestStart(worker)
+    _entries = (*Brancher._entries, "forget_bounds")
+
+    def __init__(self, worker: Searcher, decay: float, on_bounds: bool, guided: bool) -> None:
+        self.atoms = Atoms(worker.store, MOST_BOUNDS if isinstance(worker, Worker) else MOST_BOUNDS_IN_A_TRY)
+        self.rest = EarliestStart(worker)
         room, count = len(self.atoms.literal), self.atoms.booleans
         self.heap, self.phase, self.next_parked, self.parked = Heap(room), ints(room), ints(room), Stack()
         self.heap.fill(np.random.default_rng(worker.seed).random(count) * 1e-9)
@@ -86,6 +108,9 @@ class Activity(Brancher):
             self.next_parked[atom], self.parked.items[level] = self.parked.items[level], atom
 
     def undo(self, level: int) -> None:
+        self.reopen(level)
+
+    def reopen(self, level: int) -> None:
         self.rest.undo(level)
         self.settled_costs = 0
         while self.parked.size > level + 1:
@@ -114,7 +139,20 @@ class Activity(Brancher):
             self.bump = 1.0
 
     def forget_bounds(self) -> None:
+        """At the root."""
+        if self.atoms.count == self.atoms.booleans:
+            return
         self.atoms.forget_bounds()
         self.heap.clear()
         for atom in range(self.atoms.count):
             self.heap.insert(atom)
+
+
+def orders_settle(problem: Problem) -> bool:
+    """Whether presences and order literals leave nothing to decide but to start everything early."""
+    constraints = problem.model.requirements()
+    if not all(isinstance(one, Precedence | NoOverlap | Alternative | Sequencing) for one in constraints):
+        return False
+    pairs = sum(comb(len(one.intervals), 2) for one in constraints if isinstance(one, NoOverlap))
+    pairs += sum(comb(len(one.sequence.intervals), 2) for one in constraints if isinstance(one, Sequencing))
+    return sum(1 for _ in problem.orders()) >= 0.9 * pairs  # machines may share a pair, and some pairs need no order

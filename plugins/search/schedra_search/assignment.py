@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from schedra.model import Alternative, IntervalVar, Model, NoOverlap
+from schedra.model import LIMIT, Alternative, IntervalVar, Model, NoOverlap, Span
 from schedra.toolkit import Budgets
 
 MAX_SWITCHES = 5000
@@ -12,17 +12,14 @@ Assignment = dict[IntervalVar, IntervalVar]
 """The chosen option of each head."""
 
 
-def first_assignment(model: Model) -> Assignment | None:
+def first_assignment(model: Model) -> Assignment:
     """Within the budgets, and otherwise the option after which its machine is least loaded.
 
-    None unless every optional interval is an option of a mandatory head.
+    Every interval that is no option and no span has an entry: itself, if it has no options.
     """
     alternatives = [one for one in model.constraints if isinstance(one, Alternative) and one.members]
-    options = {option for one in alternatives for option in one.members}
-    if any(one.head.optional for one in alternatives) or any(
-        one.optional and one not in options for one in model.intervals
-    ):
-        return None
+    options = {option for one in alternatives for option in one.members if option.optional}
+    spans = {one.head for one in model.constraints if isinstance(one, Span) and one.head.optional}
     machines: defaultdict[IntervalVar, list[int]] = defaultdict(list)
     load: Counter[int] = Counter()
     for machine, constraint in enumerate(model.constraints if alternatives else ()):
@@ -31,13 +28,15 @@ def first_assignment(model: Model) -> Assignment | None:
             load[machine] += 0 if interval in options else interval.windows()[2][0]
 
     def cost(option: IntervalVar) -> int:
-        return max((load[machine] for machine in machines[option]), default=0) + 2 * option.windows()[2][0]
+        starts, _, lengths = option.windows()
+        misfit = starts[0] > starts[1] or lengths[0] > lengths[1]
+        return max((load[machine] for machine in machines[option]), default=0) + 2 * lengths[0] + LIMIT * misfit
 
     chosen = affordable_assignment(model)
     for one in alternatives:
         option = chosen.setdefault(one.head, min(one.members, key=cost))
         load.update(dict.fromkeys(machines[option], option.windows()[2][0]))
-    return chosen
+    return {one: chosen.get(one, one) for one in model.intervals if one not in options and one not in spans}
 
 
 def affordable_assignment(model: Model) -> Assignment:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from schedra.plugin import Ints, Native, Store, at_least, ints, native, negation, value_of, view_of
+from schedra.plugin import Ints, Native, Store, ints, native, negation, value_of, view_of
+from schedra_search.values import all_at_least
 
-MAX_BOUNDS = 1 << 16
 NONE = -1
 
 
@@ -19,14 +19,16 @@ class Atoms(Native):
     count: int
     booleans: int  # they come first
     of_variable: Ints  # the atom of a two-valued variable, or NONE
+    slot: Ints  # per atom
     table: Ints  # open addressing: the atom of a bound plus 1, or 0
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, bounds: int) -> None:
+        """There is room for so many `bounds`, a power of 2."""
         lower, upper = store.bound[::2], -store.bound[1::2]
         (variables,) = np.nonzero(upper == lower + 1)
         self.count = self.booleans = len(variables)
-        self.literal, self.table = ints(self.count + MAX_BOUNDS), ints(4 * MAX_BOUNDS)
-        self.literal[: self.count] = list(map(at_least, (2 * variables).tolist(), upper[variables].tolist()))
+        self.literal, self.table = ints(self.count + bounds), ints(4 * bounds)
+        self.literal[: self.count], self.slot = all_at_least(2 * variables, upper[variables]), ints(len(self.literal))
         self.of_variable = ints(len(lower), NONE)
         self.of_variable[variables] = range(self.count)
 
@@ -48,12 +50,12 @@ class Atoms(Native):
             slot = (slot + 1) & mask
         if self.is_full():
             return NONE
-        self.literal[self.count] = literal
+        self.literal[self.count], self.slot[self.count] = literal, slot
         self.count += 1
         self.table[slot] = self.count
         return self.count - 1
 
     def forget_bounds(self) -> None:
-        self.count = self.booleans
-        for slot in range(len(self.table)):
+        for slot in self.slot[self.booleans : self.count]:
             self.table[slot] = 0
+        self.count = self.booleans

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from schedra.model import Capacity, NoOverlap, Precedence, Sequencing
-from schedra.plugin import Ints, Native, Problem, Store, Worker, at_least, at_most, entry, grouped, ints, native
-from schedra.toolkit import Heap, Transitions
-from schedra_search.assignment import Assignment, first_assignment
-from schedra_search.changeovers import Changeovers, chain_pairs, followers, related_pairs
-from schedra_search.ties import rank_literals
+from schedra.model import LIMIT, IntervalVar
+from schedra.plugin import Ints, Native, Problem, Store, grouped, ints, native, view_of
+from schedra.toolkit import Heap
+from schedra_search.calendars import Calendars
+from schedra_search.changeovers import Changeovers
+from schedra_search.dues import due_starts
+from schedra_search.values import tasks_of
+from schedra_search.workload import END, NONE, START, Workload
 
 UNPLACED, AWAKE = -(1 << 62), -2
 FAIR_WAKINGS, HURRIED_WAKINGS = 20_000_000, 8
@@ -19,32 +21,45 @@ a few do each time."""
 class Dispatcher(Native):
     """Moves forward in time, and starts every task whose predecessors are placed and whose resources have room.
 
-    Among tasks that wait, the one with the earliest latest start goes first. A task that waits for a setup does
-    not hold its machine, so the shortest setup wins. It knows precedences, machines, sequences and capacities, and
-    gives each task its least length; the kernel then judges the schedule against the whole model.
+    Among tasks that wait, the one with the earliest latest or due start goes first. A task that waits for a setup does
+    not hold its machine, so the shortest setup wins. An optional task that misses its latest start is left out.
+    Each task gets its least length; the kernel then judges the schedule against the whole model.
     """
 
     store: Store
     start: Ints  # terms
+    presence: Ints
     length: Ints
+    size: Ints
+    due: Ints  # for its start
+    intensity: Ints  # in `calendars`, or NONE
     first_successor: Ints
     successor: Ints
-    lag: Ints  # from start to start
+    lag: Ints
+    from_end: Ints
+    first_forbid: Ints
+    forbidder: Ints
+    forbidden: Ints
     first_demand: Ints
     resource: Ints
     amount: Ints
     slot: Ints  # in `changeovers`, or -1
     follower: Ints  # the task that must have the resource next, or -1
     changeovers: Changeovers
-    free: Ints  # per resource
+    calendars: Calendars
+    capacity: Ints  # per resource
+    supply: Ints
+    used: Ints
     promised: Ints  # to a follower, or -1
 
     unplaced_predecessors: Ints
     release: Ints
     placed_at: Ints
+    ends_at: Ints
+    is_left_out: Ints
     turn: Ints  # how many were placed before
     turns: int
-    coming: Heap  # tasks by release; then, once started, by end
+    coming: Heap  # tasks by release; then, once started, by end; after them, resources by their next change
     ready: Heap  # tasks by urgency
     first_blocked: Ints  # per resource: a list of the tasks that found it full
     next_blocked: Ints
@@ -54,72 +69,39 @@ class Dispatcher(Native):
 
     _entries = ("dispatch",)
 
-    def __init__(self, problem: Problem, store: Store, chosen: Assignment) -> None:
-        """A head and its chosen option count as one task, and the other options as none."""
-        intervals = [interval for interval in problem.model.intervals if not interval.optional]
-        tasks, count = [problem.task(chosen.get(interval, interval)) for interval in intervals], len(intervals)
-        lengths = [store.declared(task.length)[0] for task in tasks]
-        number = {interval: k for k, interval in enumerate(intervals)}
-        number |= {option: number[head] for head, option in chosen.items()}
-        arcs, demands, capacities = [], list[tuple[int, int, int]](), list[int]()
-        self.number, self.sequencings = number, _sequencings(problem)
-        leading = {one.machines[0] for one in self.sequencings}  # their demands come last
-        for constraint in problem.model.constraints:
-            if isinstance(constraint, Precedence) and constraint.first in number and constraint.second in number:
-                a, b = number[constraint.first], number[constraint.second]
-                lag = constraint.delay + lengths[a] * (constraint.first_point == "end")
-                lag -= lengths[b] * (constraint.second_point == "end")
-                arcs += [(a, b, lag)] * (lag >= 0)
-            elif isinstance(constraint, NoOverlap) and constraint not in leading:
-                demands += [(number[one], len(capacities), 1) for one in constraint.intervals if one in number]
-                capacities.append(1)
-            elif isinstance(constraint, Capacity) and isinstance(constraint.capacity, int):
-                pulses = [one for one in constraint.pulses if one.interval in number]
-                demands += [(number[one.interval], len(capacities), one.least_height) for one in pulses]
-                capacities.append(constraint.capacity)
-        for one in self.sequencings:
-            arcs += [(a, b, lengths[a]) for a, b in related_pairs(one, number)]
-        for one in self.sequencings:
-            arcs += [(a, b, lengths[a]) for a, b in chain_pairs(one, number, arcs)]
-        arc_table = np.array(arcs, int).reshape(-1, 3)
-        demand_table = np.pad(np.array(demands, int).reshape(-1, 3), ((0, 0), (0, 2)), constant_values=-1)
-        demand_table = np.concatenate([demand_table, self._sequence_demands(len(capacities))])
-        capacities += [1] * len(self.sequencings)
-        order, self.first_successor = grouped(arc_table[:, 0], count)
-        self.successor, self.lag = arc_table[order, 1], arc_table[order, 2]
-        order, self.first_demand = grouped(demand_table[:, 0], count)
-        self.resource, self.amount, self.slot, self.follower = demand_table[order, 1:].T.copy()
-        self.store, self.start, self.length = store, np.array([task.start for task in tasks]), np.array(lengths)
-        self.free, self.unplaced_predecessors = np.array(capacities), np.bincount(arc_table[:, 1], minlength=count)
-        self.release, self.placed_at, self.next_blocked = ints(count), ints(count, UNPLACED), ints(count)
-        self.coming, self.ready, self.first_blocked = Heap(count), Heap(count), ints(len(capacities), -1)
-        self.promised, self.turn = ints(len(capacities), -1), ints(count)
-        self.first_sleeper, self.next_sleeper = ints(len(capacities), -1), ints(count, AWAKE)
-
-    def _sequence_demands(self, first_resource: int) -> Ints:
-        """Rows of task, resource, amount, slot and follower."""
-        machines, rows, first_slot = list(map(Transitions.of, self.sequencings)), [], 0
-        for resource, (sequencing, setups) in enumerate(zip(self.sequencings, machines, strict=True), first_resource):
-            follower = followers(sequencing, self.number)
-            for interval, kind in zip(sequencing.sequence.intervals, setups.types.tolist(), strict=True):
-                if (task := self.number.get(interval)) is not None:
-                    rows.append((task, resource, 1, first_slot + kind, follower.get(task, -1)))
-            first_slot += len(setups.startup)
-        self.changeovers = Changeovers(machines)
-        return np.array(rows, np.int64).reshape(-1, 5)
+    def __init__(self, problem: Problem, store: Store, heads: list[IntervalVar], workload: Workload) -> None:
+        count, resources, arcs, demands = len(heads), len(workload.capacity), workload.arcs, workload.demands
+        self.store, self.start = store, tasks_of(problem, workload.intervals)[:, 0]
+        self.presence, self.due = tasks_of(problem, heads)[:, 3], np.array(due_starts(problem.model, workload))
+        self.length, self.size, self.intensity = map(np.array, (workload.length, workload.size, workload.intensity))
+        order, self.first_successor = grouped(arcs[:, 0], count)
+        self.successor, self.lag, self.from_end = arcs[order, 1:].T.copy()
+        order, self.first_demand = grouped(demands[:, 0], count)
+        self.resource, self.amount, self.slot, self.follower = demands[order, 1:].T.copy()
+        order, self.first_forbid = grouped(workload.forbids[:, 0], count)
+        self.forbidder, self.forbidden = workload.forbids[order, 1:].T.copy()
+        self.changeovers, self.calendars = Changeovers(workload.transitions), Calendars(workload.functions)
+        self.capacity, self.supply, self.used = np.array(workload.capacity), np.array(workload.supply), ints(resources)
+        self.unplaced_predecessors = np.bincount(arcs[:, 1], minlength=count)
+        self.release, self.ends_at, self.next_blocked, self.turn, self.is_left_out = (ints(count) for _ in range(5))
+        self.placed_at, self.next_sleeper = ints(count, UNPLACED), ints(count, AWAKE)
+        self.coming, self.ready = Heap(count + resources), Heap(count)
+        self.first_blocked, self.promised, self.first_sleeper = (ints(resources, -1) for _ in range(3))
 
     def dispatch(self) -> None:
         """Call once."""
         for task in range(len(self.start)):
             self.release[task] = self.store.lower(self.start[task])
-            self.ready.set_key(task, -self.store.upper(self.start[task]))
+            self.ready.set_key(task, -min(self.store.upper(self.start[task]), self.due[task]))
             if self.unplaced_predecessors[task] == 0:
                 self.expect(task, self.release[task])
         while self.coming.size > 0:
             now = -int(self.coming.key[self.coming.top()])
             while self.coming.size > 0 and -int(self.coming.key[self.coming.top()]) == now:
                 task = self.coming.pop()
-                if self.placed_at[task] == UNPLACED:
+                if task >= len(self.start):
+                    self.wake(task - len(self.start))
+                elif self.placed_at[task] == UNPLACED:
                     self.ready.insert(task)
                 else:
                     self.finish(task)
@@ -130,7 +112,7 @@ class Dispatcher(Native):
 
     def start_stragglers(self, now: int) -> None:
         """Nothing runs, so whatever still waits was passed over in a hurry."""
-        for resource in range(len(self.free)):
+        for resource in range(len(self.used)):
             self.wake(resource)
             while self.ready.size > 0:
                 self.try_to_start(self.ready.pop(), now)
@@ -141,20 +123,71 @@ class Dispatcher(Native):
 
     def try_to_start(self, task: int, now: int) -> None:
         demands = range(self.first_demand[task], self.first_demand[task + 1])
-        set_up_at, slowest = now, -1
+        if self.leave_out(task, now, now):
+            return
+        set_up_at, slowest, end = now, -1, self.end_if(task, now)
         for demand in demands:
             resource = self.resource[demand]
-            if self.amount[demand] > self.free[resource] or 0 <= self.promised[resource] != task:
-                self.next_blocked[task], self.first_blocked[resource] = self.first_blocked[resource], task
+            if not self.has_room(demand, now, end) or 0 <= self.promised[resource] != task:
+                self.block(task, resource, now)
                 return
             if self.slot[demand] >= 0 and self.changeovers.earliest[self.slot[demand]] > set_up_at:
                 set_up_at, slowest = self.changeovers.earliest[self.slot[demand]], resource
-        if slowest < 0:
-            self.place(task, now)
-            return
-        self.expect(task, set_up_at)
-        if self.next_sleeper[task] == AWAKE:
-            self.next_sleeper[task], self.first_sleeper[slowest] = self.first_sleeper[slowest], task
+        allowed = self.allowed_from(task, set_up_at)
+        if allowed == now:
+            self.place(task, now, end)
+        elif not self.leave_out(task, now, allowed) and allowed <= LIMIT:
+            self.expect(task, allowed)
+            if slowest >= 0 and self.next_sleeper[task] == AWAKE:
+                self.next_sleeper[task], self.first_sleeper[slowest] = self.first_sleeper[slowest], task
+
+    def leave_out(self, task: int, now: int, earliest: int) -> bool:
+        """Only an optional task that cannot start in time."""
+        store, start = self.store, self.start[task]
+        fits = earliest <= store.upper(start) and not store.refuted(store.presence[view_of(start)])
+        if fits or store.holds(self.presence[task]):
+            return False
+        self.is_left_out[task] = 1
+        self.release_successors(task, now)
+        return True
+
+    def end_if(self, task: int, start: int) -> int:
+        if self.intensity[task] == NONE:
+            return start + self.length[task]
+        return max(start + self.length[task], self.calendars.reach(self.intensity[task], start, self.size[task]))
+
+    def has_room(self, demand: int, now: int, end: int) -> bool:
+        """As far as it depends on what runs now, which is taken to run on."""
+        resource, amount = self.resource[demand], self.amount[demand]
+        if self.supply[resource] == NONE or self.used[resource] == 0 or amount == 0:
+            return self.used[resource] + amount <= self.capacity[resource]
+        return (
+            self.calendars.clear_from(self.supply[resource], now, min(end, LIMIT), self.used[resource] + amount) == now
+        )
+
+    def block(self, task: int, resource: int, now: int) -> None:
+        self.next_blocked[task], self.first_blocked[resource] = self.first_blocked[resource], task
+        if self.supply[resource] != NONE and self.capacity[resource] > 1:
+            change = self.calendars.next_change(self.supply[resource], now)
+            if change <= LIMIT:
+                self.expect(len(self.start) + resource, change)
+
+    def allowed_from(self, task: int, start: int) -> int:
+        """The first time from `start` that the calendars allow, or one past the limit."""
+        calendars, tried = self.calendars, start - 1
+        while tried < start <= LIMIT:
+            tried, end = start, self.end_if(task, start)
+            if end > LIMIT:
+                return LIMIT + 1
+            for forbid in range(self.first_forbid[task], self.first_forbid[task + 1]):
+                first = end - 1 if self.forbidden[forbid] == END else tried
+                stop = tried + 1 if self.forbidden[forbid] == START else max(end, first + 1)
+                start = max(start, tried + calendars.clear_from(self.forbidder[forbid], first, stop, 1) - first)
+            for demand in range(self.first_demand[task], self.first_demand[task + 1]):
+                supply = self.supply[self.resource[demand]]
+                if supply != NONE and self.amount[demand] > 0:
+                    start = max(start, calendars.clear_from(supply, tried, end, self.amount[demand]))
+        return min(start, LIMIT + 1)
 
     def rouse(self, resource: int, time: int) -> None:
         """The setups that tasks wait for no longer apply, so they look again at `time` at the latest."""
@@ -165,19 +198,24 @@ class Dispatcher(Native):
                 self.expect(task, time)
             self.wakings += 3
 
-    def place(self, task: int, now: int) -> None:
+    def place(self, task: int, now: int, end: int) -> None:
         for demand in range(self.first_demand[task], self.first_demand[task + 1]):
-            self.free[self.resource[demand]] -= self.amount[demand]
+            self.used[self.resource[demand]] += self.amount[demand]
             if self.slot[demand] >= 0:
-                self.changeovers.run_until(self.slot[demand], now + self.length[task])
+                self.changeovers.run_until(self.slot[demand], end)
                 self.promised[self.resource[demand]] = self.follower[demand]
-                self.rouse(self.resource[demand], now + self.length[task])
-        self.placed_at[task], self.turn[task] = now, self.turns
+                self.rouse(self.resource[demand], end)
+        self.placed_at[task], self.ends_at[task], self.turn[task] = now, end, self.turns
         self.turns += 1
-        self.expect(task, now + self.length[task])
+        self.expect(task, end)
+        self.release_successors(task, now)
+
+    def release_successors(self, task: int, now: int) -> None:
         for arc in range(self.first_successor[task], self.first_successor[task + 1]):
             successor = self.successor[arc]
-            self.release[successor] = max(self.release[successor], now + self.lag[arc])
+            point = self.ends_at[task] if self.from_end[arc] else now
+            earliest = now if self.is_left_out[task] else max(point + self.lag[arc], now)
+            self.release[successor] = max(self.release[successor], earliest)
             self.unplaced_predecessors[successor] -= 1
             if self.unplaced_predecessors[successor] == 0:
                 self.expect(successor, self.release[successor])
@@ -185,7 +223,7 @@ class Dispatcher(Native):
     def finish(self, task: int) -> None:
         for demand in range(self.first_demand[task], self.first_demand[task + 1]):
             resource = self.resource[demand]
-            self.free[resource] += self.amount[demand]
+            self.used[resource] -= self.amount[demand]
             self.wake(resource)
 
     def wake(self, resource: int) -> None:
@@ -194,27 +232,3 @@ class Dispatcher(Native):
             self.ready.insert(self.first_blocked[resource])
             self.first_blocked[resource] = self.next_blocked[self.first_blocked[resource]]
             self.wakings += 1
-
-
-def _sequencings(problem: Problem) -> list[Sequencing]:
-    return [one for one in problem.sequencings() if one.machines]
-
-
-class FirstSchedule:
-    """Proposes the dispatcher's schedule, where the only optional intervals are options."""
-
-    def __init__(self, worker: Worker) -> None:
-        self._worker, self._chosen = worker, first_assignment(worker.problem.model)
-        if self._chosen is not None:
-            self._dispatcher = Dispatcher(worker.problem, worker.store, self._chosen)
-            self._dispatch = entry(self._dispatcher, "dispatch")
-
-    def propose(self) -> None:
-        if self._chosen is not None and self._worker.is_possible([]):
-            self._dispatch()
-            placed = zip(self._dispatcher.start.tolist(), self._dispatcher.placed_at.tolist(), strict=True)
-            bounds = [bound(start, time) for start, time in placed if time != UNPLACED for bound in (at_least, at_most)]
-            problem, dispatcher = self._worker.problem, self._dispatcher
-            if dispatcher.turns == len(dispatcher.turn):
-                bounds += rank_literals(problem, dispatcher.sequencings, dispatcher.number, dispatcher.turn)
-            self._worker.propose([problem.task(one).presence for one in self._chosen.values()] + bounds)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from schedra.model import Alternative, IntervalVar, Span
-from schedra.plugin import TRUE, Brancher, Ints, Problem, Worker, at_most, native
+from schedra.plugin import TRUE, Brancher, Ints, Problem, Searcher, at_most, native
 from schedra.toolkit import Heap
+from schedra_search.values import opposites, tasks_of
 
 
 @native
@@ -23,14 +24,15 @@ class EarliestStart(Brancher):
     first: int  # all starts lie within `span` of this
     span: float
 
-    def __init__(self, worker: Worker) -> None:
+    def __init__(self, worker: Searcher) -> None:
         self.store = worker.store
         handicaps = _handicaps(worker.problem)
-        tasks, self.handicap = list(map(worker.problem.task, handicaps)), np.array(list(handicaps.values()))
-        self.start, self.end, _, self.presence = np.array(tasks, np.int64).reshape(-1, 4).T
-        self.heap = Heap(len(tasks))
-        times = [time for task in tasks for time in self.store.declared(task.start)] or [0]
-        self.first, self.span = min(times), max(times) - min(times) + 1
+        tasks = tasks_of(worker.problem, handicaps).T
+        self.start, self.end, _, self.presence = tasks
+        self.handicap, self.heap = np.array(list(handicaps.values())), Heap(len(handicaps))
+        first, last = worker.problem.least(tasks[0]), -worker.problem.least(opposites(tasks[0]))
+        self.first = int(first.min()) if handicaps else 0
+        self.span = int(last.max(initial=self.first)) - self.first + 1
 
     def decide(self) -> int:
         store, heap = self.store, self.heap

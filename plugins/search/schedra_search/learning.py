@@ -1,25 +1,27 @@
-"""The default search: a greedy schedule, then learning with restarts, in turn with neighbourhoods of the best one."""
+"""The default search: a greedy schedule, then learning with restarts, in turn with the tactics that suit the model."""
 
 from collections.abc import Callable
-from math import comb
 
 from attrs import frozen
 
-from schedra.model import Alternative, NoOverlap, Precedence, Sequencing
-from schedra.plugin import Outcome, Problem, Worker, bound_in, negation
-from schedra_search.activity import Activity
+from schedra.plugin import INFINITY, Outcome, Worker, bound_in, negation
+from schedra_search.activity import Activity, orders_settle
 from schedra_search.assignment import affordable_assignment
-from schedra_search.dispatch import FirstSchedule
 from schedra_search.earliest import EarliestStart
-from schedra_search.nearby import NearbySearch
-from schedra_search.objective import Climb, leap, refute_low_objectives
-from schedra_search.tactics import Tactics
+from schedra_search.first_schedule import FirstSchedule
+from schedra_search.learning_rate import LearningRate
+from schedra_search.objective import Climb, dive_at_bound, leap, refute_low_objectives
+from schedra_search.portfolio import Account, Portfolio
 
 GREEDY_CONFLICTS = 30
 MOST_OPTIONS_FOR_GREEDY = 3000  # it chooses options better than the dispatcher, but in quadratic time
-HEAD_START = 1_500_000  # the work before the first neighbourhood: most small makespans are proved by then
-CLIMB_HEAD_START = 6_000_000
-LEAST_WORK = 300  # what a try counts for, however little it deduces
+FEWEST_FOR_RATES = 150  # intervals; below that, activity proves as fast
+SLICE = 300_000
+"""The work after which a search is broken off, once there is a schedule. It grows each time that this happens."""
+HOPE, PROVABLE_SIZE, PROVABLE_GAP, WIDEST_GAP, LEAST_HOPE = 2_000_000, 250, 0.04, 0.2, 0.03
+"""At this size and gap, the search on the whole problem has half of its weight after so much work in vain."""
+SUM_EAGERNESS = 6
+"""Learning says little about an objective that is a sum, so tactics get this much more of the work."""
 
 
 @frozen
@@ -30,94 +32,87 @@ class Temperament:
     guided: bool
     first_restart: float
     restart_growth: float
-    nearby: float
-    """Work on neighbourhoods for each unit of work on the whole problem, while they bring better schedules."""
     tactics: float
-    """The same for each tactic."""
+    """The weight of each tactic at the start, against 1 for the search on the whole problem."""
     climb: float = 0
     """The same for raising the bound."""
+    by_rate: bool = False
 
 
+ALONE = Temperament(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, climb=0.2, by_rate=True)
 TEMPERAMENTS = (
-    Temperament(decay=0.95, guided=True, first_restart=100, restart_growth=1.05, nearby=0.5, tactics=0.3),
-    Temperament(decay=0.95, guided=False, first_restart=100, restart_growth=1.1, nearby=4, tactics=10, climb=1),
-    Temperament(decay=0.99, guided=True, first_restart=1000, restart_growth=1.2, nearby=0, tactics=0),
-    Temperament(decay=0.9, guided=True, first_restart=30, restart_growth=1.01, nearby=20, tactics=30),
+    Temperament(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, by_rate=True),
+    Temperament(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, climb=1),
+    Temperament(0.99, guided=True, first_restart=1000, restart_growth=1.2, tactics=0.05),
+    Temperament(0.9, guided=True, first_restart=30, restart_growth=1.01, tactics=10),
 )
-SUM_EAGERNESS = 6
-"""Learning says little about an objective that is a sum, so neighbourhoods get this much more of the work."""
 
 
 def prepare_learning(worker: Worker) -> Callable[[], None]:
-    return _Learning(worker, TEMPERAMENTS[worker.index % len(TEMPERAMENTS)]).run
+    return _Learning(worker, TEMPERAMENTS[worker.index % len(TEMPERAMENTS)] if worker.count > 1 else ALONE).run
 
 
 class _Learning:
     def __init__(self, worker: Worker, temperament: Temperament) -> None:
-        self.worker, self.temperament = worker, temperament
-        is_sum = len(worker.problem.costs) > 1
-        on_bounds = is_sum or not _orders_settle(worker.problem)
+        self.worker, self.temperament, intervals = worker, temperament, worker.problem.model.intervals
+        self.options = sum(interval.optional for interval in intervals)
+        self.size, self.is_sum = len(intervals) - 0.75 * self.options, len(worker.problem.costs) > 1
+        on_bounds = self.is_sum or not orders_settle(worker.problem)
         self.first_schedule = FirstSchedule(worker) if worker.index == 0 else None
         self.greedy = worker.adopt(EarliestStart(worker))
-        self.activity = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
-        self.nearby = NearbySearch(worker, worker.adopt(Activity(worker, temperament.decay, on_bounds, guided=True)))
-        self.climb = Climb(worker, self.activity)
-        self.tactics = Tactics(worker, temperament.tactics)
-        self.eagerness = temperament.nearby * (SUM_EAGERNESS if is_sum else 1)
-        self.head_start = 0 if is_sum else HEAD_START
-        self.options = sum(interval.optional for interval in worker.problem.model.intervals)
-        self.gap, self.stride = temperament.first_restart, 0
+        if temperament.by_rate and not on_bounds and self.size >= FEWEST_FOR_RATES:
+            self.brancher: Activity = worker.adopt(LearningRate(worker, temperament.guided))
+        else:
+            self.brancher = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
+        self.main = Account(self.search_everywhere, self.hope, fades=False)
+        self.gap, self.stride, self.slice = temperament.first_restart, 0, SLICE
 
     def run(self) -> None:
-        worker, credit = self.worker, -self.head_start * self.eagerness  # the work that neighbourhoods may still do
-        climb_credit = -CLIMB_HEAD_START * self.temperament.climb
-        self.find_first_schedule()
-        if worker.index == worker.count - 1:
-            refute_low_objectives(worker)
-        while worker.active:
-            before = worker.work
-            if self.tactics.take_turn():
-                continue
-            if credit > 0:
-                self.nearby.try_one()
-                credit -= worker.work - before + LEAST_WORK
-            elif climb_credit > 0 and self.climb.promise():
-                self.climb.try_one()
-                climb_credit -= worker.work - before + LEAST_WORK
-            else:
-                self.search_everywhere()
-                climb_credit += (worker.work - before) * self.temperament.climb
-                credit += (worker.work - before) * self.eagerness * self.nearby.promise()
-                self.tactics.earn(worker.work - before + LEAST_WORK)
-
-    def find_first_schedule(self) -> None:
-        worker = self.worker
+        worker, temperament = self.worker, self.temperament
         if self.first_schedule:
             self.first_schedule.propose()
-        self.tactics.open()
+        eagerness = temperament.tactics * (SUM_EAGERNESS if self.is_sum else 1)
+        tactics = [Account(step, lambda: eagerness) for step in worker.tactics()]
+        climb = Account(Climb(worker, self.brancher).step, lambda: temperament.climb * self.hope(), fades=False)
+        portfolio = Portfolio(worker, [self.main, *tactics, *[climb] * bool(temperament.climb)])
+        for tactic in tactics:
+            if worker.active:
+                portfolio.run(tactic)
+        self.search_greedily()
+        if worker.index == worker.count - 1:
+            refute_low_objectives(worker)
+            dive_at_bound(worker, self.greedy)
+        while worker.active:
+            portfolio.take_turn()
+
+    def hope(self) -> float:
+        """The weight of search on the whole problem. It fades with work in vain, if a proof seems out of reach."""
+        worker, main, best = self.worker, self.main, self.worker.best
+        if best is None:
+            return 1
+        gap = min((best - worker.bound) / max(abs(best), 1), WIDEST_GAP)
+        doubt = (gap / PROVABLE_GAP * self.size / PROVABLE_SIZE) ** 2 * (main.work - main.fruitful_work / 2) / HOPE
+        return max(1 / (1 + doubt), LEAST_HOPE)
+
+    def search_greedily(self) -> None:
+        worker = self.worker
         if worker.best is None or 0 < self.options <= MOST_OPTIONS_FOR_GREEDY:
             worker.search(self.greedy, GREEDY_CONFLICTS)
         if worker.best is None and worker.active and (chosen := affordable_assignment(worker.problem.model)):
             worker.search(self.greedy, GREEDY_CONFLICTS, [worker.problem.task(one).presence for one in chosen.values()])
 
-    def search_everywhere(self) -> None:
-        worker, before, assumed = self.worker, self.worker.conflicts, leap(self.worker, self.stride)
-        outcome = worker.search(self.activity, int(self.gap), assumed)
+    def search_everywhere(self) -> int:
+        worker, assumed = self.worker, leap(self.worker, self.stride)
+        conflicts, work = worker.conflicts, worker.work
+        outcome = worker.search(self.brancher, int(self.gap), assumed, INFINITY if worker.best is None else self.slice)
         if outcome is Outcome.REFUTED and worker.problem.objective is not None:
             worker.raise_bound(bound_in(negation(assumed[0]), worker.problem.objective))
         if outcome is Outcome.SOLVED:
             self.stride = max(2, 2 * self.stride)
         else:
             self.stride //= 2 if outcome is Outcome.REFUTED else 8
-        if worker.conflicts - before >= int(self.gap):
+        if worker.conflicts - conflicts >= int(self.gap):
             self.gap *= self.temperament.restart_growth
-
-
-def _orders_settle(problem: Problem) -> bool:
-    """Whether presences and order literals leave nothing to decide but to start everything early."""
-    constraints = problem.model.requirements()
-    if not all(isinstance(one, Precedence | NoOverlap | Alternative | Sequencing) for one in constraints):
-        return False
-    pairs = sum(comb(len(one.intervals), 2) for one in constraints if isinstance(one, NoOverlap))
-    pairs += sum(comb(len(one.sequence.intervals), 2) for one in constraints if isinstance(one, Sequencing))
-    return sum(1 for _ in problem.orders()) >= 0.9 * pairs  # machines may share a pair, and some pairs need no order
+        elif worker.work - work >= self.slice:
+            self.slice += self.slice // 2
+        return 0

@@ -1,8 +1,14 @@
 """Ways to cross a wide range of the objective without walking it unit by unit."""
 
+import numpy as np
+
 from schedra.plugin import Brancher, Outcome, Worker, at_most
 
-CLIMB_CONFLICTS = 500
+CLIMB_CONFLICTS, DIVE_CONFLICTS = 500, 30
+HEAD_START, FIRST_HEAD_START = 4_000_000, 300_000
+"""The work before the bound is raised by search, and before a first schedule is sought near it."""
+DIVE_WORK = 300  # for each interval
+MOST_FOR_DIVES = 20_000  # intervals
 
 
 def leap(worker: Worker, stride: float) -> list[int]:
@@ -24,23 +30,42 @@ def refute_low_objectives(worker: Worker) -> None:
             worker.raise_bound(middle + 1)
 
 
+def dive_at_bound(worker: Worker, greedy: Brancher) -> None:
+    """Where the bound is the optimum, it may leave so little slack that propagation makes every choice."""
+    objective, size = worker.problem.objective, len(worker.problem.model.intervals)
+    if objective is not None and worker.best is not None and size <= MOST_FOR_DIVES:
+        worker.search(greedy, DIVE_CONFLICTS, [at_most(objective, worker.bound)], DIVE_WORK * size)
+
+
 class Climb:
-    """Raises the bound by refuting, with search, values a stride above it. The stride grows while that is easy."""
+    """Raises the bound by refuting, with search, values a stride above it. The stride grows while that is easy.
+
+    While there is no schedule it looks for one at random values, since narrow windows keep learning from repeating
+    the same lesson at each later time.
+    """
 
     def __init__(self, worker: Worker, brancher: Brancher) -> None:
-        self._worker, self._brancher, self._stride = worker, brancher, 1
+        self._worker, self._brancher, self._stride, self._slice = worker, brancher, 1, HEAD_START // 4
+        self._random, self._conflicts = np.random.default_rng(worker.seed), float(CLIMB_CONFLICTS)
 
-    def promise(self) -> bool:
-        """Not once the gap is so small that this would repeat the main search."""
-        worker = self._worker
-        return worker.problem.objective is not None and worker.best is not None and worker.best - worker.bound > 1
-
-    def try_one(self) -> None:
+    def step(self) -> int:
+        """It waits while the gap is so small that it would repeat the main search."""
         worker, objective, best = self._worker, self._worker.problem.objective, self._worker.best
-        assert objective is not None and best is not None
-        target = worker.bound + min(self._stride, (best - worker.bound + 1) // 2) - 1
-        if worker.search(self._brancher, CLIMB_CONFLICTS, [at_most(objective, target)]) is Outcome.REFUTED:
+        if objective is not None and best is None and worker.work > FIRST_HEAD_START:
+            bound = worker.bound
+            self._try(objective, bound + int(max(abs(bound), 1) * self._random.uniform(0.1, 0.6)), int(self._conflicts))
+            self._conflicts *= 1.05
+        elif objective is not None and best is not None and best - worker.bound > 1 and worker.work > HEAD_START:
+            target = worker.bound + min(self._stride, (best - worker.bound + 1) // 2) - 1
+            self._stride = (
+                2 * self._stride if self._try(objective, target, CLIMB_CONFLICTS) else max(self._stride // 2, 1)
+            )
+        return 0
+
+    def _try(self, objective: int, target: int, conflicts: int) -> bool:
+        worker, before = self._worker, self._worker.work
+        if worker.search(self._brancher, conflicts, [at_most(objective, target)], self._slice) is Outcome.REFUTED:
             worker.raise_bound(target + 1)
-            self._stride *= 2
-        else:
-            self._stride = max(self._stride // 2, 1)
+            return True
+        self._slice += self._slice // 2 * (worker.work - before >= self._slice)
+        return False

@@ -7,6 +7,8 @@ import pytest
 
 import schedra as sd
 from schedra.plugin import Strategy, hookimpl
+from schedra.toolkit import Random as Dice
+from schedra_search.lists.modes import Modes
 from schedra_search.lists.project import Project
 from schedra_search.lists.serial import Serial
 from schedra_search.lists.tactic import list_search
@@ -48,8 +50,9 @@ def project_of(model):
 @pytest.mark.parametrize("seed", range(20))
 def test_each_activity_starts_as_early_as_the_earlier_ones_allow(seed):
     model = random_project(Random(seed), 8)
-    serial, placed = Serial(project_of(model)), {}
-    serial.schedule(np.arange(8))
+    project = project_of(model)
+    serial, placed = Serial(project, Modes(project, Dice(0))), {}
+    serial.schedule(np.arange(8), 0.0)
     for task in model.intervals:
         for start in range(task.start[0], 100):
             placed[task] = sd.IntervalValue(start, start + task.size[0])
@@ -78,3 +81,18 @@ def test_what_a_list_cannot_express_is_declined(extra):
     model = random_project(Random(0), 5)
     model.add(extra(*model.intervals[:2]))
     assert project_of(model) is None
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_lists_choose_modes_within_their_budget(seed):
+    """The last mode of each activity needs more than the capacity."""
+    rng, model, crew, money = Random(seed), sd.Model(), 0, 0
+    heads = [model.interval_var() for _ in range(7)]
+    for head in heads:
+        modes = [model.interval_var(size=size, optional=True) for size in (rng.randint(4, 7), rng.randint(1, 3), 1)]
+        model.add(sd.alternative(head, modes))
+        crew += sd.pulse(modes[0], rng.randint(1, 2)) + sd.pulse(modes[1], rng.randint(2, 4)) + sd.pulse(modes[2], 9)
+        money += rng.randint(0, 2) * sd.presence_of(modes[0]) + rng.randint(3, 6) * sd.presence_of(modes[1])
+    model.add([crew <= 5, money <= 18, sd.end_before_start(*heads[:2]), sd.end_before_start(*heads[3:5])])
+    model.minimize(sd.max_of(map(sd.end_of, heads)))
+    assert with_strategy(model, list_search).objective == model.solve(workers=1).objective

@@ -10,10 +10,11 @@ import pytest
 
 import schedra as sd
 from schedra.plugin import Strategy, entry, hookimpl
-from schedra_search.dispatch import FirstSchedule
+from schedra_search.first_schedule import FirstSchedule
 from schedra_search.tabu import prepare_tabu, tactic
 from schedra_search.tabu.graph import Graph
 from schedra_search.tabu.shop import Shop
+from schedra_search.tabu.tactic import local_search
 from schedra_search.tabu.tour import Tour
 from schedra_search.tabu.walk import Walk
 
@@ -250,3 +251,23 @@ def test_other_models_are_declined(spoil):
         spoil(model, a, b)
     solve_with(model, lambda worker: steps.append(prepare_tabu(worker)) or (lambda: None))
     assert (steps[0] is None) == bool(spoil)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_windows_of_a_large_shop_join_into_schedules(seed, monkeypatch):
+    monkeypatch.setattr("schedra_search.tabu.tactic.LARGEST_WHOLE", 0)
+    monkeypatch.setattr("schedra_search.tabu.sweeps.SMALLEST", 5)
+    monkeypatch.setattr("schedra_search.tabu.sweeps.LARGEST", 15)
+    model = random_shop(Random(seed), jobs=14)
+    result, verdicts = improved(model, 40, local_search)
+    assert all(verdicts)
+    assert result.objective <= dispatched(model).objective
+
+
+def test_windows_shorten_a_shop(monkeypatch):
+    monkeypatch.setattr("schedra_search.tabu.tactic.LARGEST_WHOLE", 0)
+    monkeypatch.setattr("schedra_search.tabu.sweeps.SMALLEST", 20)
+    monkeypatch.setattr("schedra_search.tabu.sweeps.LARGEST", 40)
+    models = [random_shop(Random(seed), jobs=40) for seed in range(3)]
+    after, before = (improved(one, 100, local_search)[0] for one in models), map(dispatched, models)
+    assert sum(one.objective for one in after) < 0.95 * sum(one.objective for one in before)

@@ -10,9 +10,10 @@ from schedra.plugin import Outcome, Strategy, hookimpl
 from schedra.testing import check_model, mixed_model
 from schedra_search.activity import Activity
 from schedra_search.assignment import affordable_assignment
-from schedra_search.dispatch import FirstSchedule
-from schedra_search.nearby import NearbySearch
-from schedra_search.objective import refute_low_objectives
+from schedra_search.earliest import EarliestStart
+from schedra_search.first_schedule import FirstSchedule
+from schedra_search.learning_rate import LearningRate
+from schedra_search.objective import dive_at_bound, refute_low_objectives
 
 
 def solve_with(model, prepare):
@@ -93,25 +94,6 @@ def test_bisection_reaches_the_load_of_a_machine():
     assert load <= solve_with(model, prepare).bound <= model.solve(workers=1).objective
 
 
-def test_neighbourhoods_alone_improve_a_sum():
-    model, _, ends = job_shop(8, 5)
-    model.minimize(sum(ends))
-    first_values = []
-
-    def prepare(worker):
-        first, nearby = FirstSchedule(worker), NearbySearch(worker, worker.adopt(Activity(worker, 0.95, True, True)))
-
-        def run():
-            first.propose()
-            first_values.append(worker.best)
-            for _ in range(60):
-                nearby.try_one()
-
-        return run
-
-    assert solve_with(model, prepare).objective < 0.95 * first_values[0]
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_weighted_tardiness_against_all_orders(seed):
     rng, model = Random(seed), sd.Model()
@@ -168,3 +150,35 @@ def test_seeds_differ_and_each_repeats():
     counts = [(run.stats["conflicts"], run.stats["decisions"]) for run in runs]
     assert counts[0] == counts[1] != counts[2]
     assert len({run.objective for run in runs}) == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_learning_rates_prove_the_same_optimum(seed):
+    model, _, _ = job_shop(7, 7, seed)
+
+    def prepare(worker):
+        brancher = worker.adopt(LearningRate(worker, guided=True))
+
+        def run():
+            while worker.active:
+                worker.search(brancher, 50)
+
+        return run
+
+    result = solve_with(model, prepare)
+    assert (result.status, result.objective) == ("optimal", model.solve(workers=1).objective)
+
+
+def test_a_dive_at_the_bound_finds_a_schedule_without_slack():
+    """The dispatcher starts the short job at once, which delays the long one."""
+    model = sd.Model()
+    first, second, last, short = (model.interval_var(size=size) for size in (1, 5, 20, 4))
+    model.add([sd.end_before_start(first, second), sd.end_before_start(second, last), sd.no_overlap([second, short])])
+    model.minimize(sd.max_of(sd.end_of(last), sd.end_of(short)))
+    values = []
+
+    def prepare(worker):
+        dispatcher, greedy = FirstSchedule(worker), worker.adopt(EarliestStart(worker))
+        return lambda: (dispatcher.propose(), values.append(worker.best), dive_at_bound(worker, greedy))
+
+    assert (solve_with(model, prepare).objective, values) == (26, [29])

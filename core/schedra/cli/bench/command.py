@@ -85,4 +85,6 @@ class Bench:
         if result.stats.get("interrupted"):
             raise KeyboardInterrupt
         seconds, conflicts = result.stats["solve_seconds"], result.stats["conflicts"]
-        return Run(label, options.seed, str(result.status), seconds, result.objective, result.bound, conflicts)
+        firsts = {value: second for second, value, _ in reversed(result.stats["progress"]) if value is not None}
+        run = Run(label, options.seed, str(result.status), seconds, result.objective, result.bound, conflicts)
+        return evolve(run, progress=sorted((second, value) for value, second in firsts.items()))

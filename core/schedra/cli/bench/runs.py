@@ -22,6 +22,8 @@ class Run:
     conflicts: int | None = None
     violation: str | None = None
     """What the model finds wrong with a peer's schedule."""
+    progress: Sequence[tuple[float, int]] = ()
+    """The second and the objective of each better schedule."""
 
     @property
     def has_schedule(self) -> bool:

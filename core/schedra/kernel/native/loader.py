@@ -23,8 +23,21 @@ from schedra.kernel.native.layout import Native
 @define
 class CompileListener:
     announce: Callable[[str], None]
-    seconds: float = 0.0
-    """The time spent so far in compiling and loading."""
+    _clock: tuple[float, float | None] = (0.0, None)  # the seconds that are over, and since when more have run
+
+    @property
+    def seconds(self) -> float:
+        """The time spent so far in compiling and loading, by any thread that has this listener."""
+        past, since = self._clock
+        return past if since is None else past + time.perf_counter() - since
+
+    @contextmanager
+    def timing(self) -> Iterator[None]:
+        self._clock = self.seconds, time.perf_counter()
+        try:
+            yield
+        finally:
+            self._clock = self.seconds, None
 
 
 _listener: ContextVar[CompileListener | None] = ContextVar("listener", default=None)
@@ -56,17 +69,13 @@ def addresses(cls: type[Native]) -> dict[str, int]:
     """Where the entries of `cls` are in memory."""
     checked = _switch("SCHEDRA_CHECK_BOUNDS")
     if (cls, checked) not in _by_class:
-        began, listener = time.perf_counter(), _listener.get()
-        try:
-            with _lock:
-                _by_class[cls, checked] = _load(cls, checked, listener)
-        finally:
-            if listener:
-                listener.seconds += time.perf_counter() - began
+        listener = _listener.get() or CompileListener(lambda name: None)
+        with listener.timing(), _lock, listener.timing():  # whoever held the lock may have stopped the clock
+            _by_class[cls, checked] = _load(cls, checked, listener)
     return _by_class[cls, checked]
 
 
-def _load(cls: type[Native], checked: bool, listener: CompileListener | None) -> dict[str, int]:
+def _load(cls: type[Native], checked: bool, listener: CompileListener) -> dict[str, int]:
     import llvmlite.binding as llvm
 
     key = hashlib.sha256(_toolchain() + fingerprint(cls) + bytes([checked])).hexdigest()[:32]
@@ -74,8 +83,7 @@ def _load(cls: type[Native], checked: bool, listener: CompileListener | None) ->
         file, symbols = f"{cls.__name__}-{key}.bin", {name: f"{name}_{key}" for name in cls._entries}
         code = disk.read(file)
         if code is None:
-            if listener:
-                listener.announce(cls.__name__)
+            listener.announce(cls.__name__)
             from schedra.kernel.native.linker import machine_code
 
             code = machine_code(cls, symbols, checked, target_machine())

@@ -2,6 +2,7 @@
 
 from schedra.plugin import INFINITY, Ints, Native, ints, native
 from schedra.toolkit import Random
+from schedra_search.lists.modes import Modes
 from schedra_search.lists.project import Project
 from schedra_search.lists.serial import Serial
 
@@ -9,6 +10,8 @@ FIRST_SIZE, MOST_ITEMS, LARGEST = 16, 1 << 21, 1024
 PATIENCE = 60  # generations without progress, after which a population of twice the size starts afresh
 NEARNESS = 0.3  # two schedules are close if their ends differ in all by this share of the lengths
 WINDOWS, SHIFTS = 3, 2
+SWITCHES, DARING = 2, 0.15
+UNAFFORDABLE = 1 << 45  # what overspending adds to the value of a schedule
 
 
 @native
@@ -25,6 +28,9 @@ class Population(Native):
     random: Random
     lists: Ints  # a row for each member, by start
     ends: Ints
+    choices: Ints
+    modes: Modes  # the child's
+    has_modes: bool
     value: Ints
     size: int
     target_size: int
@@ -33,19 +39,22 @@ class Population(Native):
     child: Ints
     part: Ints  # per activity: 0, 1 or 2 for before, in or after the father's stretch
     best: int
-    best_end: Ints
+    best_start: Ints
+    best_choice: Ints
     nearness: int
 
     _entries = ("advance", "adopt")
 
     def __init__(self, project: Project, seed: int) -> None:
-        self.count, self.load, self.random = len(project.length), project.load, Random(seed)
-        self.forward, self.backward = Serial(project), Serial(project.mirrored())
+        self.count, self.load, self.random = len(project.activities), project.load, Random(seed)
+        self.modes, self.has_modes = Modes(project, self.random), len(project.modes) > self.count
+        self.forward, self.backward = Serial(project, self.modes), Serial(project.mirrored(), self.modes)
         room = max(min(MOST_ITEMS // self.count, LARGEST), 4)
-        self.lists, self.ends, self.value = ints(room * self.count), ints(room * self.count), ints(room)
-        self.child, self.part, self.best_end = (ints(self.count) for _ in range(3))
+        self.lists, self.ends, self.choices = (ints(room * self.count) for _ in range(3))
+        self.value = ints(room)
+        self.child, self.part, self.best_start, self.best_choice = (ints(self.count) for _ in range(4))
         self.target_size, self.best, self.own_best = min(FIRST_SIZE, room), INFINITY, INFINITY
-        self.nearness = int(project.length.sum() * NEARNESS)
+        self.nearness = int(project.length.mean() * self.count * NEARNESS)
 
     def adopt(self) -> None:
         """Take in the list in `child`."""
@@ -57,9 +66,11 @@ class Population(Native):
         while self.forward.visits + self.backward.visits < visits:
             if self.size < self.target_size:
                 self.shift(4 * self.count)
+                self.modes.mutate(self.count * self.has_modes)
             else:
                 self.cross(self.parent(), self.parent())
                 self.shift(SHIFTS)
+                self.modes.mutate(self.random.below(SWITCHES + 1) if self.has_modes else 0)
             self.adopt()
             self.stalled += 1
             if self.stalled > PATIENCE * self.target_size:
@@ -77,11 +88,14 @@ class Population(Native):
     def cross(self, father: int, mother: int) -> None:
         own, ends, first, stop, densest = self.row(self.lists, father), self.row(self.ends, father), 0, 0, -1.0
         width = max(int(self.count * (0.25 + 0.5 * self.random.fraction())), 1)
+        choice = self.row(self.choices, father)
         for _ in range(WINDOWS):
             begin, load = min(max(self.random.below(self.count) - width // 2, 0), self.count - width), 0.0
             for activity in own[begin : begin + width]:
-                load += self.load[activity]
-            density = load / max(ends[own[begin + width - 1]] - ends[own[begin]] + self.forward.length[own[begin]], 1)
+                load += self.load[choice[activity]]
+            density = load / max(
+                ends[own[begin + width - 1]] - ends[own[begin]] + self.forward.length[choice[own[begin]]], 1
+            )
             if density > densest:
                 first, stop, densest = begin, begin + width, density
         for position in range(self.count):
@@ -92,6 +106,10 @@ class Population(Native):
                 self.child[before], before = activity, before + 1
             elif self.part[activity] == 2:
                 self.child[after], after = activity, after + 1
+            if self.has_modes:
+                self.modes.switch(
+                    activity, self.row(self.choices, father if self.part[activity] == 1 else mother)[activity]
+                )
 
     def shift(self, times: int) -> None:
         """Move some activities of the child forward or back, but never past one that an arc ties them to."""
@@ -109,17 +127,20 @@ class Population(Native):
 
     def improve(self) -> int:
         """Leave the child's list in the order of its starts, and its ends in `forward`."""
-        self.forward.schedule(self.child)
+        daring = DARING * self.has_modes
+        self.forward.schedule(self.child, daring)
         self.forward.reverse(self.child)
-        self.backward.schedule(self.child)
+        self.backward.schedule(self.child, daring)
         self.backward.reverse(self.child)
-        return self.forward.schedule(self.child)
+        value, overspending = self.forward.schedule(self.child, 0.0), self.modes.overspending(0, self.modes.chosen[0])
+        return value if overspending == 0 else UNAFFORDABLE + int(min(overspending, 1000.0) * UNAFFORDABLE)
 
     def admit(self, value: int) -> None:
-        if value < self.best:
+        if value < min(self.best, UNAFFORDABLE):
             self.best = value
             for activity in range(self.count):
-                self.best_end[activity] = self.forward.end[activity]
+                self.best_start[activity] = self.forward.start[activity]
+                self.best_choice[activity] = self.modes.chosen[activity]
         if value < self.own_best:
             self.own_best, self.stalled = value, 0
         member = self.size if self.size < self.target_size else self.rival(value)
@@ -128,6 +149,7 @@ class Population(Native):
             activities, ends = self.row(self.lists, member), self.row(self.ends, member)
             for k in range(self.count):
                 activities[k], ends[k] = self.child[k], self.forward.end[k]
+                self.choices[member * self.count + k] = self.modes.chosen[k]
 
     def rival(self, value: int) -> int:
         worst, nearest, least = 0, -1, self.nearness

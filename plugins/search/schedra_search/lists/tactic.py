@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from schedra.plugin import Worker, at_least, at_most, entry, value_of, view_of
+from schedra.model import LIMIT
+from schedra.plugin import INFINITY, Ints, Worker, entry
 from schedra_search.lists.population import Population
 from schedra_search.lists.project import Project
+from schedra_search.values import all_equal, hold, values
 
 SLICE, VISITS_PER_DEDUCTION = 1_000_000, 40
 PROPOSAL_WORK = 20  # for each activity, besides the deductions
@@ -25,7 +27,7 @@ def list_search(worker: Worker) -> Callable[[], int | None] | None:
     project = Project.of(worker.problem)
     if project is None:
         return None
-    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(project.length)), ()))
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(project.activities)), ()))
     for source, target, _ in project.arcs.tolist():
         sorter.add(target, source)
     try:
@@ -36,10 +38,11 @@ def list_search(worker: Worker) -> Callable[[], int | None] | None:
 
 class _ListSearch:
     def __init__(self, worker: Worker, project: Project, order: list[int]) -> None:
-        self._worker, self._length, self._population = worker, project.length, Population(project, worker.seed)
+        self._worker, self._project, self._population = worker, project, Population(project, worker.seed)
         self._population.child[:], self._depth = order, np.argsort(order)
         self._advance, self._adopt = entry(self._population, "advance"), entry(self._population, "adopt")
-        self._starts: Any = np.array([worker.problem.task(one).start for one in worker.problem.model.intervals])
+        self._starts: Any = np.array([worker.problem.task(one).start for one in project.activities])
+        self._presences: Any = np.array([worker.problem.task(one).presence for one in project.modes])
         self._proposed: int | None = None
         self._refusals = 0
 
@@ -47,13 +50,21 @@ class _ListSearch:
         worker, population = self._worker, self._population
         best, bounds = worker.best, worker.best_bounds
         if best is not None and bounds is not None and best < population.best and population.size:
-            starts = bounds[view_of(self._starts)] + value_of(self._starts)
-            population.child[:] = np.lexsort((self._depth, starts))
-            self._adopt()
+            self._take_in(bounds)
         work = self._advance(SLICE) // VISITS_PER_DEDUCTION
-        if (worker.best is None or population.best < worker.best) and population.best != self._proposed:
+        if population.best < (INFINITY if worker.best is None else worker.best) and population.best != self._proposed:
             self._proposed, work = population.best, work + PROPOSAL_WORK * population.count
-            times = list(zip(self._starts.tolist(), (population.best_end - self._length).tolist(), strict=True))
-            accepted = worker.propose([bound(*one) for one in times for bound in (at_least, at_most)])
+            times = all_equal(self._starts, np.minimum(population.best_start, LIMIT))
+            accepted = worker.propose(np.concatenate([self._presences[population.best_choice], times]))
             self._refusals = 0 if accepted else self._refusals + 1
         return work if self._refusals < MOST_REFUSALS else None
+
+    def _take_in(self, bounds: Ints) -> None:
+        population, project, chosen = self._population, self._project, np.flatnonzero(hold(self._presences, bounds))
+        if len(chosen) == population.count:  # else it has a mode that fits only at length 0
+            population.child[:] = np.lexsort((self._depth, values(self._starts, bounds)))
+            population.modes.chosen[:], population.modes.excess[:] = (
+                chosen,
+                project.use[chosen].sum(axis=0) - project.limits,
+            )
+            self._adopt()

@@ -22,9 +22,11 @@ from schedra.model import (
 )
 from schedra.plugin import Ints, Problem, ints
 from schedra.toolkit import Transitions
+from schedra_search.values import tasks_of
 
 NEVER = -(1 << 60)
 """Before all times. A machine's own node ends then, and an operation that the objective ignores has this tail."""
+KINDS = Precedence, Comparison, Sequencing, NoOverlap, Alternative
 
 
 class NotAShopError(Exception):
@@ -76,6 +78,7 @@ class Shop:
 
     def __init__(self, problem: Problem) -> None:
         constraints = problem.model.requirements()
+        _need(all(issubclass(kind, KINDS) for kind in set(map(type, constraints))))
         self.sequencings = [one for one in constraints if isinstance(one, Sequencing)]
         self._read_options(problem, [one for one in constraints if isinstance(one, Alternative)])
         self._read_machines([one for one in constraints if isinstance(one, NoOverlap | Sequencing)])
@@ -143,8 +146,6 @@ class Shop:
             self._read_bound(constraint)
         elif isinstance(constraint, Sequencing):
             self._read_relations(constraint)
-        else:
-            _need(isinstance(constraint, NoOverlap | Alternative))
 
     def _read_precedence(self, precedence: Precedence) -> None:
         first, second, delay = precedence.first, precedence.second, precedence.delay
@@ -208,8 +209,7 @@ def final_offsets(goal: Expression, number: dict[IntervalVar, int], count: int) 
 
 def _least(problem: Problem, intervals: Iterable[IntervalVar]) -> Ints:
     """Rows of start, end and length."""
-    declared = problem.store.declared
-    return np.array([[declared(term)[0] for term in problem.task(one)[:3]] for one in intervals], np.int64)
+    return problem.least(tasks_of(problem, intervals)[:, :3])
 
 
 def _need(condition: object) -> None:

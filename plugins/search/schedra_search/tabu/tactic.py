@@ -1,21 +1,24 @@
 """The local search as one worker runs it: schedules come in from the race, and better ones go out."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from schedra.plugin import Ints, Problem, Worker, at_least, at_most, entry, value_of, view_of
+from schedra.model import LIMIT
+from schedra.plugin import Ints, Problem, Worker, entry
 from schedra_search.tabu.elite import Elite
 from schedra_search.tabu.graph import Graph
 from schedra_search.tabu.route import Route
 from schedra_search.tabu.shop import NotAShopError, Plan, Shop
+from schedra_search.tabu.sweeps import Sweeps
 from schedra_search.ties import rank_literals
+from schedra_search.values import all_at_most, all_equal, hold, tasks_of, values
 
 SLICE = 600_000  # visits of a node, which take some milliseconds
 VISITS_PER_DEDUCTION = 15
 PROPOSAL_WORK = 30  # for each operation, besides the deductions
 MOST_REFUSALS = 30
+LARGEST_WHOLE = 4000  # operations; a larger shop is searched window by window
 FEWEST_INTERVALS = 120  # smaller shops without setups are proved sooner without it
 
 
@@ -45,19 +48,20 @@ class _LocalSearch:
             raise NotAShopError
         goal = -objective.expression if objective.maximize else objective.expression
         self._worker, self._shop = worker, Shop(problem)
-        self._reserve: Elite | None = None  # takes over from a route that misjudges its times
-        self._search: Elite | Route
+        self._reserve: Elite | Sweeps | None = None  # takes over from a route that misjudges its times
+        self._search: Elite | Sweeps | Route
         try:
             self._shop.count_ends(goal)
         except NotAShopError:
             self._search = Route.for_costs(self._shop, goal, worker.seed)
         else:
-            elite, route = Elite(self._shop, worker.seed), Route.for_makespan(self._shop, worker.seed)
+            elite = (Sweeps if len(self._shop.operations) > LARGEST_WHOLE else Elite)(self._shop, worker.seed)
+            route = Route.for_makespan(self._shop, worker.seed)
             self._search, self._reserve = (route, elite) if route else (elite, None)
         self._clock = Graph(self._shop)
         self._load = entry(self._clock, "load")
-        self._start, self._end, _, _ = np.array([problem.task(one) for one in self._shop.operations], np.int64).T
-        self._presence = np.array([problem.task(one).presence for one in self._shop.options], np.int64)
+        self._start, self._end, _, _ = tasks_of(problem, self._shop.operations).T
+        self._presence = tasks_of(problem, self._shop.options)[:, 3]
         self._seen: int | None = None  # the best value of the race that needs no adopting
         self._settled: Plan | None = None  # the last plan that was proposed
         self._has_plan = False
@@ -70,7 +74,7 @@ class _LocalSearch:
             self._adopt()
             work += PROPOSAL_WORK * self._clock.count
         if not self._has_plan or worker.best is None:
-            return work
+            return work - 1
         earlier = self._search.best
         work += self._search.advance(SLICE) // VISITS_PER_DEDUCTION
         plan = self._search.best
@@ -87,8 +91,8 @@ class _LocalSearch:
         assert self._seen is not None and bounds is not None
         if self._has_plan and self._search.best.value <= self._seen and self._refusals == 0:
             return
-        order = np.lexsort((self._tiebreaks(bounds), _values(self._end, bounds), _values(self._start, bounds)))
-        choice = np.flatnonzero(_hold(self._presence, bounds))
+        order = np.lexsort((self._tiebreaks(bounds), values(self._end, bounds), values(self._start, bounds)))
+        choice = np.flatnonzero(hold(self._presence, bounds))
         if self._time(order, choice):
             self._search.adopt(Plan(self._clock.makespan, self._clock.order.copy(), choice))
             self._has_plan = True
@@ -98,8 +102,8 @@ class _LocalSearch:
         for sequencing in self._shop.sequencings:
             for position, (interval, rank) in enumerate(sequencing.ranks.items()):
                 presence, term = problem.task(interval).presence, problem.integer(rank)
-                if _hold(presence, bounds):
-                    keys[self._shop.number[interval]] = _values(term, bounds) * len(sequencing.ranks) + position
+                if hold(presence, bounds):
+                    keys[self._shop.number[interval]] = values(term, bounds) * len(sequencing.ranks) + position
         return keys
 
     def _time(self, order: Ints, choice: Ints) -> bool:
@@ -113,20 +117,9 @@ class _LocalSearch:
         if self._reserve and clock.makespan > plan.value:  # setups between distant operations bind
             self._search, self._reserve, self._has_plan, self._seen = self._reserve, None, False, None
         ends, lengths = clock.end[: clock.count], clock.length[: clock.count]
-        literals = self._presence[plan.choice].tolist()
-        literals += map(at_least, self._start.tolist(), (ends - lengths).tolist())
-        literals += map(at_most, self._start.tolist(), (ends - lengths).tolist())
-        literals += map(at_most, self._end.tolist(), ends.tolist())
-        literals += rank_literals(worker.problem, shop.sequencings, shop.number, np.argsort(plan.order))
-        if worker.propose(literals):
+        ranks = rank_literals(worker.problem, shop.sequencings, shop.number, np.argsort(plan.order))
+        times = all_equal(self._start, ends - lengths), all_at_most(self._end, ends), np.fromiter(ranks, np.int64)
+        if ends.max() <= LIMIT and worker.propose(np.concatenate([self._presence[plan.choice], *times])):
             self._refusals = 0
         elif worker.best is not None and plan.value < worker.best:
             self._refusals += 1
-
-
-def _values(terms: Any, bounds: Ints) -> Any:
-    return bounds[view_of(terms)] + value_of(terms)
-
-
-def _hold(literals: Any, bounds: Ints) -> Any:
-    return bounds[view_of(literals)] >= value_of(literals)

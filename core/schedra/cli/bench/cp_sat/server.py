@@ -23,14 +23,16 @@ from schedra.reading import read_model
 from schedra.registry import Registry
 
 
-class SolutionLimit(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
-    def __init__(self, limit: int) -> None:
+class Progress(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    """Notes when each schedule came, and stops at the limit on their number."""
+
+    def __init__(self, limit: int | None) -> None:
         super().__init__()
-        self._left = limit
+        self._limit, self.points = limit, list[tuple[float, int]]()
 
     def on_solution_callback(self) -> None:
-        self._left -= 1
-        if self._left <= 0:
+        self.points.append((round(self.wall_time, 4), round(self.objective_value)))
+        if self._limit and len(self.points) >= self._limit:
             self.stop_search()
 
 
@@ -53,7 +55,7 @@ def configured_solver(request: dict[str, Any]) -> Any:
 
 def solve(translation: Translation, request: dict[str, Any]) -> dict[str, object]:
     solver = configured_solver(request)
-    callback = SolutionLimit(request["solution_limit"]) if request["solution_limit"] else None
+    callback = Progress(request["solution_limit"])
     began = time.perf_counter()
     status = solver.solve(translation.target, callback)
     answer: dict[str, object] = {"seconds": time.perf_counter() - began, "conflicts": solver.num_conflicts}
@@ -65,6 +67,7 @@ def solve(translation: Translation, request: dict[str, Any]) -> dict[str, object
     answer |= {"status": "feasible", "violation": next(iter(model.violations(solution)), None)}
     if model.objective:
         answer["objective"] = solution[model.objective.expression]
+        answer["progress"] = callback.points
         answer["bound"] = round(solver.best_objective_bound)
         answer["status"] = "optimal" if status == cp_model.OPTIMAL else "feasible"
     return answer

@@ -1,0 +1,62 @@
+"""Gives a worker's time to what is working."""
+
+from collections.abc import Callable
+from math import sqrt
+
+from attrs import define
+
+from schedra.plugin import Worker
+
+PATIENCE = 1_000_000
+"""An activity that never brought a schedule has half of its share after three times this work."""
+LEAST_WORK = 300  # what a turn counts for, however little it did
+
+
+@define
+class Account:
+    step: Callable[[], int | None]
+    """Does one slice. Returns the work that the worker has not counted, or None if it has no more to give."""
+    weight: Callable[[], float]
+    fades: bool = True
+    credit: float = 0
+    work: int = 0
+    fruitful_work: int = 0
+    """All that it had done at its last success."""
+    is_waiting: bool = False
+    """Whether it had nothing to do in its last turn. It is asked again after any other has worked."""
+
+    def share(self) -> float:
+        promise = (self.fruitful_work + PATIENCE) / (self.work + PATIENCE) if self.fades else 1
+        return self.weight() * sqrt(promise)
+
+
+class Portfolio:
+    """Runs whichever activity is furthest behind its share. A share fades as it goes without a better schedule."""
+
+    def __init__(self, worker: Worker, accounts: list[Account]) -> None:
+        self._worker, self._accounts = worker, accounts
+
+    def take_turn(self) -> None:
+        ready = [one for one in self._accounts if not one.is_waiting]
+        self.run(max(ready or self._accounts, key=lambda one: one.credit))
+
+    def run(self, account: Account) -> None:
+        worker = self._worker
+        before, finds = worker.work, worker.finds
+        uncounted = account.step()
+        if uncounted is None:
+            self._accounts = [one for one in self._accounts if one is not account]
+            return
+        worker.spend(uncounted)
+        work = worker.work - before
+        account.work, account.is_waiting = account.work + work, work == 0
+        if worker.finds > finds:
+            account.fruitful_work = account.work
+        if work:
+            self._pay(account, work + LEAST_WORK)
+
+    def _pay(self, payer: Account, work: int) -> None:
+        shares = [0 if one.is_waiting else one.share() for one in self._accounts]
+        payer.credit, total = payer.credit - work, sum(shares) or 1
+        for account, share in zip(self._accounts, shares, strict=True):
+            account.credit, account.is_waiting = account.credit + work * share / total, False

@@ -1,0 +1,164 @@
+"""Partial-order schedules against their definition, and the neighbourhoods alone on every kind of model."""
+
+from itertools import product
+from random import Random
+
+import numpy as np
+import pytest
+
+import schedra as sd
+from schedra import testing
+from schedra.plugin import Outcome, Strategy, at_most, entry, hookimpl
+from schedra_search.earliest import EarliestStart
+from schedra_search.nearby import regions
+from schedra_search.nearby.layout import Layout
+from schedra_search.nearby.partial_order import PartialOrder
+from schedra_search.nearby.pools import Pools
+from schedra_search.nearby.regions import Regions
+from schedra_search.nearby.whole import Whole
+
+GENERATORS = [
+    testing.capacity_model, testing.forbid_model, testing.group_model, testing.intensity_model, testing.level_model,
+    testing.mixed_model, testing.sequence_model, testing.state_model,
+]  # fmt: skip
+
+
+def solve_with(model, run, **options):
+    class Part:
+        @hookimpl
+        def schedra_strategies(self):
+            return [Strategy("part", "", lambda worker: lambda: run(worker))]
+
+    return model.solve(workers=1, strategy="part", plugins=[Part], **options)
+
+
+def improved(model, kind, steps):
+    """The first value, and the result after so many steps."""
+    first = []
+
+    def run(worker):
+        if worker.search(worker.adopt(EarliestStart(worker)), 10_000) is Outcome.SOLVED:
+            first.append(worker.best)
+            tactic = kind(worker)
+            for _ in range(steps):
+                if worker.active and tactic.step() is None:
+                    return
+
+    result = solve_with(model, run)
+    return first[0] if first else None, result
+
+
+def resources(rng, kind):
+    model = sd.Model()
+    tasks = [model.interval_var(size=rng.randint(1, 2), end=(0, 7)) for _ in range(4)]
+    if kind == "machine":
+        model.add(sd.no_overlap(tasks[:3]))
+    elif kind == "capacity":
+        model.add(sum(sd.pulse(one, rng.randint(1, 3)) for one in tasks) <= 4)
+    else:
+        made = sum(sd.step_at_end(one, rng.randint(2, 3)) for one in tasks[:2])
+        model.add(made - sum(sd.step_at_start(one, rng.randint(1, 2)) for one in tasks[2:]) >= 0)
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    return model
+
+
+@pytest.mark.parametrize("loosely", [0, 1])
+@pytest.mark.parametrize("kind", ["machine", "capacity", "stock"])
+@pytest.mark.parametrize("seed", range(3))
+def test_every_timing_of_a_partial_order_is_a_schedule(seed, kind, loosely):
+    """And propagating its arcs gives the earliest of those timings."""
+    rng, made = Random(seed), {}
+    model = resources(rng, kind)
+    tasks, schedule = model.intervals, rng.choice(testing.brute_force(model))
+    starts, sizes = np.array([schedule[one].start for one in tasks]), np.array([one.size[0] for one in tasks])
+
+    def post(problem):
+        made["layout"] = layout = Layout(problem)
+        made["pools"] = pools = Pools(problem, layout.number)
+        made["order"] = PartialOrder(problem, layout, pools)
+        problem.add(made["order"])
+
+    def run(worker):
+        sandbox, order = worker.sandbox(post), made["order"]
+        order.events = made["pools"].in_order(starts, starts + sizes, np.ones(4, bool))
+        order.kept[:], order.guard = 1, at_most(order.counter, 0)
+        entry(order, "chain")(loosely)
+        assert sandbox.propose([order.guard])
+        made["earliest"] = made["layout"].read(sandbox.solution)[0].tolist()
+
+    solve_with(model, run, disable="disjunctive.pairs")
+    order = made["order"]
+    arcs = list(zip(order.source[: order.arcs : 2], order.target[: order.arcs : 2], strict=True))
+    timings = [
+        timing
+        for timing in product(*(range(8 - size) for size in sizes))
+        if all(timing[a >> 1] + sizes[a >> 1] * (a & 1) <= timing[b >> 1] + sizes[b >> 1] * (b & 1) for a, b in arcs)
+    ]
+    assert tuple(starts) in timings
+    assert made["earliest"] == np.min(timings, axis=0).tolist()
+    for timing in timings:
+        values = {one: sd.IntervalValue(at, at + one.size[0]) for one, at in zip(tasks, timing, strict=True)}
+        assert not model.violations(sd.Solution(values))
+
+
+@pytest.mark.parametrize("kind", [Whole, Regions])
+@pytest.mark.parametrize("generator", GENERATORS)
+def test_any_model_is_improved_and_never_past_its_optimum(generator, kind, monkeypatch):
+    monkeypatch.setattr(regions, "UNITS", 2)
+    monkeypatch.setattr("schedra_search.nearby.whole.SLICE", 3000)
+    for seed in range(8):
+        rng = Random(seed)
+        model = generator(rng, 4)
+        model.minimize(sum(rng.randint(-3, 3) * sd.end_of(one, 3) for one in model.intervals))
+        (first, result), best = improved(model, kind, 4), model.solve(workers=1)
+        assert first is None or best.objective <= result.objective <= first
+        assert result.status != "optimal" or result.objective == best.objective
+
+
+def plant(rng, jobs, by_sum):
+    """With a part for each way of cutting: machines, setups, options, a crew, a stock, states, spans and a budget."""
+    model, machines, ends, options = sd.Model(), [[], [], []], [], []
+    oven, crew, stock = model.state_function([[0, 3], [3, 0]]), sd.pulse((5, 20), 1), sd.step_at(0, jobs // 2)
+    for _ in range(jobs):
+        cut, bake, pack = (model.interval_var(size=size) for size in ((1, 9), rng.randint(1, 9), rng.randint(1, 9)))
+        options += [model.interval_var(size=rng.randint(1, 9), optional=True) for _ in range(2)]
+        model.add([sd.alternative(cut, options[-2:]), sd.always_equal(oven, bake, rng.randrange(2))])
+        model.add([sd.end_before_start(cut, bake), sd.end_before_start(bake, pack)])
+        for machine, one in zip(machines, (*options[-2:], pack), strict=True):
+            machine.append(one)
+        crew += sd.pulse(bake, rng.randint(1, 2)) + sd.pulse(pack, 1)
+        stock += sd.step_at_end(pack, 1) - sd.step_at_start(bake, 1)
+        ends.append(pack)
+    whole, line = model.interval_var(), model.sequence_var(machines[2], [rng.randrange(2) for _ in range(jobs)])
+    model.add([*map(sd.no_overlap, machines[:2]), sd.no_overlap(line, [[0, 4], [4, 0]]), crew <= 4, stock >= 0])
+    model.add([sd.span(whole, ends), sum(map(sd.presence_of, options[::2])) <= jobs - 1])
+    model.minimize(sum(map(sd.end_of, ends)) if by_sum else sd.max_of(map(sd.end_of, ends)))
+    return model
+
+
+@pytest.mark.parametrize("by_sum", [False, True])
+@pytest.mark.parametrize("kind", [Whole, Regions])
+def test_neighbourhoods_alone_improve_a_plant(kind, by_sum, monkeypatch):
+    monkeypatch.setattr(regions, "UNITS", 30)
+    first, result = improved(plant(Random(0), 45, by_sum), kind, 16)
+    assert result.objective < 0.97 * first
+
+
+def test_a_region_does_not_grow_with_the_model(monkeypatch):
+    monkeypatch.setattr(regions, "UNITS", 20)
+    sizes, improver = [], regions.Improver
+
+    def measured(*arguments):
+        made = improver(*arguments)
+        sizes.append(made.layout.count)
+        return made
+
+    monkeypatch.setattr(regions, "Improver", measured)
+    rng, model = Random(0), sd.Model()
+    tasks = [model.interval_var(size=rng.randint(1, 9)) for _ in range(600)]
+    model.add([*map(sd.end_before_start, tasks, tasks[7:]), *(sd.no_overlap(tasks[k::3]) for k in range(3))])
+    model.add(sum(sd.pulse(one, rng.randint(1, 3)) for one in tasks) <= 5)
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    improved(model, Regions, 6)
+    assert len(sizes) == 6
+    assert max(sizes) < 60

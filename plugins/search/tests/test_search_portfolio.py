@@ -1,0 +1,39 @@
+"""Time goes to what works."""
+
+from types import SimpleNamespace
+
+from schedra_search.portfolio import Account, Portfolio
+
+
+def run(steps, turns=3000):
+    """The work that each step gets. A step is given the worker."""
+    worker = SimpleNamespace(work=0, finds=0)
+    worker.spend = lambda work: setattr(worker, "work", worker.work + work)
+    accounts = [Account(lambda step=step: step(worker), lambda weight=weight: weight) for step, weight in steps]
+    portfolio = Portfolio(worker, accounts)
+    for _ in range(turns):
+        portfolio.take_turn()
+    return [account.work for account in accounts]
+
+
+def succeed(worker):
+    worker.finds += 1
+    return 50_000
+
+
+def test_work_follows_the_weights_whatever_the_slices():
+    small, large = run([(lambda worker: succeed(worker) // 10, 1), (succeed, 3)])
+    assert 2.7 < large / small < 3.3
+
+
+def test_success_earns_more_than_failure():
+    failing, succeeding = run([(lambda worker: 50_000, 1), (succeed, 1)])
+    assert 0 < 3 * failing < succeeding
+
+
+def test_what_waits_saves_up_nothing_and_what_is_done_is_dropped():
+    calls = []
+    steps = [(succeed, 1), (lambda worker: succeed(worker) if worker.work > 10**8 else 0, 1), (calls.append, 1)]
+    early, late, _ = run(steps, 5000)
+    assert abs(early - 10**8 - late) < 10**6
+    assert len(calls) == 1
