@@ -143,9 +143,11 @@ class IntervalVar:
         """What is wrong with `value` by this variable's own bounds, if anything."""
         if value.start is None or value.end is None:
             return None if self.optional else f"{self.name} is absent but not optional"
-        if fault := self._fault_in_parts(value):
+        is_plain = value.pieces is None and not self.preemptive
+        if not is_plain and (fault := self._fault_in_parts(value)):
             return fault
-        length, size = value.end - value.start, self.size_in(value)
+        length = value.end - value.start
+        size = length if is_plain and self.intensity is None else self.size_in(value)
         for key, number in (("start", value.start), ("end", value.end), ("length", length), ("size", size)):
             low, high = getattr(self, key)
             if not low <= number <= high:

@@ -43,6 +43,8 @@ class Solution:
     def __getitem__(self, key: Derived[Value_co]) -> Value_co: ...
     def __getitem__(self, key: Any) -> Any:
         try:
+            if type(key) is IntervalVar:
+                return self.intervals[key]
             if not isinstance(key, Expression):
                 return key.value_in(self) if hasattr(key, "value_in") else self.intervals[key]
             values = self._computed

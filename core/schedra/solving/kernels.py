@@ -32,6 +32,8 @@ class Kernel:
         self.decide, self.explain = entry(search, "decide"), entry(search, "explain")
         self._assume = entry(search, "assume")
         self._next_reduction = FIRST_REDUCTION
+        self.wants_news = False
+        """Whether a better schedule from another worker should interrupt it."""
         self.take_inbox()
 
     def run(self, conflicts: int) -> int:

@@ -33,8 +33,10 @@ from schedra.solving.statistics import propagator_statistics
 from schedra.solving.worker import Abandoned, Worker
 
 TICK = 0.1
-CHECK_SECONDS = 8e-6
-"""Time kept back from the limit, for each variable and constraint, to check the result."""
+CHECK_SHARE = 0.4
+"""Time is kept back from the limit to check the result. That takes about this share of the time for building."""
+REPORT_SHARE, MOST_REPORT_SHARE = 0.025, 0.07
+"""What is slow to build is slow to read and print too: it gives up this share of the limit for each second."""
 
 
 def solve(model: Model, options: Options, monitor: Monitor | None = None) -> Result:
@@ -54,8 +56,7 @@ class _Solve:
     def __init__(self, model: Model, options: Options, monitor: Monitor, compiler: CompileListener) -> None:
         self.model, self.options, self.monitor, self.compiler = model, options, monitor, compiler
         self.began = time.perf_counter()
-        reserve = CHECK_SECONDS * (len(model.intervals) + len(model.constraints))
-        self.allowed = INFINITY if options.time_limit is None else options.time_limit - reserve
+        self.allowed = INFINITY if options.time_limit is None else options.time_limit
         self.sign = -1 if model.objective and model.objective.maximize else 1
         self.problem: Problem | None = None
         self.kernels: list[Kernel] = []
@@ -124,7 +125,11 @@ class _Solve:
         options, count = self.options, self.options.worker_count()
         strategy = registry.strategy(options.strategy)
         selection = Selection.of(registry, options)
+        began = self.seconds()
         self.problem = Problem(self.model, selection, optimizing=True, pulse=self.pulse, strategy=strategy.name)
+        building = self.seconds() - began
+        reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * self.allowed
+        self.allowed -= CHECK_SHARE * building + min(reporting, 2 * building)
         self.kernels = kernels(self.problem, count)
         self.race = Race(self.kernels, count, options.solution_limit, options.on_solution is not None, self.seconds)
         if self.problem.objective is not None:

@@ -69,7 +69,9 @@ class Race:
             self.solutions += 1
             if self._announce:
                 self.news.put(found)
-            self._interrupt()
+            for kernel in self._kernels:
+                if kernel.wants_news:
+                    kernel.engine.interrupt = True
             self.raise_bound(self.bound)
             if self.solutions == self._solution_limit:
                 self.stop()
@@ -104,13 +106,8 @@ class Race:
 
     def stop(self) -> None:
         self.over = True
-        self._interrupt()
         with self._lock:
-            for sandbox in self._sandboxes:
-                sandbox.engine.interrupt = True
+            for kernel in (*self._kernels, *self._sandboxes):
+                kernel.engine.interrupt = True
         for follower in self.followers:
             follower.stop()
-
-    def _interrupt(self) -> None:
-        for kernel in self._kernels:
-            kernel.engine.interrupt = True

@@ -118,9 +118,9 @@ class Worker(Searcher):
     def search(self, brancher: Brancher, conflicts: int, assume: Literals = (), work: int = INFINITY) -> Outcome:
         """Restart, and look for a better solution in which the literals `assume` hold.
 
-        It pauses after so many conflicts, or so much work.
+        It pauses after so many conflicts, or so much work. Without assumptions, it also pauses for news.
         """
-        if not self._begin(self._branchers[id(brancher)]):
+        if not self._begin(self._branchers[id(brancher)], wants_news=len(assume) == 0):
             return Outcome.PAUSED
         self._restarts += 1
         outcome = self._run(*self._allowed(conflicts, assume, work))
@@ -155,8 +155,9 @@ class Worker(Searcher):
         if self._race.over:
             raise Abandoned
 
-    def _begin(self, brancher: int) -> bool:
+    def _begin(self, brancher: int, wants_news: bool = False) -> bool:
         self._race.keep_pace(self.work)
+        self._kernel.wants_news = wants_news
         self._kernel.engine.interrupt = False
         if self._race.over:
             return False
