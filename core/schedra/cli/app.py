@@ -93,6 +93,12 @@ def solve(
     solution_limit: SolutionLimit = None,
     work_limit: WorkLimit = None,
     deterministic: Deterministic = False,
+    hint: Annotated[
+        str | None, Option(metavar="FILE", help="Start from an earlier schedule: a JSON, CSV or XLSX report.")
+    ] = None,
+    freeze_before: Annotated[
+        str | None, Option(metavar="TIME", help="What the hint starts before this time keeps its place.")
+    ] = None,
     as_json: Json = False,
     output: Annotated[
         str | None, Option("--output", "-o", metavar="FILE", help="Also write the report that the suffix names.")
@@ -102,6 +108,7 @@ def solve(
 
     Exits with 0 if there is a schedule, 1 if there is none, and 2 for bad input.
     """
+    from schedra.cli.problem_file import ProblemFile
     from schedra.cli.settings import Settings
     from schedra.cli.solve import solve_file
 
@@ -118,7 +125,8 @@ def solve(
         work_limit=work_limit,
         deterministic=deterministic or None,
     )
-    return solve_file(Path(file), format, flags, _path(config), as_json, _path(output), preemptive)
+    problem = ProblemFile(Path(file), format, preemptive)
+    return solve_file(problem, flags, _path(config), as_json, _path(output), _path(hint), freeze_before)
 
 
 @app.command(cls=Command)

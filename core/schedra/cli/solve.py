@@ -5,29 +5,29 @@ from pathlib import Path
 from schedra.cli.config import discovered_settings, read_settings
 from schedra.cli.interrupts import interruptible
 from schedra.cli.output import Output, rendered
+from schedra.cli.problem_file import ProblemFile
 from schedra.cli.progress import Progress
 from schedra.cli.settings import Settings
 from schedra.cli.streams import emit
 from schedra.errors import PluginError
-from schedra.reading import read_model
 
 
 def solve_file(
-    file: Path,
-    format: str | None,
+    problem: ProblemFile,
     flags: Settings,
     config: Path | None,
     as_json: bool,
     output: Path | None,
-    preemptive: bool,
+    hint: Path | None,
+    freeze_before: str | None,
 ) -> int:
     """Everything that can be refused is refused before the search begins."""
     settings = discovered_settings() | (read_settings(config) if config else Settings()) | flags
     registry = settings.registry()
     if as_json and "json" not in registry.reports:
         raise PluginError("no plugin offers the report 'json'")
-    target = Output.checked(output, registry, source=file) if output else None
-    model, format = read_model(file, registry, format, preemptive=preemptive)
+    target = Output.checked(output, registry, source=problem.path) if output else None
+    model, format = problem.read(registry)
 
     from schedra.solving.portfolio import solve
 
@@ -43,5 +43,5 @@ def solve_file(
         else:
             from schedra.cli.summary import print_summary
 
-            print_summary(result, file, format)
+            print_summary(result, problem.path, format)
     return 0 if result.solution else 1

@@ -2,6 +2,7 @@
 
 from schedra.model.calendars import Forbid, ForbidEnd, ForbidExtent, ForbidStart, Intensity
 from schedra.model.cases import Cases, Element
+from schedra.model.clock import Clock
 from schedra.model.constraint import Constraint, Room
 from schedra.model.expressions import (
     Absolute,
@@ -19,6 +20,7 @@ from schedra.model.expressions import (
 )
 from schedra.model.functions import Extremum, Measure, Presence, variables_in
 from schedra.model.intervals import FULL, IntervalValue, IntervalVar
+from schedra.model.legend import Legend, Resource, Row
 from schedra.model.level_bounds import Capacity, LevelBound
 from schedra.model.levels import FOREVER, FixedPart, Level, Part, Pulse, Step
 from schedra.model.machines import NoOverlap, SequencedNoOverlap
@@ -35,11 +37,11 @@ from schedra.model.structure import Alternative, Span, Synchronize
 from schedra.model.values import LIMIT
 
 __all__ = [
-    "FOREVER", "FULL", "LIMIT", "Absolute", "Alternative", "Capacity", "Cases", "Comparison", "Condition",
+    "FOREVER", "FULL", "LIMIT", "Absolute", "Alternative", "Capacity", "Cases", "Clock", "Comparison", "Condition",
     "Connective", "Constant", "Constraint", "Element", "Expression", "Extremum", "FixedPart", "Forbid", "ForbidEnd",
-    "ForbidExtent", "ForbidStart", "Hidden", "IntegerVar", "Intensity", "IntervalValue", "IntervalVar", "Level",
-    "LevelBound", "Measure", "Model", "Neighbour", "NoOverlap", "Not", "Objective", "Part", "Precedence", "Preemption",
-    "Presence", "Pulse", "Rank", "Relation", "Room", "Segment", "SequenceVar", "SequencedNoOverlap", "Sequencing",
-    "Solution", "Span", "StateFunction", "StateUse", "Step", "StepFunction", "Sum", "Synchronize", "Timeline",
-    "bottom_up", "linear_form", "variables_in",
+    "ForbidExtent", "ForbidStart", "Hidden", "IntegerVar", "Intensity", "IntervalValue", "IntervalVar", "Legend",
+    "Level", "LevelBound", "Measure", "Model", "Neighbour", "NoOverlap", "Not", "Objective", "Part", "Precedence",
+    "Preemption", "Presence", "Pulse", "Rank", "Relation", "Resource", "Room", "Row", "Segment", "SequenceVar",
+    "SequencedNoOverlap", "Sequencing", "Solution", "Span", "StateFunction", "StateUse", "Step", "StepFunction", "Sum",
+    "Synchronize", "Timeline", "bottom_up", "linear_form", "variables_in",
 ]  # fmt: skip

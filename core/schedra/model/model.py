@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from attrs import frozen
@@ -22,6 +22,7 @@ from schedra.model.expressions import (
 )
 from schedra.model.functions import contents, variables_in
 from schedra.model.intervals import DEFAULTS, IntervalVar
+from schedra.model.legend import Legend
 from schedra.model.matrices import transition_matrix
 from schedra.model.preemption import refuse_meaningless, with_preemption
 from schedra.model.sequences import Neighbour, SequenceVar, new_sequence
@@ -32,6 +33,7 @@ from schedra.model.step_function import StepFunction
 from schedra.model.values import LIMIT, RangeLike, brief, is_sequence, whole_range
 
 if TYPE_CHECKING:
+    from schedra.explaining import Explanation
     from schedra.solving.propagation import Domains
     from schedra.solving.result import Result
 
@@ -48,8 +50,11 @@ class Objective:
 class Model:
     """A scheduling problem. Make variables, `add` constraints, set an objective, then `solve`."""
 
+    legend: Legend
+    """What its parts stand for. A reader sets this, for the reports."""
+
     def __init__(self) -> None:
-        self._token = object()
+        self._token, self.legend = object(), Legend()
         self._intervals: list[IntervalVar] = []
         self._integers: list[IntegerVar] = []
         self._sequences: list[SequenceVar] = []
@@ -200,6 +205,8 @@ class Model:
         strategy: str | None = None,
         conflict_limit: int | None = None,
         solution_limit: int | None = None,
+        hint: Result | Solution | Mapping[Any, Any] | None = None,
+        freeze: Iterable[IntervalVar] = (),
         work_limit: int | None = None,
         deterministic: bool = False,
         on_solution: Callable[[Result], object] | None = None,
@@ -209,6 +216,9 @@ class Model:
         `time_limit` is in seconds and `workers` defaults to the cores available. `on_solution` is called
         with a result for each better schedule. If `deterministic`, several workers give the same result in every
         run that no time limit ends: limit the conflicts or the work instead.
+
+        `hint` is an earlier result, or a mapping from some intervals to their starts. It is the first schedule if it
+        holds, and is repaired if not. The intervals in `freeze` must keep their hinted place.
         """
         from schedra.solving.options import Options
         from schedra.solving.portfolio import solve
@@ -216,7 +226,7 @@ class Model:
         limits = {"time_limit": time_limit, "conflict_limit": conflict_limit, "solution_limit": solution_limit}
         choice = {"enable": enable, "disable": disable, "plugins": plugins, "strategy": strategy}
         manner = {"workers": workers, "seed": seed, "deterministic": deterministic, "on_solution": on_solution}
-        return solve(self, Options.of(work_limit=work_limit, **manner, **limits, **choice))
+        return solve(self, Options.of(work_limit=work_limit, **manner, **limits, **choice), None, hint, freeze)
 
     def propagate(self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = ()) -> Domains:
         """Run the propagators to their fixpoint once, with no search, and return the bounds that are left."""
@@ -233,6 +243,22 @@ class Model:
         from schedra.solving.options import Options
 
         return solutions(self, Options.of(enable=enable, disable=disable, plugins=plugins))
+
+    def explain(
+        self,
+        *,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        enable: Names = (),
+        disable: Names = (),
+        plugins: Iterable[object] = (),
+    ) -> Explanation:
+        """Why there is no schedule: a minimal set of constraints that conflict."""
+        from schedra.explaining import explain
+        from schedra.solving.options import Options
+
+        choice = {"enable": enable, "disable": disable, "plugins": plugins}
+        return explain(self, Options.of(time_limit=time_limit, workers=workers, **choice))
 
     def violations(self, solution: Solution) -> list[str]:
         """Everything that is wrong with `solution`, by the definitions alone. Empty if it is a schedule."""

@@ -39,7 +39,7 @@ REPORT_SHARE, MOST_REPORT_SHARE = 0.025, 0.07
 """What is slow to build is slow to read and print too: it gives up this share of the limit for each second."""
 
 
-def solve(model: Model, options: Options, monitor: Monitor | None = None) -> Result:
+def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: Any = None, freeze: Any = ()) -> Result:
     monitor = monitor or Monitor()
     registry = Registry.load(options.plugins)
     with compile_listener(monitor.compiling) as compiler:

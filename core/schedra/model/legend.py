@@ -1,0 +1,63 @@
+"""What a model's parts stand for in the user's file. Reports and explanations use it, and the solver never does."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from attrs import field, frozen
+
+from schedra.model.clock import Clock, exact
+from schedra.model.constraint import Constraint
+from schedra.model.intervals import IntervalVar
+from schedra.model.step_function import StepFunction
+
+
+@frozen
+class Row:
+    """One task of a table."""
+
+    place: str
+    """As messages cite it, such as `row 4`."""
+    job: str | None = None
+    due: int | None = None
+    """In ticks."""
+    extras: Mapping[str, str] = field(factory=dict)
+    """The cells of the columns that the reader does not know, by heading."""
+
+
+@frozen(eq=False)
+class Resource:
+    name: str
+    constraint: Constraint
+    """Its `NoOverlap` or `Capacity`."""
+    calendar: StepFunction | None = None
+    """It is closed where this is 0."""
+
+
+@frozen(eq=False)
+class Legend:
+    title: str = ""
+    clock: Clock = field(factory=Clock)
+    rows: Mapping[IntervalVar, Row] = field(factory=dict)
+    """If there are any, these intervals are the user's tasks, and the others are options or helpers."""
+    resources: tuple[Resource, ...] = ()
+    notes: Mapping[Constraint | IntervalVar, str] = field(factory=dict)
+    """What a constraint, or an interval's own bounds, say in the user's words, beginning with the place."""
+    objective: str = "objective"
+    measure: Literal["moment", "span", "count"] = "count"
+    """What kind of value the objective has."""
+    scale: Fraction = Fraction(1)
+    """What the user's objective is for each unit of the model's, besides the clock's unit. It undoes whole weights."""
+
+    def objective_number(self, value: int) -> int | Decimal:
+        """In the user's terms. Real time is in minutes, and a moment counts from the origin."""
+        unit = 1 if self.measure == "count" else self.clock.unit / (60 if self.clock.is_real else 1)
+        number = exact(value * self.scale * unit)
+        return number if isinstance(number, int) else Decimal(f"{number:.12f}".rstrip("0"))
+
+    def show_objective(self, value: int) -> str:
+        if self.measure == "moment":
+            return self.clock.show_moment(value)
+        unit = " min" * (self.measure == "span" and self.clock.is_real)
+        return f"{Decimal(self.objective_number(value)):f}{unit}"
