@@ -8,6 +8,7 @@ Each run is kept in RUNS.json, and is not repeated while it is there.
 import argparse
 import json
 import time
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 from statistics import fmean, geometric_mean
@@ -35,6 +36,7 @@ CLASSES = {
     "Time lags": ("rcpsp-max/ubo100/{}.sch", "psp4 psp22 psp40 psp58 psp76"),
 }
 SOLVERS = "Schedra", *PEERS, "CP Optimizer"
+PROVERS = "Schedra", "CP-SAT tuned", "CP Optimizer"  # by default CP-SAT is six times slower on these, or more
 Run = dict[str, Any]
 
 
@@ -43,20 +45,20 @@ class Runs:
         self._folder, self._file, self._peer = folder, file, peer
         self._kept: dict[str, dict[str, Run | None]] = json.loads(file.read_text()) if file.exists() else {}
 
-    def of(self, name: str, seconds: int) -> tuple[int, dict[str, Run]]:
+    def of(self, name: str, seconds: int, solvers: Sequence[str] = SOLVERS) -> tuple[int, dict[str, Run]]:
         """The best known value, and the run of each solver that takes the file."""
         (instance,) = find_instances([self._folder / name], None, self._folder / "best-known.csv")
         runs = self._kept.setdefault(name, {})
-        for solver in SOLVERS:
+        for solver in solvers:
             if solver not in runs:
                 runs[solver] = self._run(solver, instance, seconds)
                 self._file.write_text(json.dumps(self._kept))
-        return instance.known.upper or 0, {solver: run for solver, run in runs.items() if run}
+        return instance.known.upper or 0, {solver: run for solver in solvers if (run := runs[solver])}
 
     def _run(self, solver: str, instance: Instance, seconds: int) -> Run | None:
         if solver in PEERS:
             return asdict(self._peer.solve(instance, solver, Options.of(time_limit=seconds, workers=WORKERS)))
-        model = sd.read(instance.path)
+        model = sd.read(instance.path, instance.format)
         if solver == "CP Optimizer":
             return cp_optimizer(model, seconds) if len(model.intervals) <= MOST_FOR_CP_OPTIMIZER else None
         result = model.solve(time_limit=seconds, workers=WORKERS)
@@ -91,15 +93,15 @@ def heading(*cells: str) -> None:
 
 
 def proofs(runs: Runs) -> None:
-    heading("Shop", *SOLVERS, "Best peer ÷ Schedra")
+    heading("Shop", *PROVERS, "Best peer ÷ Schedra")
     ratios = []
     for name in PROOFS[1].split():
-        _, by = runs.of(PROOFS[0].format(name), PROOF_SECONDS)
+        _, by = runs.of(PROOFS[0].format(name), PROOF_SECONDS, PROVERS)
         times = {solver: run["seconds"] if run["status"] == "optimal" else PROOF_SECONDS for solver, run in by.items()}
         ratios.append(min(spent for solver, spent in times.items() if solver != "Schedra") / times["Schedra"])
         shown = {solver: f"{spent:.2f}" if spent < PROOF_SECONDS else "no proof" for solver, spent in times.items()}
-        row(name, *(shown.get(solver, "") for solver in SOLVERS), f"{ratios[-1]:.1f}")
-    row("Geometric mean", *[""] * len(SOLVERS), f"{geometric_mean(ratios):.1f}")
+        row(name, *(shown.get(solver, "") for solver in PROVERS), f"{ratios[-1]:.1f}")
+    row("Geometric mean", *[""] * len(PROVERS), f"{geometric_mean(ratios):.1f}")
 
 
 def gap(value: int | None, known: int) -> float:

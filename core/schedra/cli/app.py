@@ -99,6 +99,7 @@ def solve(
     freeze_before: Annotated[
         str | None, Option(metavar="TIME", help="What the hint starts before this time keeps its place.")
     ] = None,
+    not_before: Annotated[str | None, Option(metavar="TIME", help="What is not frozen starts then or later.")] = None,
     as_json: Json = False,
     output: Annotated[
         str | None, Option("--output", "-o", metavar="FILE", help="Also write the report that the suffix names.")
@@ -108,6 +109,7 @@ def solve(
 
     Exits with 0 if there is a schedule, 1 if there is none, and 2 for bad input.
     """
+    from schedra.cli.hints import Replanning
     from schedra.cli.problem_file import ProblemFile
     from schedra.cli.settings import Settings
     from schedra.cli.solve import solve_file
@@ -126,7 +128,7 @@ def solve(
         deterministic=deterministic or None,
     )
     problem = ProblemFile(Path(file), format, preemptive)
-    return solve_file(problem, flags, _path(config), as_json, _path(output), _path(hint), freeze_before)
+    return solve_file(problem, flags, _path(config), as_json, _path(output), Replanning(_path(hint), freeze_before, not_before))
 
 
 @app.command(cls=Command)

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+from attrs import evolve
+
 from schedra.cli.config import discovered_settings, read_settings
+from schedra.cli.hints import Replanning
 from schedra.cli.interrupts import interruptible
 from schedra.cli.output import Output, rendered
 from schedra.cli.problem_file import ProblemFile
@@ -18,8 +21,7 @@ def solve_file(
     config: Path | None,
     as_json: bool,
     output: Path | None,
-    hint: Path | None,
-    freeze_before: str | None,
+    replanning: Replanning,
 ) -> int:
     """Everything that can be refused is refused before the search begins."""
     settings = discovered_settings() | (read_settings(config) if config else Settings()) | flags
@@ -28,11 +30,12 @@ def solve_file(
         raise PluginError("no plugin offers the report 'json'")
     target = Output.checked(output, registry, source=problem.path) if output else None
     model, format = problem.read(registry)
+    model, hint = replanning.applied(model)
 
     from schedra.solving.portfolio import solve
 
     with interruptible(), Progress() as progress:
-        result = solve(model, settings.options(), progress)
+        result = solve(model, settings.options(), progress, hint)
     try:
         if target:
             target.write(result)
@@ -44,4 +47,10 @@ def solve_file(
             from schedra.cli.summary import print_summary
 
             print_summary(result, problem.path, format)
+    if result.status == "infeasible" and model.legend.rows:
+        from schedra.cli.explanation import print_explanation
+
+        options = settings.options()
+        left = None if options.time_limit is None else max(options.time_limit - result.stats["solve_seconds"], 0)
+        print_explanation(model, evolve(options, time_limit=left), as_json)
     return 0 if result.solution else 1

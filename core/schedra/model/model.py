@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
@@ -253,7 +254,11 @@ class Model:
         disable: Names = (),
         plugins: Iterable[object] = (),
     ) -> Explanation:
-        """Why there is no schedule: a minimal set of constraints that conflict."""
+        """Why there is no schedule: a minimal set of constraints that conflict, and the bounds that they run into.
+
+        At the `time_limit`, or on Ctrl-C, the set still conflicts but may not be `minimal`. The explanation is empty
+        and false if the model has a schedule, or if that is not decided by then.
+        """
         from schedra.explaining import explain
         from schedra.solving.options import Options
 
@@ -267,13 +272,19 @@ class Model:
         faults += [one.violation(solution) for one in self.requirements() if not isinstance(one, Intensity)]
         return [fault for fault in faults if fault]
 
+    def _twin(self) -> Model:
+        """The same model, to which constraints can be added without changing this one."""
+        twin = copy.copy(self)
+        twin._constraints, twin._extras = list(self._constraints), dict(self._extras)
+        return twin
+
     def _part(self, intervals: Iterable[IntervalVar], constraints: Iterable[Constraint], cost: Expression) -> Model:
         """A model with these very objects, and whatever other variables they mention."""
         part = Model()
         part._token = self._token
         part.add(constraints)
         part.minimize(cost)
-        scope = [*intervals, *(one for each in part.constraints for one in each.scope()), cost]
+        scope = [*intervals, *(one for each in part.requirements() for one in each.scope()), cost]
         variables = dict.fromkeys(variables_in(scope))
         part._intervals = [one for one in variables if isinstance(one, IntervalVar)]
         part._integers = [one for one in variables if isinstance(one, IntegerVar) and not isinstance(one, Hidden)]

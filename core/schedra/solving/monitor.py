@@ -2,7 +2,7 @@
 
 
 class Monitor:
-    """Override what you need. Every method is called on the thread that called `solve`."""
+    """Override what you need. `progress` is called on the thread that called `solve`, and `compiling` on any."""
 
     def compiling(self, name: str) -> None:
         """The class `name` is about to be compiled, because the cache does not have it."""

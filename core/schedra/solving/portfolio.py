@@ -11,7 +11,7 @@ from typing import Any
 
 from attrs import evolve
 
-from schedra.errors import ModelError
+from schedra.errors import ModelError, PluginError
 from schedra.kernel.literals import INFINITY
 from schedra.kernel.native import compile_listener
 from schedra.kernel.native.loader import CompileListener
@@ -20,6 +20,9 @@ from schedra.model.values import brief
 from schedra.registry import Registry, blaming
 from schedra.solving import smoothing
 from schedra.solving.extraction import checked_solution
+from schedra.solving.following import following, wishes_of
+from schedra.solving.freezing import with_frozen
+from schedra.solving.hints import Hint
 from schedra.solving.kernels import Kernel, kernels
 from schedra.solving.lockstep import Lockstep
 from schedra.solving.lowering import past_the_limit
@@ -40,16 +43,14 @@ REPORT_SHARE, MOST_REPORT_SHARE = 0.025, 0.07
 
 
 def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: Any = None, freeze: Any = ()) -> Result:
-    monitor = monitor or Monitor()
-    registry = Registry.load(options.plugins)
+    monitor, registry, hint = monitor or Monitor(), Registry.load(options.plugins), Hint.of(model, hint)
     with compile_listener(monitor.compiling) as compiler:
-        attempt = _Solve(model, options, monitor, compiler)
+        attempt = _Solve(with_frozen(model, hint, freeze), options, monitor, compiler)
+        attempt.hint, attempt.users_model = hint, model
         result = attempt.run(registry)
-        return (
-            attempt.confirmed(result, registry)
-            if result.status is Status.INFEASIBLE
-            else attempt.smoothed(result, registry)
-        )
+        if result.status is Status.INFEASIBLE:
+            return evolve(attempt.confirmed(result, registry), model=model)
+        return evolve(attempt.smoothed(result, registry), model=model)
 
 
 class _Solve:
@@ -64,6 +65,9 @@ class _Solve:
         self.race = Race([], 0)
         self.announced: int | None = None
         self.interrupted = False
+        self.hint, self.users_model = Hint({}, {}), model
+        self.hinted: Solution | None = None
+        """The hint, if it is a schedule. It is kept here, since dominance or the horizon may hide it from a kernel."""
 
     def seconds(self) -> float:
         return time.perf_counter() - self.began - self.compiler.seconds
@@ -74,7 +78,14 @@ class _Solve:
 
     def run(self, registry: Registry) -> Result:
         try:
-            self.supervise(self.prepare(registry))
+            registry.strategy(self.options.strategy)
+            Selection.of(registry, self.options)  # a hint that ends the solve must not hide a misspelt name
+            with blaming("that defines a constraint"):
+                self.hinted = self.hint.solution(self.model)
+            if self.hinted:
+                self.announce(None)
+            if not self.hinted or (self.model.objective and self.options.solution_limit != 1):
+                self.supervise(self.prepare(registry))
         except Abandoned:
             pass
         except KeyboardInterrupt:
@@ -136,11 +147,15 @@ class _Solve:
             self.race.raise_bound(self.problem.store.declared(self.problem.objective)[0])
         lanes = Lockstep(self.race, self.kernels).lanes if options.deterministic and count > 1 else [self.race] * count
         jobs, tactics = [], [one for one in registry.tactics.values() if selection.allows(one.name)]
+        wishes = wishes_of(self.problem, self.hint)
         for index, (kernel, lane) in enumerate(zip(self.kernels, lanes, strict=True)):
             self.pulse()
             self.workers.append(Worker(self.problem, kernel, lane, index, options, tactics))
             with blaming(strategy.name):
-                jobs.append(self.reporting(strategy.prepare(self.workers[-1]), strategy.name, lane))
+                job = strategy.prepare(self.workers[-1])
+            jobs.append(
+                self.reporting(following(self.workers[-1], wishes, job) if wishes else job, strategy.name, lane)
+            )
         return jobs
 
     def reporting(self, job: Callable[[], None], strategy: str, lane: Race) -> Callable[[], None]:
@@ -190,12 +205,12 @@ class _Solve:
                 if thread.ident is not None:
                     thread.join()
 
-    def announce(self, found: Incumbent) -> None:
+    def announce(self, found: Incumbent | None) -> None:
         result = self.result(found, final=False)
         value = self.sign * (result.objective or 0)
         if self.options.on_solution and (self.announced is None or value < self.announced):
             self.announced = value
-            self.options.on_solution(result)
+            self.options.on_solution(evolve(result, model=self.users_model))
 
     def bound(self, objective: int | None) -> int | None:
         if self.race.bound == -INFINITY or (self.race.proved and objective is None):
@@ -204,17 +219,31 @@ class _Solve:
 
     def result(self, found: Incumbent | None, final: bool) -> Result:
         goal, proved = self.model.objective, final and self.race.proved
-        if found is None or self.problem is None:
+        solution = self.best_of(found, proved)
+        if solution is None:
             status = Status.INFEASIBLE if proved else Status.UNKNOWN
             return Result(status, None, self.bound(None), self.model, None, self.statistics())
-        solution = checked_solution(self.problem, found.bounds)
         if goal is None:
             return Result(Status.FEASIBLE, None, None, self.model, solution, self.statistics())
         objective = solution[goal.expression]
-        if proved:
+        proved = proved or (final and self.sign * objective <= self.race.bound)
+        if proved and self.problem:
             self.require_bounded(self.problem, solution, objective)
         status, bound = (Status.OPTIMAL, objective) if proved else (Status.FEASIBLE, self.bound(objective))
         return Result(status, objective, bound, self.model, solution, self.statistics())
+
+    def best_of(self, found: Incumbent | None, proved: bool) -> Solution | None:
+        """Of two that are as good, the hint: a plan should not change for nothing."""
+        goal, hinted = self.model.objective, self.hinted
+        solution = checked_solution(self.problem, found.bounds) if found and self.problem else None
+        if hinted is None:
+            return solution
+        gain = (
+            -1 if solution is None else self.sign * (hinted[goal.expression] - solution[goal.expression]) if goal else 0
+        )
+        if proved and gain < 0:
+            raise PluginError("a rule has proved that the hinted schedule cannot exist, but it does")
+        return solution if gain > 0 else hinted
 
     def require_bounded(self, problem: Problem, solution: Solution, objective: int) -> None:
         """An optimum far outside the objective's natural range, and held back by the limit of values, is no optimum."""
@@ -238,7 +267,7 @@ class _Solve:
             "conflicts": sum(kernel.engine.conflicts for kernel in self.kernels),
             "decisions": sum(kernel.search.decisions for kernel in self.kernels),
             "restarts": sum(worker._restarts for worker in self.workers),
-            "solutions": self.race.solutions,
+            "solutions": max(self.race.solutions, int(self.hinted is not None)),
             "work": sum(worker.work for worker in self.workers),
             "workers": self.options.worker_count(),
             "interrupted": self.interrupted,

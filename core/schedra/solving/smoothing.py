@@ -3,7 +3,6 @@
 It is for the intervals whose start and end the first search has fixed, so that no layout can move them.
 """
 
-import copy
 from collections.abc import Callable, Collection
 
 from attrs import evolve
@@ -21,8 +20,7 @@ def smoothed(result: Result, fixed: Collection[IntervalVar], solve: Callable[[Mo
     model, first = result.model, result.solution
     if first is None or result.objective != result.bound or all(len(first[one].parts) < 2 for one in fixed):
         return result
-    twin = copy.copy(model)
-    twin._constraints, twin._extras = list(model.constraints), dict(model._extras)
+    twin = model._twin()
     try:
         if model.objective and result.objective is not None:
             goal = model.objective.expression

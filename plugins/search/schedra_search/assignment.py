@@ -1,6 +1,7 @@
 """A first choice of options, made before any time is."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,7 +13,7 @@ Assignment = dict[IntervalVar, IntervalVar]
 """The chosen option of each head."""
 
 
-def first_assignment(model: Model) -> Assignment:
+def first_assignment(model: Model, is_possible: Callable[[IntervalVar], bool]) -> Assignment:
     """Within the budgets, and otherwise the option after which its machine is least loaded.
 
     Every interval that is no option and no span has an entry: itself, if it has no options.
@@ -27,15 +28,20 @@ def first_assignment(model: Model) -> Assignment:
             machines[interval].append(machine)
             load[machine] += 0 if interval in options else interval.windows()[2][0]
 
+    lengths = {
+        option: max(one.head.windows()[2][0], option.windows()[2][0]) for one in alternatives for option in one.members
+    }
+
     def cost(option: IntervalVar) -> int:
-        starts, _, lengths = option.windows()
-        misfit = starts[0] > starts[1] or lengths[0] > lengths[1]
-        return max((load[machine] for machine in machines[option]), default=0) + 2 * lengths[0] + LIMIT * misfit
+        busiest = max((load[machine] for machine in machines[option]), default=0)
+        return busiest + 2 * lengths[option] + LIMIT * (not is_possible(option))
 
     chosen = affordable_assignment(model)
     for one in alternatives:
-        option = chosen.setdefault(one.head, min(one.members, key=cost))
-        load.update(dict.fromkeys(machines[option], option.windows()[2][0]))
+        if one.head not in chosen or not is_possible(chosen[one.head]):
+            chosen[one.head] = min(one.members, key=cost)
+        option = chosen[one.head]
+        load.update(dict.fromkeys(machines[option], lengths[option]))
     return {one: chosen.get(one, one) for one in model.intervals if one not in options and one not in spans}
 
 

@@ -1,7 +1,5 @@
 """Proposes the dispatcher's schedules."""
 
-from typing import Any
-
 import numpy as np
 
 from schedra.model import LIMIT, IntervalVar
@@ -17,29 +15,31 @@ class FirstSchedule:
     """One with every optional task that fits before its latest end, and one with none that can be left out."""
 
     def __init__(self, worker: Worker) -> None:
-        self._worker, self._chosen = worker, first_assignment(worker.problem.model)
-        self._dispatcher = self._prepared(self._chosen)
+        self._worker = worker
 
     def propose(self) -> None:
         worker = self._worker
-        if not worker.is_possible([]):
+        if not worker.is_possible([]) or not worker.active:
             return
-        self._propose(*self._dispatcher)
+        self._chosen = first_assignment(worker.problem.model, self._is_possible)
+        self._propose(self._chosen)
         needed = {head: one for head, one in self._chosen.items() if self._is_needed(head)}
         if worker.best is None and len(needed) < len(self._chosen) and worker.is_possible([]):
-            self._propose(*self._prepared(needed))
+            self._propose(needed)
 
     def _is_needed(self, interval: IntervalVar) -> bool:
         return self._worker.store.holds(self._worker.problem.task(interval).presence)
 
-    def _prepared(self, chosen: Assignment) -> tuple[Assignment, Workload, Dispatcher, Any]:
-        workload = Workload(self._worker.problem, chosen)
-        dispatcher = Dispatcher(self._worker.problem, self._worker.store, list(chosen), workload)
-        return chosen, workload, dispatcher, entry(dispatcher, "dispatch")
+    def _is_possible(self, interval: IntervalVar) -> bool:
+        return not self._worker.store.refuted(self._worker.problem.task(interval).presence)
 
-    def _propose(self, chosen: Assignment, workload: Workload, dispatcher: Dispatcher, dispatch: Any) -> None:
-        dispatch()
-        problem = self._worker.problem
+    def _propose(self, chosen: Assignment) -> None:
+        problem, store = self._worker.problem, self._worker.store
+        workload = Workload(problem, store, chosen)
+        if not self._worker.active:
+            return
+        dispatcher = Dispatcher(problem, store, list(chosen), workload)
+        entry(dispatcher, "dispatch")()
         tasks = tasks_of(problem, workload.intervals)
         placed, out = dispatcher.placed_at != UNPLACED, dispatcher.is_left_out > 0
         ends = np.where(dispatcher.intensity >= 0, dispatcher.ends_at, LIMIT)

@@ -16,11 +16,11 @@ from schedra.model import (
     Sequencing,
     StepFunction,
 )
-from schedra.plugin import Ints, Problem
+from schedra.plugin import Ints, Problem, Store
 from schedra.toolkit import Transitions
 from schedra_search.calendars import remainder
 from schedra_search.changeovers import chain_pairs, followers, related_pairs
-from schedra_search.values import tasks_of
+from schedra_search.values import hold, opposites, tasks_of, values
 
 NONE = -1
 START, END, EXTENT = 0, 1, 2
@@ -29,7 +29,7 @@ START, END, EXTENT = 0, 1, 2
 class Workload:
     """A head and its chosen option count as one task, and the other options as none.
 
-    A task that can start at one time only is *pinned*: its demands are taken off the capacities beforehand.
+    A present task that can start at one time only is *pinned*: its demands are taken off the capacities beforehand.
     """
 
     number: dict[IntervalVar, int]
@@ -45,16 +45,19 @@ class Workload:
     supply: list[int]
     """Per resource: the function that stands for a capacity which changes."""
 
-    def __init__(self, problem: Problem, chosen: Mapping[IntervalVar, IntervalVar]) -> None:
-        """`chosen` has an entry for each task."""
+    def __init__(self, problem: Problem, store: Store, chosen: Mapping[IntervalVar, IntervalVar]) -> None:
+        """`chosen` has an entry for each task, and `store` is at its first fixpoint."""
         self.intervals = list(chosen.values())
         self.number = number = {one: k for k, pair in enumerate(chosen.items()) for one in pair}
         self.functions: dict[StepFunction, int] = {}
-        self.length = problem.least(tasks_of(problem, self.intervals)[:, 2]).tolist()
+        tasks = tasks_of(problem, self.intervals)
+        starts, ends, lengths = values(tasks[:, :3], store.bound).T
+        self.length: list[int] = lengths.tolist()
         worked = [option if option.intensity else head for head, option in chosen.items()]
         self.intensity = [self._function(one.intensity) if one.intensity else NONE for one in worked]
         self.size = [one.size[0] for one in worked]
-        self.pinned = {k: place for k, pair in enumerate(chosen.items()) if (place := self._pin(k, *pair))}
+        is_pinned = (starts == -values(opposites(tasks[:, 0]), store.bound)) & hold(tasks[:, 3], store.bound)
+        self.pinned = {k: (int(starts[k]), int(ends[k])) for k in np.flatnonzero(is_pinned).tolist()}
         self.sequencings = [one for one in problem.sequencings() if one.machines]
         self.transitions = list(map(Transitions.of, self.sequencings))
         self.capacity, self.supply, self._demands = [], [], list[tuple[int, int, int, int, int]]()
@@ -83,14 +86,6 @@ class Workload:
 
     def _function(self, function: StepFunction) -> int:
         return self.functions.setdefault(function, len(self.functions))
-
-    def _pin(self, task: int, head: IntervalVar, option: IntervalVar) -> tuple[int, int] | None:
-        first, last = max(head.start[0], option.start[0]), min(head.start[1], option.start[1])
-        if first != last:
-            return None
-        intensity = option.intensity or head.intensity
-        done = intensity.reach(first, 100 * self.size[task]) if intensity else None
-        return first, max(first + self.length[task], first if done is None else done)
 
     def _read_capacity(self, constraint: Capacity, capacity: int | StepFunction) -> None:
         pulses = [one for one in constraint.pulses if one.interval in self.number]

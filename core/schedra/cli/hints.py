@@ -1,0 +1,151 @@
+"""`--hint`, `--freeze-before` and `--not-before`: an earlier report, read in the terms of the present problem."""
+
+import csv
+import io
+import json
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from schedra.errors import InputError
+from schedra.model import LIMIT, Alternative, Clock, IntervalVar, Model, Span
+from schedra.model.functions import start_of
+from schedra.reading import Source, quoted
+from schedra.solving.freezing import extended, with_frozen
+from schedra.solving.hints import Hint, Place
+
+Entry = dict[str, Any]
+MOST_ROWS = 1_000_000
+
+
+@frozen
+class Replanning:
+    hint: Path | None = None
+    freeze_before: str | None = None
+    not_before: str | None = None
+
+    def applied(self, model: Model) -> tuple[Model, Hint]:
+        """The model with what is frozen, and the hint."""
+        if self.hint is None and self.freeze_before is not None:
+            raise InputError("--freeze-before needs --hint, which says where the tasks were")
+        hint, clock = read_hint(self.hint, model) if self.hint else Hint({}, {}), model.legend.clock
+        limit = -LIMIT if self.freeze_before is None else _flag(clock, self.freeze_before, "--freeze-before")
+        tasks = _tasks(model)
+        past = dict.fromkeys(one for one in tasks if (place := hint.places.get(one)) and place.start < limit)
+        model = with_frozen(model, hint, list(past))
+        if self.not_before is not None:
+            now = _flag(clock, self.not_before, "--not-before")
+            said = f"cannot start before {clock.show_moment(now)}"
+            model = extended(
+                model,
+                {start_of(one, now) >= now: f"--not-before: {one.name} {said}" for one in tasks if one not in past},
+            )
+        return model, hint
+
+
+def _tasks(model: Model) -> list[IntervalVar]:
+    options = {one for each in model.constraints if isinstance(each, Alternative) for one in each.members}
+    spans = {one.head for one in model.constraints if isinstance(one, Span)}
+    return list(model.legend.rows) or [one for one in model.intervals if one not in options and one not in spans]
+
+
+def _flag(clock: Clock, text: str, flag: str) -> int:
+    try:
+        ticks = ceil(clock.ticks(text))
+    except ValueError as wanted:
+        raise InputError(f"{flag} must be {wanted}, not {quoted(text)}") from None
+    if abs(ticks) > LIMIT:
+        raise InputError(f"{flag} {quoted(text)} is past the limit of times")
+    return ticks
+
+
+def read_hint(path: Path, model: Model) -> Hint:
+    """Tasks that the problem no longer has are ignored."""
+    entries, integers = _entries(path)
+    hint, waiting = Hint({}, {}), defaultdict[str, deque[IntervalVar]](deque)
+    for interval in model.intervals:
+        waiting[interval.name].append(interval)
+    for entry in entries:
+        name = str(entry.get("name", ""))
+        for own in (name, f"{name}@{entry.get('resources')}"):
+            if waiting.get(own):
+                hint.places[waiting[own].popleft()] = _place(entry, model.legend.clock, path)
+    if entries and not hint.places:
+        raise InputError(f"{path}: the hint has none of this problem's tasks; it begins with {quoted(name)}")
+    hint.values.update(
+        {one: max(-LIMIT, min(integers[one.name], LIMIT)) for one in model.integers if one.name in integers}
+    )
+    return hint
+
+
+def _place(entry: Entry, clock: Clock, path: Path) -> Place | None:
+    def ticks(value: object) -> int:
+        try:
+            return max(-LIMIT, min(round(clock.ticks(value)), LIMIT))
+        except ValueError as wanted:
+            where = f"{path}: the times of {quoted(str(entry['name']))}"
+            raise InputError(f"{where} must each be {wanted}, not {quoted(str(value))}") from None
+
+    start, end, parts = entry.get("start"), entry.get("end"), entry.get("parts")
+    if start in (None, ""):
+        return None
+    is_listed = isinstance(parts, list) and all(isinstance(part, list) and len(part) == 2 for part in parts)
+    pieces = tuple((ticks(first), ticks(stop)) for first, stop in parts or ()) if is_listed else None
+    return Place(ticks(start), None if end in (None, "") else ticks(end), pieces)
+
+
+def _entries(path: Path) -> tuple[list[Entry], dict[str, int]]:
+    """The intervals, and the values of the integers."""
+    if path.suffix.lower() == ".xlsx" and path.is_file():
+        return list(_records(_sheet(path), path)), {}
+    source = Source.load(path)
+    if not source.text.lstrip().startswith(("{", "[")):
+        heading = next(source.lines())[1]
+        rows = csv.reader(io.StringIO(source.text), delimiter=max(",;\t", key=heading.count))
+        try:
+            return list(_records(rows, path)), {}
+        except csv.Error as error:
+            raise source.error(rows.line_num, f"not valid CSV: {error}") from None
+    try:
+        document = json.loads(source.text, parse_float=Decimal)
+    except (ValueError, RecursionError) as error:
+        raise source.error(
+            getattr(error, "lineno", None), f"not valid JSON: {getattr(error, 'msg', 'too deep or long')}"
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != "schedra-solution" or document.get("version") != 1:
+        raise source.error(None, 'a hint in JSON must have "format": "schedra-solution" and "version": 1')
+    intervals, integers = document.get("intervals"), document.get("integers") or []
+    if not all(isinstance(some, list) and all(isinstance(one, dict) for one in some) for some in (intervals, integers)):
+        raise source.error(None, '"intervals" and "integers" must be lists of objects')
+    return list(intervals or ()), {
+        str(one.get("name")): one["value"] for one in integers if type(one.get("value")) is int
+    }
+
+
+def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:
+    """A report puts an apostrophe before text that would be a formula."""
+    header = next((row for row in rows if any(row)), ())
+    keys = [str(cell or "").strip().casefold() for cell in header]
+    if "task" not in keys or "start" not in keys:
+        raise InputError(f"{path}: a hint must be a JSON solution, or a table with the columns task and start")
+    places = {
+        "name" if key == "task" else key: keys.index(key)
+        for key in ("task", "start", "end", "resources")
+        if key in keys
+    }
+    for row in rows:
+        entry = {key: row[place] for key, place in places.items() if place < len(row)}
+        for key, cell in entry.items():
+            if isinstance(cell, str):
+                entry[key] = (cell[1:] if cell[:1] == "'" and cell[1:2] in tuple("=+-@\t\r'") else cell).strip()
+        if entry.get("name") not in (None, ""):
+            yield entry
+
+
+def _sheet(path: Path) -> Iterator[Sequence[Any]]:
+    raise NotImplementedError

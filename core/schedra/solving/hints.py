@@ -1,0 +1,134 @@
+"""A user's hint, in the terms of the model that is being solved."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any, NamedTuple, TypeVar
+
+from attrs import frozen
+
+from schedra.errors import InputError, ModelError, suggestion
+from schedra.model import FULL, LIMIT, Alternative, IntegerVar, IntervalValue, IntervalVar, Model, Solution, Span
+from schedra.model.intervals import Window
+from schedra.model.values import brief
+from schedra.solving.result import Result
+
+Variable = TypeVar("Variable", IntervalVar, IntegerVar)
+
+
+class Place(NamedTuple):
+    """Where a present interval is wished to be."""
+
+    start: int
+    end: int | None = None
+    parts: tuple[Window, ...] | None = None
+
+
+@frozen
+class Hint:
+    places: dict[IntervalVar, Place | None]
+    """None for an absent interval."""
+    values: dict[IntegerVar, int]
+
+    @classmethod
+    def of(cls, model: Model, given: object) -> "Hint":
+        """The variables of a result for another model are matched by name. Those that are gone are ignored."""
+        given = given.solution if isinstance(given, Result) else given
+        if given is None or isinstance(given, Hint):
+            return given or cls({}, {})
+        if isinstance(given, Solution):
+            places = {one: _place(one, value) for one, value in _matched(model.intervals, given.intervals).items()}
+            if given.intervals and model.intervals and not places:
+                raise InputError("the hint is for another model: none of its intervals has a name of this one's")
+            return cls(places, _matched((*model.integers, *model.hidden_variables()), given.integers))
+        if not isinstance(given, Mapping):
+            raise InputError(f"hint must be a result, or a mapping from intervals to starts, not {brief(given)}")
+        hint, names = cls({}, {}), {one.name: one for one in (*model.integers, *model.intervals)}
+        for key, value in given.items():
+            variable = own_variable(model, key, names, "hint")
+            if isinstance(variable, IntervalVar):
+                hint.places[variable] = _place(variable, value)
+            else:
+                hint.values[variable] = _whole(value, variable)
+        return hint
+
+    def solution(self, model: Model) -> Solution | None:
+        """The schedule that it describes, if that needs no search and holds. An unmentioned optional one is absent."""
+        integers = {one: self.values.get(one, one.min) for one in (*model.integers, *model.hidden_variables())}
+        if not (self.places or self.values) or any(
+            one.min < one.max and one not in self.values for one in model.integers
+        ):
+            return None
+        values = {one: _value(one, self.places.get(one)) for one in model.intervals}
+        for group in model.constraints:
+            if isinstance(group, Alternative | Span):
+                self._complete(group, values)
+        solution = Solution(values, integers, owner=model._token, constraint_count=len(model.constraints))
+        return None if model.violations(solution) else solution
+
+    def _complete(self, group: Alternative | Span, values: dict[IntervalVar, IntervalValue]) -> None:
+        """A head without a hinted end follows its members, and lends its end to an option that has no length."""
+        wished, members = self.places.get(group.head), [one for one in group.members if values[one].present]
+        if not members or (group.head in self.places and wished is None):
+            return
+        start = min(values[one].start or 0 for one in members) if wished is None else wished.start
+        if wished is None or wished.end is None:
+            end = max(values[one].end or 0 for one in members)
+            values[group.head] = _value(group.head, Place(start, max(end, _least_end(group.head, start))))
+        own = self.places.get(members[0])
+        if isinstance(group, Alternative) and own is not None and own.end is None:
+            values[members[0]] = _value(members[0], Place(own.start, values[group.head].end))
+
+
+def own_variable(model: Model, key: object, names: Mapping[str, Any], what: str) -> IntervalVar | IntegerVar:
+    if isinstance(key, str):
+        if key not in names:
+            raise InputError(f"{what} names {key!r}, which is not in the model: {suggestion(key, names)}")
+        key = names[key]
+    if not isinstance(key, IntervalVar | IntegerVar):
+        raise InputError(f"{what} needs variables or their names, not {brief(key)}")
+    if key.owner is not model._token:
+        raise ModelError(f"{key.name} belongs to another model, in {what}")
+    return key
+
+
+def _matched(variables: Iterable[Variable], given: Mapping[Variable, Any]) -> dict[Variable, Any]:
+    """Variables that share a name take that name's values in order."""
+    wanted, by_name = dict.fromkeys(variables), defaultdict[str, deque[Any]](deque)
+    for variable, value in given.items():
+        if variable not in wanted:
+            by_name[variable.name].append(value)
+    return {
+        one: given[one] if one in given else by_name[one.name].popleft()
+        for one in wanted
+        if one in given or by_name.get(one.name)
+    }
+
+
+def _whole(value: object, variable: IntervalVar | IntegerVar) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool):
+        raise InputError(f"the hint for {variable.name} must be an integer, not {brief(value)}")
+    return max(-LIMIT, min(int(value), LIMIT))
+
+
+def _place(interval: IntervalVar, given: object) -> Place | None:
+    if isinstance(given, IntervalValue):
+        return None if given.start is None else Place(given.start, given.end, given.pieces)
+    if isinstance(given, tuple | list) and len(given) == 2:
+        return Place(_whole(given[0], interval), _whole(given[1], interval))
+    return None if given is None else Place(_whole(given, interval))
+
+
+def _least_end(interval: IntervalVar, start: int) -> int:
+    done = interval.intensity.reach(start, FULL * interval.size[0]) if interval.intensity else start + interval.size[0]
+    return max(start if done is None else done, start + interval.length[0], interval.end[0])
+
+
+def _value(interval: IntervalVar, place: Place | None) -> IntervalValue:
+    if place is None:
+        return IntervalValue()
+    end = _least_end(interval, place.start) if place.end is None else place.end
+    parts = place.parts if interval.preemptive else None
+    if parts is None and interval.preemptive and interval.intensity:
+        parts = tuple((first, stop) for first, stop, rate in interval.intensity.pieces(place.start, end) if rate)
+    return IntervalValue(place.start, end, interval.intensity, pieces=parts)

@@ -1,0 +1,70 @@
+"""Replanning on the command line."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+PLAN = "task,duration,resources,after,release\ncut,{},saw,,{}\ndrill,{},saw | drill,cut,\nweld,{},saw,,\n"
+TERMS = {
+    "whole": (("3", "", "2", "4"), "rush,1,saw,,"),
+    "decimal": (("0.3", "", "0.25", "0.4"), "rush,0.1,saw,,"),
+    "dated": (("3 h", "2027-03-01 08:00", "90 min", "4 h"), "rush,20 min,saw,,"),
+}
+
+
+def places(outcome):
+    return {one["name"]: (one["start"], one["end"]) for one in outcome.json["intervals"] if one["present"]}
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize("terms", TERMS)
+def test_any_report_is_a_hint_and_its_past_stays(schedra, terms, suffix):
+    cells, rush = TERMS[terms]
+    Path("plan.csv").write_text(PLAN.format(*cells))
+    before = places(schedra("solve", "plan.csv", "--json", "--output", f"old.{suffix}"))
+    now = max(start for start, _ in before.values())
+    Path("plan.csv").write_text(PLAN.format(*cells).replace("cut,", f"{rush}\ncut,", 1))
+    flags = "--hint", f"old.{suffix}", "--freeze-before", now, "--not-before", now
+    after = places(schedra("solve", "plan.csv", "--json", *flags))
+    past = {name: place for name, place in before.items() if place[0] < now}
+    assert past
+    assert past.items() <= after.items()
+    assert all(start >= now for name, (start, _) in after.items() if name not in past)
+
+
+def test_a_hint_is_the_first_schedule_of_a_shop(schedra):
+    names = [f"J{job}.{step}" for job in (1, 2, 3) for step in (1, 2)]
+    Path("old.csv").write_text("Task;Start\n" + "".join(f"{name};{10 * k}\n" for k, name in enumerate(names)))
+    assert schedra("solve", "shop.txt", "--json", "--hint", "old.csv", "--solution-limit", 1).json["objective"] == 53
+    assert schedra("solve", "shop.txt", "--json", "--hint", "old.csv").json["objective"] == 9
+    frozen = schedra("solve", "shop.txt", "--json", "--hint", "old.csv", "--freeze-before", 11)
+    assert (frozen.json["objective"], places(frozen)["J1.2"]) == (12, (10, 12))
+
+
+def test_a_frozen_task_in_a_conflict_is_cited(schedra):
+    Path("plan.csv").write_text("task,duration,resources,deadline\ncut,3,saw,5\n")
+    Path("old.csv").write_text("task,start\ncut,4\n")
+    outcome = schedra("solve", "plan.csv", "--hint", "old.csv", "--freeze-before", 9)
+    assert outcome.status == 1
+    assert "frozen: cut starts at 4" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "words"),
+    [
+        ("task,start\nJ1.1,0\n", ["--freeze-before", "noon"], "--freeze-before must be a number"),
+        ("task,start\nJ1.1,soon\n", [], "'J1.1' must each be a number"),
+        ("task,start\nother,0\n", [], "none of this problem's tasks"),
+        ("a,b\n1,2\n", [], "columns task and start"),
+        ('{"format": "schedra-solution", "vers', [], "not valid JSON"),
+        (json.dumps({"format": "schedra-solution", "version": 1, "intervals": [1]}), [], "lists of objects"),
+    ],
+)
+def test_a_bad_hint_is_refused(schedra, content, flags, words):
+    Path("old").write_text(content)
+    schedra("solve", "shop.txt", "--hint", "old", *flags).refused(words)
+
+
+def test_freezing_needs_a_hint(schedra):
+    schedra("solve", "shop.txt", "--freeze-before", 3).refused("needs --hint")
