@@ -1,0 +1,65 @@
+"""What `Model.explain` returns."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from attrs import field, frozen
+
+from schedra.model import Constraint, IntegerVar, IntervalVar, Legend
+
+Variable = IntervalVar | IntegerVar
+
+
+@frozen(eq=False, repr=False)
+class Bound:
+    """One side of one of a variable's own ranges. An interval that is not optional has a `presence` of at least 1."""
+
+    variable: Variable
+    part: Literal["start", "end", "length", "size", "presence", "value"]
+    side: Literal["min", "max"]
+    value: int
+
+    def __repr__(self) -> str:
+        if self.part == "presence":
+            return f"presence_of({self.variable.name})"
+        subject = self.variable.name if self.part == "value" else f"{self.part}_of({self.variable.name})"
+        return f"{subject} {'>=' if self.side == 'min' else '<='} {self.value}"
+
+
+class Constraints(list[Constraint]):
+    """`in` goes by identity, since `==` between two conditions makes a third."""
+
+    def __contains__(self, constraint: object) -> bool:
+        return any(one is constraint for one in self)
+
+
+@frozen(eq=False, repr=False)
+class Explanation:
+    """Some `constraints` that cannot hold together within the variables' own `bounds`. True if there is a conflict."""
+
+    status: Literal["infeasible", "feasible", "unknown"]
+    constraints: list[Constraint] = field(factory=Constraints)
+    """The very objects that were added, in that order."""
+    bounds: list[Bound] = field(factory=list)
+    """The conflict stands without any of the variables' other bounds."""
+    minimal: bool = False
+    """Whether it is proved that dropping any one of `constraints` leaves a schedule for the others."""
+    tasks: Sequence[IntervalVar] = ()
+    """The intervals that take part. The conflict stands if machines and capacities hold only these."""
+    implied: Sequence[Constraint] = ()
+    """Conditions that take part because the objective needs them, as an `element` needs its index in range."""
+    interrupted: bool = False
+    """Whether Ctrl-C ended the search."""
+    legend: Legend = field(factory=Legend)
+
+    def __bool__(self) -> bool:
+        return self.status == "infeasible"
+
+    def lines(self) -> list[str]:
+        """The text, line by line."""
+        from schedra.explaining.wording import lines
+
+        return lines(self)
+
+    def __repr__(self) -> str:
+        return "\n".join(self.lines())
