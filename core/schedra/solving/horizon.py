@@ -47,7 +47,7 @@ class Horizon:
     """How late a schedule may have to end to fit everything in, one thing after another."""
 
 
-def horizon_of(model: Model, optimizing: bool) -> Horizon:
+def horizon_of(model: Model, optimizing: bool, requirements: Iterable[Constraint]) -> Horizon:
     cuts = _Cuts(model)
     for interval in model.intervals:
         start, end, length = interval.windows()
@@ -55,7 +55,7 @@ def horizon_of(model: Model, optimizing: bool) -> Horizon:
         cuts.protect(length[0])
         if interval.open_ended and cuts.needed() > LIMIT:
             raise ModelError(f"the lengths up to {interval.name} add up to more than the limit of 2^38 ({LIMIT})")
-    harmless = [cuts.is_harmless(constraint) for constraint in model.requirements()]
+    harmless = [cuts.is_harmless(constraint) for constraint in requirements]
     if model.objective and optimizing:
         harmless.append(not cuts.movement(model.objective.expression) & (FALLS if model.objective.maximize else RISES))
     open_ended = next((interval for interval in model.intervals if interval.open_ended), None)

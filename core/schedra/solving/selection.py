@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
-from attrs import evolve
+from attrs import evolve, fields
 
 from schedra.errors import PluginError, suggestion
 from schedra.hookspecs import Rule
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from schedra.solving.problem import Problem
 
 SANDBOX = "of a sandbox"
+ALWAYS = fields(Rule).pays.default
 
 
 class UnenforcedError(PluginError):
@@ -79,6 +80,10 @@ class Selection:
                 with blaming(rule.name):
                     raise
         return chosen
+
+    def is_uniform(self, kind: type) -> bool:
+        """Whether `wanted` gives the same rules for every constraint of this type."""
+        return all(rule.pays is ALWAYS or rule.name in self._enabled for rule in self._allowed(kind))
 
     def _allowed(self, kind: type) -> list[Rule]:
         if kind not in self._by_type:

@@ -1,6 +1,7 @@
 """Parts that propagators and strategies share."""
 
 from schedra.toolkit.backoff import Backoff
+from schedra.toolkit.batch import Batch
 from schedra.toolkit.bits import BitRows
 from schedra.toolkit.budgets import Budgets
 from schedra.toolkit.energy import EnergyPrecedence
@@ -16,7 +17,7 @@ from schedra.toolkit.theta import ThetaLambdaTree, ThetaTree
 from schedra.toolkit.transitions import Transitions
 
 __all__ = [
-    "NOBODY", "Backoff", "BitRows", "Budgets", "EnergyPrecedence", "Given", "Heap", "MachineRule", "Order",
+    "NOBODY", "Backoff", "Batch", "BitRows", "Budgets", "EnergyPrecedence", "Given", "Heap", "MachineRule", "Order",
     "PrecedenceGraph", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored",
     "order_matrix",
 ]  # fmt: skip

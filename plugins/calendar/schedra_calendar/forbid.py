@@ -1,55 +1,34 @@
 """Forbidden starts, ends and extents. A start or an end is the extent of the one unit of time next to it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
 
-from schedra.model import Forbid, ForbidEnd, ForbidStart
-from schedra.plugin import (
-    Cost,
-    Problem,
-    Propagator,
-    Task,
-    at_least,
-    at_most,
-    bound_in,
-    constant,
-    minus,
-    native,
-    plus,
-    view_of,
-)
+from schedra.model import Forbid, ForbidEnd, ForbidStart, StepFunction
+from schedra.plugin import Problem, Task, at_least, at_most, bound_in, constant, minus, native, plus, view_of
+from schedra_calendar.rows import LENGTH, Row, TaskRule, mirror_images
 from schedra_calendar.stretches import Stretches
-from schedra_calendar.work import mirror_image
 
 BY_LENGTH, BY_END = 0, 1
 
 
 @native
-class StretchRule(Propagator):
-    """A rule on a task that must lie within one stretch. Its terms share one presence, so no reason has to cite it."""
+class StretchRule(TaskRule):
+    """A rule on tasks that must each lie within one stretch."""
 
-    start: int
-    end: int
-    length: int
     stretches: Stretches
 
-    cost = Cost.CONSTANT
-
-    def __init__(self, task: Task, stretches: Stretches) -> None:
-        self.start, self.end, self.length, self.stretches = task.start, task.end, task.length, stretches
-
-    def watched(self) -> Iterable[int]:
-        return self.start, self.end, self.length
+    def __init__(self, stretches: Stretches) -> None:
+        self.stretches = stretches
 
 
 @native
 class FirstStretch(StretchRule):
     """The task starts no earlier than the first stretch that reaches its earliest end and can hold its least length."""
 
-    def wakers(self) -> Iterable[int]:
-        return self.start, self.end, self.length
+    def wakers_of(self, task: Task, size: int) -> Iterable[int]:
+        return task.start, task.end, task.length
 
-    def propagate(self) -> bool:
+    def enforce(self) -> bool:
         store, stretches, length = self.store, self.stretches, self.store.lower(self.length)
         if view_of(self.length):
             reaching = stretches.first_closing_from(store.lower(self.end))
@@ -58,7 +37,7 @@ class FirstStretch(StretchRule):
         holding = stretches.next_holding(stretches.first_closing_from(store.lower(self.start) + length), length)
         return self.raise_lower(self.start, stretches.opens[holding], BY_LENGTH)
 
-    def explain(self, literal: int, note: int, event: int) -> None:
+    def justify(self, literal: int, note: int, event: int) -> None:
         """Rule out every stretch that opens before the bound."""
         store, stretches = self.store, self.stretches
         allowed = stretches.first_opening_from(bound_in(literal, self.start))
@@ -78,10 +57,10 @@ class FirstStretch(StretchRule):
 class LongestStretch(StretchRule):
     """The task is no longer than the longest part of a stretch between its earliest start and its latest end."""
 
-    def wakers(self) -> Iterable[int]:
-        return self.start, minus(self.end)
+    def wakers_of(self, task: Task, size: int) -> Iterable[int]:
+        return task.start, minus(task.end)
 
-    def propagate(self) -> bool:
+    def enforce(self) -> bool:
         stretches, start, end = self.stretches, self.store.lower(self.start), self.store.upper(self.end)
         first, last = stretches.first_closing_from(start), stretches.first_opening_from(end + 1) - 1
         if first >= last:
@@ -90,7 +69,7 @@ class LongestStretch(StretchRule):
         tail = min(end, stretches.closes[last]) - stretches.opens[last]
         return self.lower_upper(self.length, max(head, tail, stretches.longest(first + 1, last)))
 
-    def explain(self, literal: int, note: int, event: int) -> None:
+    def justify(self, literal: int, note: int, event: int) -> None:
         """The window may grow on each side until it takes in a longer part."""
         store, stretches, excess = self.store, self.stretches, 1 - bound_in(literal, minus(self.length))
         second = stretches.first_closing_from(store.lower_at(self.start, event)) + 1
@@ -99,14 +78,16 @@ class LongestStretch(StretchRule):
 
 
 def post_forbid(problem: Problem, constraints: Sequence[Forbid]) -> None:
-    stretches = cache(Stretches)
+    by_function = defaultdict[StepFunction, list[Row]](list)
     for constraint in constraints:
-        task, function = problem.task(constraint.interval), constraint.function
+        start, end, length, presence = problem.task(constraint.interval)
         if isinstance(constraint, ForbidStart):
-            task = Task(task.start, plus(task.start, 1), constant(1), task.presence)
+            end, length = plus(start, 1), constant(1)
         elif isinstance(constraint, ForbidEnd):
-            task = Task(plus(task.end, -1), task.end, constant(1), task.presence)
-        problem.add(FirstStretch(task, stretches(function, False)))
-        problem.add(FirstStretch(mirror_image(task), stretches(function, True)))
-        if view_of(task.length):
-            problem.add(LongestStretch(task, stretches(function, False)))
+            start, length = plus(end, -1), constant(1)
+        by_function[constraint.function].append((start, end, length, presence, length))
+    for function, rows in by_function.items():
+        stretches = Stretches(function, False)
+        FirstStretch(stretches).post_for(problem, rows)
+        FirstStretch(Stretches(function, True)).post_for(problem, mirror_images(rows))
+        LongestStretch(stretches).post_for(problem, [row for row in rows if view_of(row[LENGTH])])

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from schedra.model import FULL, Intensity
-from schedra.plugin import Problem, at_least, at_most, bound_in, minus, native, view_of
-from schedra_calendar.work import WorkRule, mirror_image, prepared
+from schedra.plugin import Problem, Task, at_least, at_most, bound_in, minus, native, view_of
+from schedra_calendar.rows import SIZE, mirror_images
+from schedra_calendar.work import WorkRule, prepared
 
 TOO_LITTLE, TOO_MUCH, TOO_SHORT, TOO_LONG = 0, 1, 2, 3
 
@@ -17,10 +18,10 @@ class Placement(WorkRule):
     also skips the places where no allowed length holds an allowed size, at O(1) for each step that it passes.
     """
 
-    def wakers(self) -> Iterable[int]:
-        return self.start, self.end, self.length, minus(self.length), self.size, minus(self.size)
+    def wakers_of(self, task: Task, size: int) -> Iterable[int]:
+        return task.start, task.end, task.length, minus(task.length), size, minus(size)
 
-    def propagate(self) -> bool:
+    def enforce(self) -> bool:
         store, ahead = self.store, self.ahead
         if store.refuted(self.presence):
             return True
@@ -36,7 +37,7 @@ class Placement(WorkRule):
         first, last = self.store.lower(self.start), self.store.upper(self.start)
         return self.raise_lower(self.start, self.ahead.first_fit(first, last, length, work, sign), note)
 
-    def explain(self, literal: int, note: int, event: int) -> None:
+    def justify(self, literal: int, note: int, event: int) -> None:
         store, ahead = self.store, self.ahead
         if note in (TOO_LITTLE, TOO_SHORT):
             size = store.lower_at(self.size, event)
@@ -63,10 +64,10 @@ class Placement(WorkRule):
 class Size(WorkRule):
     """The size lies between the work from latest start to earliest end, and that from earliest start to latest end."""
 
-    def watched(self) -> Iterable[int]:
-        return self.start, self.end
+    def wakers_of(self, task: Task, size: int) -> Iterable[int]:
+        return task.start, minus(task.start), task.end, minus(task.end)
 
-    def propagate(self) -> bool:
+    def enforce(self) -> bool:
         store, ahead = self.store, self.ahead
         least = ahead.work_before(store.lower(self.end)) - ahead.work_before(store.upper(self.start))
         most = ahead.work_before(store.upper(self.end)) - ahead.work_before(store.lower(self.start))
@@ -74,7 +75,7 @@ class Size(WorkRule):
             self.size, most // FULL, TOO_LITTLE
         )
 
-    def explain(self, literal: int, note: int, event: int) -> None:
+    def justify(self, literal: int, note: int, event: int) -> None:
         store, ahead = self.store, self.ahead
         if note == TOO_MUCH:
             work = FULL * bound_in(literal, self.size)
@@ -89,8 +90,7 @@ class Size(WorkRule):
 
 
 def post_intensity(problem: Problem, intensities: Sequence[Intensity]) -> None:
-    for task, size, ahead, behind in prepared(problem, intensities):
-        problem.add(Placement(task, size, ahead, behind))
-        problem.add(Placement(mirror_image(task), size, behind, ahead))
-        if view_of(size):
-            problem.add(Size(task, size, ahead, behind))
+    for rows, ahead, behind in prepared(problem, intensities):
+        Placement(ahead, behind).post_for(problem, rows)
+        Placement(behind, ahead).post_for(problem, mirror_images(rows))
+        Size(ahead, behind).post_for(problem, [row for row in rows if view_of(row[SIZE])])

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from schedra.model import FULL, Intensity
-from schedra.plugin import Cost, Problem, at_least, bound_in, minus, native, view_of
+from schedra.plugin import Cost, Problem, Task, at_least, bound_in, minus, native, view_of
+from schedra_calendar.rows import LENGTH
 from schedra_calendar.work import WorkRule, prepared
 
 MAX_STEPS = 64
@@ -20,10 +21,10 @@ class LeastLength(WorkRule):
 
     cost = Cost.LINEAR
 
-    def wakers(self) -> Iterable[int]:
-        return self.start, minus(self.start), self.size
+    def wakers_of(self, task: Task, size: int) -> Iterable[int]:
+        return task.start, minus(task.start), size
 
-    def propagate(self) -> bool:
+    def enforce(self) -> bool:
         store, ahead = self.store, self.ahead
         if not self.raise_lower(self.length, store.lower(self.size), BY_SIZE):
             return False
@@ -51,7 +52,7 @@ class LeastLength(WorkRule):
             best = min(best, end - min(ahead.first_start(end, work) - 1, last))
         return best
 
-    def explain(self, literal: int, note: int, event: int) -> None:
+    def justify(self, literal: int, note: int, event: int) -> None:
         store, length = self.store, bound_in(literal, self.length)
         size = length if note == BY_SIZE else store.lower_at(self.size, event)
         store.because(at_least(self.size, size))
@@ -61,6 +62,5 @@ class LeastLength(WorkRule):
 
 
 def post_least_length(problem: Problem, intensities: Sequence[Intensity]) -> None:
-    for task, size, ahead, behind in prepared(problem, intensities):
-        if view_of(task.length):
-            problem.add(LeastLength(task, size, ahead, behind))
+    for rows, ahead, behind in prepared(problem, intensities):
+        LeastLength(ahead, behind).post_for(problem, [row for row in rows if view_of(row[LENGTH])])

@@ -1,10 +1,11 @@
 """What the rules on intensities have in common."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
 
-from schedra.model import LIMIT, Intensity
-from schedra.plugin import Cost, Problem, Propagator, Task, at_least, at_most, minus, native
+from schedra.model import LIMIT, Intensity, StepFunction
+from schedra.plugin import Problem, at_least, at_most, native
+from schedra_calendar.rows import Row, TaskRule
 from schedra_calendar.timeline import Timeline
 
 WIDENING = 8
@@ -12,25 +13,14 @@ WIDENING = 8
 
 
 @native
-class WorkRule(Propagator):
-    """A rule on one interval with an intensity. All its terms share one presence, so no reason has to cite it."""
+class WorkRule(TaskRule):
+    """A rule on the intervals that have one intensity."""
 
-    start: int
-    end: int
-    length: int
-    size: int
-    presence: int
     ahead: Timeline
     behind: Timeline  # its mirror image
 
-    cost = Cost.CONSTANT
-
-    def __init__(self, task: Task, size: int, ahead: Timeline, behind: Timeline) -> None:
-        self.start, self.end, self.length, self.presence = task.start, task.end, task.length, task.presence
-        self.size, self.ahead, self.behind = size, ahead, behind
-
-    def watched(self) -> Iterable[int]:
-        return self.start, self.end, self.length, self.size
+    def __init__(self, ahead: Timeline, behind: Timeline) -> None:
+        self.ahead, self.behind = ahead, behind
 
     def because_no_earlier_fit(self, start: int, length: int, work: int, sign: int) -> None:
         """Cite that it starts after the last fit before `start`. See `Timeline.first_fit`."""
@@ -45,13 +35,10 @@ class WorkRule(Propagator):
         self.store.because(at_most(self.start, self.ahead.first_fit(start, last, length, work, 1) - 1))
 
 
-def mirror_image(task: Task) -> Task:
-    return Task(minus(task.end), minus(task.start), task.length, task.presence)
-
-
-def prepared(problem: Problem, intensities: Iterable[Intensity]) -> Iterator[tuple[Task, int, Timeline, Timeline]]:
-    """The arguments of a `WorkRule` for each interval. Equal functions share their timelines."""
-    timeline = cache(Timeline)
+def prepared(problem: Problem, intensities: Iterable[Intensity]) -> Iterator[tuple[list[Row], Timeline, Timeline]]:
+    """For each different function, its intervals and its timelines."""
+    rows = defaultdict[StepFunction, list[Row]](list)
     for one in intensities:
-        ahead, behind = timeline(one.function, False), timeline(one.function, True)
-        yield problem.task(one.interval), problem.size(one.interval), ahead, behind
+        rows[one.function].append((*problem.task(one.interval), problem.size(one.interval)))
+    for function in rows:
+        yield rows[function], Timeline(function, False), Timeline(function, True)

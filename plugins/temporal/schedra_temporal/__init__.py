@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from schedra.model import Model
 from schedra.plugin import Arc, Choice, Problem, Rule, hookimpl
-from schedra_temporal.alternative import Alternative
+from schedra_temporal.alternative import post_alternatives
 from schedra_temporal.network import post_network
 
 
@@ -28,8 +28,9 @@ def schedra_propagators() -> Iterable[Rule]:
             "temporal.alternative",
             "Keeps an interval within what its remaining options allow, and lets only one be present.",
             Choice,
-            lambda problem, choice: problem.add(Alternative(choice)),
+            post_alternatives,
             enforces=True,
+            batch=True,
         ),
         Rule(
             "temporal.logic",

@@ -1,6 +1,7 @@
 """The arcs of the temporal network, laid out for compiled code."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,8 @@ class Graph(Native):
 
     def __init__(self, problem: Problem, arcs: Sequence[Arc]) -> None:
         views = problem.store.view_count()
-        source, target, lag, guard, stretch = np.array([arc[:5] for arc in arcs], np.int64).T
+        columns: Any = (np.fromiter(map(itemgetter(k), arcs), np.int64) for k in range(5))
+        source, target, lag, guard, stretch = columns
         lag = lag + value_of(source) - value_of(target) + value_of(stretch)
         source, target, stretch = view_of(source), view_of(target), view_of(stretch)
         given = np.arange(len(arcs))
@@ -42,7 +44,7 @@ class Graph(Native):
         self.first_arc, self.source, self.target, self.given = first, source[order], target[order], given[order]
         self.lag, self.guard, self.stretch = lag[self.given], guard[self.given], stretch[order]
 
-        presence = np.array([problem.store.declared_presence(view) for view in range(views)])
+        presence = np.repeat(list(map(problem.store.declared_presence, range(0, views, 2))), 2)
         at_source, at_target, at_guard = presence[self.source], presence[self.target], presence[view_of(self.guard)]
         self.to_push = _unless_implied(problem, at_target, at_source)
         to_refute = [_unless_implied(problem, at_guard, end) * (self.guard != TRUE) for end in (at_source, at_target)]
@@ -65,20 +67,21 @@ class Graph(Native):
         sure = (self.guard == TRUE) & (self.stretch == 0)
         order, starts = grouped(self.source[sure], len(self.first_trigger) - 1)
         targets, first = self.target[sure][order].tolist(), starts.tolist()
-        finished, seen, stack = [], set(), self.active_views()[::-1]
+        finished, seen, stack = [], bytearray(len(first)), self.active_views()[::-1]
         while stack:
             view = stack.pop()
             if view < 0:
                 finished.append(~view)
-            elif view not in seen:
-                seen.add(view)
-                stack += ~view, *targets[first[view] : first[view + 1]]
+            elif not seen[view]:
+                seen[view] = True
+                stack.append(~view)
+                stack += targets[first[view] : first[view + 1]]
         return finished[::-1]
 
 
 def _unless_implied(problem: Problem, premises: Ints, conclusions: Ints) -> Ints:
-    needed = conclusions.copy()
-    (doubtful,) = np.nonzero(conclusions != TRUE)
+    needed = conclusions * (conclusions != premises)
+    (doubtful,) = np.nonzero((conclusions != TRUE) & (conclusions != premises))
     pairs = list(zip(premises[doubtful].tolist(), conclusions[doubtful].tolist(), strict=True))
     implied = {pair: problem.implies(*pair) for pair in set(pairs)}
     needed[doubtful] *= ~np.array([implied[pair] for pair in pairs], bool)

@@ -15,6 +15,20 @@ def test_the_alternative_against_brute_force():
     assert check_propagator("temporal.alternative", seeds=range(12), dives=30).reasons > 300
 
 
+def two_choices(rng, size):
+    model = sd.Model()
+    for count in rng.sample((1, size), 2):
+        head = model.interval_var(start=(0, 2), end=(0, 4), length=(1, 2), optional=rng.random() < 0.3)
+        starts = [(first, first + 1) for first in rng.choices((0, 1, 2), k=count)]
+        options = [model.interval_var(start=start, length=rng.randint(1, 3), optional=True) for start in starts]
+        model.add(sd.alternative(head, options))
+    return model
+
+
+def test_alternatives_in_one_propagator_keep_their_own_options():
+    assert check_propagator("temporal.alternative", two_choices, sizes=(2, 3), seeds=range(8), dives=15).reasons > 50
+
+
 @pytest.mark.parametrize("rule", ["temporal.network", "arithmetic.maximum"])
 def test_the_rules_behind_a_span_against_brute_force(rule):
     assert check_propagator(rule, GENERATORS[Span], seeds=range(8), sizes=(2, 3, 4), dives=30).reasons > 50
