@@ -29,7 +29,7 @@ def installed(python, site):
 
 def test_the_wheel_holds_every_source_file(site):
     for package in (ROOT / "core" / "schedra", *ROOT.glob("plugins/*/schedra_*")):
-        for file in (*package.rglob("*.py"), package / "py.typed"):
+        for file in (*package.rglob("*.py"), *package.rglob("assets/*"), package / "py.typed"):
             assert (site / file.relative_to(package.parent)).is_file()
 
 

@@ -2,15 +2,18 @@
 
 from collections import deque
 from collections.abc import Sequence
+from decimal import Decimal
+from math import isclose
 from pathlib import Path
 from typing import TypeVar
 
 from schedra.cli.figures import counted
 from schedra.cli.parts import fault_in_parts, is_interrupted, value_of
+from schedra.cli.problem_file import ProblemFile
 from schedra.cli.solution_file import Assignment, Placement, SolutionFile
 from schedra.cli.streams import emit, printable
-from schedra.model import IntegerVar, IntervalValue, IntervalVar, Model, Solution
-from schedra.reading import quoted, read_model
+from schedra.model import Clock, IntegerVar, IntervalValue, IntervalVar, Model, Solution
+from schedra.reading import quoted
 from schedra.registry import Registry
 
 MAX_LISTED = 100
@@ -18,17 +21,19 @@ Variable = TypeVar("Variable", IntervalVar, IntegerVar)
 Entry = TypeVar("Entry", Placement, Assignment)
 
 
-def check_file(file: Path, solution: Path, format: str | None, registry: Registry, preemptive: bool) -> int:
-    model, format = read_model(file, registry, format, preemptive=preemptive)
-    claim = SolutionFile.load(solution)
+def check_file(problem: ProblemFile, solution: Path, registry: Registry) -> int:
+    model, format = problem.read(registry)
+    claim = SolutionFile.load(solution, model.legend)
     faults, objective = judge(model, claim)
     if not faults:
-        emit("valid\n" if objective is None else f"valid: the objective is {objective}\n")
+        emit("valid\n" if objective is None else f"valid: the objective is {model.legend.show_objective(objective)}\n")
         return 0
     lines = [f"invalid: {counted(len(faults), 'violation')}", *(f"  {fault}" for fault in faults[:MAX_LISTED])]
     if len(faults) > MAX_LISTED:
         lines.append(f"  and {len(faults) - MAX_LISTED:,} more")
-    if not preemptive and registry.readers[format].preemptive and any(map(is_interrupted, claim.intervals)):
+    if (clock := model.legend.clock) != Clock() and claim.intervals:
+        lines.append(f"These times count steps of {clock.show_span(1)} from {clock.show_moment(0)}.")
+    if not problem.preemptive and registry.readers[format].preemptive and any(map(is_interrupted, claim.intervals)):
         lines.append("The schedule interrupts its work. If that is allowed, pass --preemptive.")
     emit("".join(f"{printable(line)}\n" for line in lines))
     return 1
@@ -55,10 +60,17 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
     already_said |= {interval.violation(solution[interval]) for interval in misplaced if interval.preemptive}
     faults += [fault for fault in model.violations(solution) if fault not in already_said]
     objective = solution[model.objective.expression] if model.objective else None
-    if claim.objective not in (None, objective) and not missing:
-        truth = "the problem has none" if objective is None else f"it is {objective}"
+    number = None if objective is None else model.legend.objective_number(objective)
+    if claim.objective is not None and not _agrees(claim.objective, number) and not missing:
+        truth = "the problem has none" if objective is None else f"it is {number}"
         faults.append(f"the objective is given as {claim.objective}, but {truth}")
     return faults, objective
+
+
+def _agrees(claimed: float, number: int | Decimal | None) -> bool:
+    return claimed == number or (
+        number is not None and type(claimed) is float and isclose(claimed, number, rel_tol=1e-13)
+    )
 
 
 def _matched(

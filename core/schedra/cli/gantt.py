@@ -9,7 +9,7 @@ from rich.text import Text
 
 from schedra.cli.figures import counted
 from schedra.cli.streams import can_print, printable
-from schedra.model import Alternative, IntervalVar, Model, NoOverlap, Solution
+from schedra.model import Alternative, Clock, IntervalVar, Model, NoOverlap, Solution
 
 MAX_ROWS = 32
 MAX_LABEL = 16
@@ -46,42 +46,63 @@ class Scale:
         return (2 * (time - self.first) * self.columns + span) // (2 * span)
 
 
-def gantt(model: Model, solution: Solution, width: int) -> list[Text]:
-    """The chart's lines: a row for each named machine, or if there is none, for each interval in order of start.
+Bar = tuple[str, int, int]
+"""What decides its colour, its start and its end."""
+Rows = list[tuple[str, list[Bar]]]
 
-    The chosen option of an alternative stands for its head.
-    """
-    places = {interval: place for interval in model.intervals if (place := solution.placed(interval))}
-    if not places:
+
+def gantt(model: Model, solution: Solution, width: int) -> list[Text]:
+    """The chart's lines: a row for each named resource, or if there is none, for each task in order of start."""
+    if not any(solution[interval].present for interval in model.intervals):
         return []
-    rows: list[tuple[str, Sequence[IntervalVar]]] = [
-        (one.name, one.intervals) for one in model.constraints if isinstance(one, NoOverlap) and one.name
-    ]
-    noun = "machine" if rows else "interval"
-    heads = {one.head for one in model.constraints if isinstance(one, Alternative)}
-    in_order = sorted([one for one in places if one not in heads] or places, key=places.__getitem__)
-    rows = rows or [(interval.name, [interval]) for interval in in_order]
-    shown = [(Text(printable(name)), intervals) for name, intervals in rows[:MAX_ROWS]]
+    noun, rows, (first, last) = (_table_rows if model.legend.rows else _model_rows)(model, solution)
+    if not rows:
+        return []
+    shown = [(Text(printable(name)), bars) for name, bars in rows[:MAX_ROWS]]
     margin = min(MAX_LABEL, max(cell_len(label.plain) for label, _ in shown))
-    first, last = min(0, *(start for start, _ in places.values())), max(end for _, end in places.values())
     scale = Scale(first, last, max(MIN_COLUMNS, width - margin - 2))
     glyphs = BLOCKS if can_print(BLOCKS.bars + BLOCKS.idle + BLOCKS.instant) else ASCII
     colours: dict[str, str] = {}
     lines = []
-    for label, intervals in shown:
+    for label, bars in shown:
         label.truncate(margin, overflow="crop", pad=True)
-        lines.append(Text.assemble(label, " ", _bars(intervals, solution, scale, glyphs, colours)))
-    lines.append(Text(" " * (margin + 1) + _axis(scale), "dim"))
+        lines.append(Text.assemble(label, " ", _bars(bars, scale, glyphs, colours)))
+    clock = model.legend.clock
+    lines.append(Text(" " * (margin + 1) + (_axis(scale) if clock == Clock() else _clock_axis(scale, clock)), "dim"))
     if len(rows) > len(shown):
         lines.append(Text(f"and {counted(len(rows) - len(shown), f'more {noun}')}", "dim"))
     return lines
 
 
-def _bars(
-    intervals: Sequence[IntervalVar], solution: Solution, scale: Scale, glyphs: Glyphs, colours: dict[str, str]
-) -> Text:
-    """Names that agree up to their last dot, as the steps of a job do, share a colour."""
-    parts = [(interval.name, start, end) for interval in intervals for start, end in _drawn(interval, solution)]
+def _model_rows(model: Model, solution: Solution) -> tuple[str, Rows, tuple[int, int]]:
+    """The chosen option of an alternative stands for its head. Names that agree up to their last dot share a colour."""
+    places = {interval: place for interval in model.intervals if (place := solution.placed(interval))}
+    machines = [(one.name, one.intervals) for one in model.constraints if isinstance(one, NoOverlap) and one.name]
+    heads = {one.head for one in model.constraints if isinstance(one, Alternative)}
+    in_order = sorted([one for one in places if one not in heads] or places, key=places.__getitem__)
+    rows = [
+        (name, [(one.name.rpartition(".")[0] or one.name, *part) for one in some for part in _drawn(one, solution)])
+        for name, some in machines or [(interval.name, (interval,)) for interval in in_order]
+    ]
+    extent = min(0, *(start for start, _ in places.values())), max(end for _, end in places.values())
+    return "machine" if machines else "interval", rows, extent
+
+
+def _table_rows(model: Model, solution: Solution) -> tuple[str, Rows, tuple[int, int]]:
+    from schedra.reporting import Overview
+
+    overview = Overview.of_schedule(model, solution)
+    bars = {
+        task: [(task.job or task.name, *part) for part in task.parts or [(task.start, task.end)]]
+        for task in overview.tasks
+        if task.present
+    }
+    rows = [(one.name, [bar for use in one.uses for bar in bars[use.task]]) for one in overview.resources]
+    by_task = [(task.name, bars[task]) for task in sorted(bars, key=lambda task: task.start)]
+    return "resource" if rows else "task", rows or by_task, overview.extent
+
+
+def _bars(parts: Sequence[Bar], scale: Scale, glyphs: Glyphs, colours: dict[str, str]) -> Text:
     cells: list[int | None] = [None] * scale.columns
     for index, (_, start, end) in enumerate(parts):
         left, right = scale.column(start), scale.column(end)
@@ -99,7 +120,7 @@ def _bars(
             touching = 0
             continue
         name, start, end = parts[owner]
-        colour = colours.setdefault(name.rpartition(".")[0] or name, COLOURS[len(colours) % len(COLOURS)])
+        colour = colours.setdefault(name, COLOURS[len(colours) % len(COLOURS)])
         line.append((glyphs.bars[touching % 2] if end > start else glyphs.instant) * length, colour)
         touching += 1
     return line
@@ -123,3 +144,16 @@ def _axis(scale: Scale) -> str:
         if len(text) < column and column + len(str(time)) + 1 < scale.columns - len(last):
             text = text.ljust(column) + str(time)
     return text if scale.last == scale.first else f"{text} ".ljust(scale.columns - len(last)) + last
+
+
+def _clock_axis(scale: Scale, clock: Clock) -> str:
+    """Round times in the user's terms, each beginning at its column."""
+    from schedra.reporting import marks
+
+    room = 14 if clock.origin else len(clock.show_moment(scale.last)) + 4
+    text = ""
+    for time, label in marks(clock, scale.first, scale.last, scale.columns // room):
+        column = scale.column(round(time))
+        if len(text) <= column <= scale.columns - len(label):
+            text = f"{text.ljust(column)}{label} "
+    return text.rstrip() or clock.show_moment(scale.first)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING, Self
 
-from schedra.cli.figures import gap, number, percent
+from schedra.cli.figures import gap, percent
 from schedra.cli.streams import console, is_terminal, printable, say
+from schedra.model import Legend
 from schedra.solving.monitor import Monitor
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ COMPILING = "Compiling to machine code, which later runs reuse"
 class Progress(Monitor):
     """On a terminal, one line that is redrawn and in the end erased. Elsewhere, only a notice of compiling."""
 
-    def __init__(self) -> None:
+    def __init__(self, legend: Legend | None = None) -> None:
+        self._legend = legend or Legend()
         self._live: Live | None = None
         self._task = ""
         self._noticed = False
@@ -47,9 +49,9 @@ class Progress(Monitor):
         self._draw(f"{COMPILING}: {name}")
 
     def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
-        self._draw(
-            f"{seconds:.1f} s   best {number(objective)}   bound {number(bound)}   gap {percent(gap(objective, bound))}"
-        )
+        if self._live:
+            best, limit = ("-" if one is None else self._legend.show_objective(one) for one in (objective, bound))
+            self._draw(f"{seconds:.1f} s   best {best}   bound {limit}   gap {percent(gap(objective, bound))}")
 
     def _draw(self, text: str) -> None:
         if self._live:

@@ -9,10 +9,13 @@ from typing import Any, TypeVar
 
 from attrs import frozen
 
+from schedra.model import LIMIT, Clock, Legend
 from schedra.reading import Source, quoted
 
 FORMAT = "schedra-solution"
 VERSION = 1
+TOLERANCE = 1e-6
+"""Of a tick, for decimals that another program has rounded."""
 T = TypeVar("T")
 
 
@@ -36,18 +39,22 @@ class Assignment:
 @frozen
 class SolutionFile:
     status: str | None
-    objective: int | None
+    objective: float | None
+    """In the user's terms."""
     intervals: list[Placement]
     integers: list[Assignment]
 
     @classmethod
-    def load(cls, path: Path) -> "SolutionFile":
+    def load(cls, path: Path, legend: Legend | None = None) -> "SolutionFile":
+        """Times are read in the terms of the legend's clock, and given in ticks."""
+        legend = legend or Legend()
         source = Source.load(path)
         document = _parsed(source)
         try:
             _require_format(document)
             status = _member(document, "status", str, nullable=True)
-            objective = _member(document, "objective", int, nullable=True)
+            is_decimal = type(document.get("objective")) is float and (legend.clock, legend.scale) != (Clock(), 1)
+            objective = _member(document, "objective", float if is_decimal else int, nullable=True)
             intervals = _member(document, "intervals", list)
             integers = _member(document, "integers", list, nullable=True) or []
         except Malformed as fault:
@@ -55,7 +62,7 @@ class SolutionFile:
         return cls(
             status,
             objective,
-            _entries(source, "intervals", intervals, _placement),
+            _entries(source, "intervals", intervals, lambda entry: _placement(entry, legend.clock)),
             _entries(source, "integers", integers, _assignment),
         )
 
@@ -119,14 +126,38 @@ def _entries(source: Source, key: str, entries: list[object], read: Callable[[di
     return found
 
 
-def _placement(entry: dict[str, Any]) -> Placement:
+def _placement(entry: dict[str, Any], clock: Clock) -> Placement:
     name = _member(entry, "name", str)
     present = _member(entry, "present", bool) if "present" in entry else True
+    if clock != Clock():
+        entry = _in_ticks(entry, clock)
     start, end = (_member(entry, key, int, nullable=not present) for key in ("start", "end"))
     parts = _member(entry, "parts", list, nullable=True)
     if any(type(part) is not list or list(map(type, part)) != [int, int] for part in parts or ()):
         raise Malformed("parts", '"parts" must list pairs of integers')
     return Placement(name, present, start, end, None if parts is None else [(left, right) for left, right in parts])
+
+
+def _in_ticks(entry: dict[str, Any], clock: Clock) -> dict[str, Any]:
+    def ticks(key: str, value: object) -> int:
+        try:
+            count = clock.ticks(value)
+        except ValueError as wanted:
+            raise Malformed(key, f'"{key}" must be {wanted}, not {json.dumps(value)[:40]}') from None
+        if abs(count) > 2 * LIMIT:
+            raise Malformed(key, f'"{key}" is past the limit of times')
+        if abs(count - round(count)) > TOLERANCE:
+            raise Malformed(key, f'"{key}" is {value}, but times in this problem go in steps of {clock.show_span(1)}')
+        return round(count)
+
+    if entry.get("present", True) and (empty := [key for key in ("start", "end") if entry.get(key, 0) is None]):
+        raise Malformed(empty[0], f'"{empty[0]}" must be a time, not null')
+    times: dict[str, object] = {key: ticks(key, entry[key]) for key in ("start", "end") if entry.get(key) is not None}
+    if parts := _member(entry, "parts", list, nullable=True):
+        if any(type(part) is not list or len(part) != 2 for part in parts):
+            raise Malformed("parts", '"parts" must list pairs of times')
+        times["parts"] = [[ticks("parts", time) for time in part] for part in parts]
+    return entry | times
 
 
 def _assignment(entry: dict[str, Any]) -> Assignment:

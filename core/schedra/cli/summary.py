@@ -9,7 +9,7 @@ from rich.text import Text
 from schedra.cli.figures import counted, gap, percent
 from schedra.cli.gantt import gantt
 from schedra.cli.streams import console, printable, show
-from schedra.model import Alternative, IntervalVar, Model, Solution, Span
+from schedra.model import Alternative, IntervalVar, Legend, Model, Solution, Span
 from schedra.solving.result import Result, Status
 
 COLOURS = {Status.OPTIMAL: "green", Status.FEASIBLE: "cyan", Status.INFEASIBLE: "red", Status.UNKNOWN: "yellow"}
@@ -27,22 +27,43 @@ def print_summary(result: Result, file: Path, format: str) -> None:
 
 def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str | Text]]:
     model, stats = result.model, result.stats
+    legend, width = model.legend, min(console().width, MAX_WIDTH) - LABEL_WIDTH
     size = f"{counted(len(model.intervals), 'interval')}, {counted(len(model.constraints), 'constraint')}"
+    if legend.rows:
+        size = f"{counted(len(legend.rows), 'task')}, {counted(len(legend.resources), 'resource')}"
     yield "problem", printable(f"{file} ({format}): {size}")
     yield "status", Text.assemble((str(result.status), f"bold {COLOURS[result.status]}"), _remark(result))
     if result.objective is not None:
-        yield "objective", Text(str(result.objective), "bold")
+        yield "objective", Text.assemble((legend.show_objective(result.objective), "bold"), _meaning(legend))
     if result.bound is not None:
         distance = gap(result.objective, result.bound)
-        yield "bound", f"{result.bound}{f' (gap {percent(distance)})' if distance else ''}"
+        yield "bound", f"{legend.show_objective(result.bound)}{f' (gap {percent(distance)})' if distance else ''}"
     if result.solution and any(interval.preemptive for interval in model.intervals):
         yield "parts", _parts(model, result.solution)
     if result.solution and (absent := _left_out(model, result.solution)):
-        lines = _listed(absent, min(console().width, MAX_WIDTH) - LABEL_WIDTH)
         # An interval that had a date to keep is late; any other is only left out.
-        yield "absent" if any(one.open_ended for one in absent) else "late", ("\n" + " " * LABEL_WIDTH).join(lines)
+        label = "absent" if legend.rows or any(one.open_ended for one in absent) else "late"
+        yield label, _listed([_short(one.name) for one in absent], width)
+    if result.solution and (late := _late(legend, result.solution)):
+        yield "late", _listed(late, width)
     effort = f"{stats['solve_seconds']:.2f} s, {counted(stats['conflicts'], 'conflict')}"
     yield "search", f"{effort}, {counted(stats['workers'], 'worker')}"
+
+
+def _meaning(legend: Legend) -> str:
+    return "" if legend.objective == Legend().objective else printable(f" ({legend.objective})")
+
+
+def _late(legend: Legend, solution: Solution) -> list[str]:
+    """The latest first."""
+    ends = [(one.name, solution[one].end, row.due) for one, row in legend.rows.items()]
+    delays = [(end - due, name) for name, end, due in ends if end is not None and due is not None and end > due]
+    delays.sort(key=lambda delay: -delay[0])
+    return [f"{_short(name)} (by {legend.clock.show_span(ticks)})" for ticks, name in delays]
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= MAX_NAME else f"{name[:MAX_NAME]}..."
 
 
 def _parts(model: Model, solution: Solution) -> str:
@@ -52,11 +73,14 @@ def _parts(model: Model, solution: Solution) -> str:
     pauses = [count - 1 for count in counts if count > 1]
     if not pauses:
         return f"{sum(counts):,}, with no interruption"
-    return f"{sum(counts):,}, with {counted(sum(pauses), 'interruption')} of {counted(len(pauses), 'interval')}"
+    noun = "task" if model.legend.rows else "interval"
+    return f"{sum(counts):,}, with {counted(sum(pauses), 'interruption')} of {counted(len(pauses), noun)}"
 
 
 def _left_out(model: Model, solution: Solution) -> list[IntervalVar]:
     """The absent intervals, but for the options of alternatives and the parts of a span that is absent itself."""
+    if model.legend.rows:
+        return [one for one in model.legend.rows if not solution[one].present]
     implied = {
         member
         for one in model.constraints
@@ -66,19 +90,19 @@ def _left_out(model: Model, solution: Solution) -> list[IntervalVar]:
     return [interval for interval in model.intervals if not solution[interval].present and interval not in implied]
 
 
-def _listed(intervals: list[IntervalVar], width: int) -> list[str]:
+def _listed(entries: list[str], width: int) -> str:
     """Their count and the first names, in lines that break between names."""
-    names = [one.name if len(one.name) <= MAX_NAME else f"{one.name[:MAX_NAME]}..." for one in intervals[:MAX_NAMES]]
+    names = entries[:MAX_NAMES]
     words = [f"{printable(name)}," for name in names[:-1]] + [printable(names[-1])]
-    if len(intervals) > len(names):
-        words.append(f"and {len(intervals) - len(names):,} more (--json lists all)")
-    lines = [f"{len(intervals):,}:"]
+    if len(entries) > len(names):
+        words.append(f"and {len(entries) - len(names):,} more (--json lists all)")
+    lines = [f"{len(entries):,}:"]
     for word in words:
         if cell_len(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
-    return lines
+    return ("\n" + " " * LABEL_WIDTH).join(lines)
 
 
 def _remark(result: Result) -> str:

@@ -49,3 +49,15 @@ class Result:
         if self.solution is None:
             raise SchedraError(f"there is no schedule to read {key!r} from: the status is {self.status}")
         return self.solution[key]
+
+    def to_dataframe(self) -> Any:
+        """A pandas frame with a row for each task: `task`, `start`, `end`, `resources` and so on."""
+        from schedra.reporting.frames import data_frame
+        from schedra.reporting.overview import Overview
+
+        return data_frame(Overview.of(self))
+
+    def _repr_html_(self) -> str | None:
+        from schedra.reporting.notebook import drawing
+
+        return drawing(self)

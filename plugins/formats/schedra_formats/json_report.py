@@ -2,31 +2,71 @@
 
 import json
 from collections.abc import Iterable
+from datetime import datetime, timedelta
+from decimal import Decimal
 
 from schedra import Result
+from schedra.model import Clock, IntervalVar, Legend
 from schedra.plugin import Report
 
 
 def render(result: Result) -> str:
     """One JSON object in ASCII, with a line for each variable so that two schedules can be compared by `diff`."""
+    legend, stats = result.model.legend, dict(result.stats)
+    if "progress" in stats:
+        stats["progress"] = [(at, *(_number(one, legend) for one in values)) for at, *values in stats["progress"]]
     head = {
         "format": "schedra-solution",
         "version": 1,
         "status": str(result.status),
-        "objective": result.objective,
-        "bound": result.bound,
+        "objective": _number(result.objective, legend),
+        "bound": _number(result.bound, legend),
     }
     members = [json.dumps(head)[1:-1], _listed("intervals", _intervals(result))]
     if result.model.integers:
         members.append(_listed("integers", _integers(result)))
-    members.append(f'"stats": {json.dumps(result.stats)}')
+    members.append(f'"stats": {json.dumps(stats)}')
     return "{" + ",\n ".join(members) + "}\n"
 
 
 def _intervals(result: Result) -> Iterable[dict[str, object]]:
+    clock, details = result.model.legend.clock, _details(result) if result.model.legend.rows else {}
+    is_plain = clock == Clock()
     for interval in result.model.intervals if result.solution else ():
         at = result[interval]
-        yield {"name": interval.name, "present": at.present, "start": at.start, "end": at.end, "parts": at.parts}
+        entry = {"name": interval.name, "present": at.present, "start": at.start, "end": at.end, "parts": at.parts}
+        if not is_plain and at.start is not None and at.end is not None:
+            parts = [[_time(time, clock) for time in part] for part in at.parts]
+            entry |= {"start": _time(at.start, clock), "end": _time(at.end, clock), "parts": parts}
+        yield entry | details.get(interval, {})
+
+
+def _details(result: Result) -> dict[IntervalVar, dict[str, object]]:
+    """What a table says of its tasks, besides their times."""
+    from schedra.reporting import Overview
+
+    details, clock = dict[IntervalVar, dict[str, object]](), result.model.legend.clock
+    for task in Overview.of(result).tasks:
+        details[task.interval] = entry = {"resources": task.resources, "job": task.job}
+        if task.due is not None:
+            entry |= {"due": _time(task.due, clock), "late": task.lateness > 0}
+        if task.extras:
+            entry["columns"] = dict(task.extras)
+    return details
+
+
+def _time(ticks: int, clock: Clock) -> float | str:
+    moment = clock.moment(ticks)
+    if isinstance(moment, datetime):
+        return moment.isoformat()
+    if isinstance(moment, timedelta):
+        return clock.show_span(ticks)
+    return float(moment) if isinstance(moment, Decimal) else moment
+
+
+def _number(value: int | None, legend: Legend) -> float | None:
+    number = None if value is None else legend.objective_number(value)
+    return float(number) if isinstance(number, Decimal) else number
 
 
 def _integers(result: Result) -> Iterable[dict[str, object]]:

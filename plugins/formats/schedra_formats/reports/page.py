@@ -1,0 +1,115 @@
+"""The HTML report: one file, with its style and script inside."""
+
+import json
+from collections.abc import Sequence
+from importlib.resources import files
+from string import Template
+
+from schedra import Result
+from schedra.reporting import Overview
+from schedra_formats.reports.page_data import page_data
+from schedra_formats.reports.text import escaped, facts, title, why_empty
+
+SCRIPTS = "time.js", "chart.js", "controls.js"
+LEFT, RIGHT, TOP, BOTTOM = 4, 516, 20, 150
+"""The frame of the search's chart."""
+
+
+def render(result: Result) -> str:
+    overview = Overview.of(result)
+    figures = "".join(
+        f"<div><dt>{escaped(label)}</dt><dd>{escaped(value)}</dd></div>" for label, value in facts(result, overview)
+    )
+    return Template(_asset("page.html")).substitute(
+        title=escaped(title(overview)),
+        style=_asset("page.css"),
+        status=result.status,
+        figures=figures,
+        chart=_chart(overview) if any(task.present for task in overview.tasks) else _card("", why_empty(result)),
+        cards=_load(overview) + _search(result, overview) + _trouble(overview),
+        table=_table(overview),
+    )
+
+
+def _asset(name: str) -> str:
+    return (files("schedra_formats.reports") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _chart(overview: Overview) -> str:
+    """With no `<` in the data, nothing in it can end its element or begin a comment."""
+    data = json.dumps(page_data(overview), separators=(",", ":"))
+    for char in "<>&":
+        data = data.replace(char, f"\\u{ord(char):04x}")
+    return Template(_asset("chart.html")).substitute(data=data, script="\n".join(map(_asset, SCRIPTS)))
+
+
+def _card(heading: str, body: str) -> str:
+    return f'<section class="card panel">{f"<h2>{heading}</h2>" * bool(heading)}{body}</section>'
+
+
+def _list(heading: str, items: Sequence[str]) -> str:
+    return _card(heading, f'<ul tabindex="0" aria-label="{heading}">{"".join(items)}</ul>') if items else ""
+
+
+def _load(overview: Overview) -> str:
+    items = [
+        f'<li><span>{escaped(one.name)}</span><i class="meter"><i style="width:{one.utilisation:.1%}"></i></i>'
+        f"<b>{one.utilisation:.0%}</b></li>"
+        for one in sorted(overview.resources, key=lambda one: -one.utilisation)
+    ]
+    return _list("Resource load", items)
+
+
+def _trouble(overview: Overview) -> str:
+    show = overview.legend.clock.show_span
+    late = sorted((task for task in overview.tasks if task.lateness), key=lambda task: -task.lateness)
+    delays = [f'<li><span>{escaped(one.name)}</span><b class="late">+{show(one.lateness)}</b></li>' for one in late]
+    absent = [f"<li><span>{escaped(task.name)}</span></li>" for task in overview.tasks if not task.present]
+    return _list("Late", delays) + _list("Left out", absent)
+
+
+def _search(result: Result, overview: Overview) -> str:
+    stats = result.stats
+    seconds = max([stats.get("solve_seconds", 0.0), *(point[0] for point in overview.progress)])
+    effort = f'<p class="note">{seconds:.2f} s · {stats.get("conflicts", 0):,} conflicts</p>'
+    best = [(second, value) for second, value, _ in overview.progress if value is not None]
+    bound = [(second, value) for second, _, value in overview.progress if value is not None]
+    if not best:
+        return _card("Search progress", effort)
+    # Bounds from before the first schedule can be far off, and would flatten the rest.
+    bound = [point for point in bound if point[0] >= best[0][0]]
+    low, high = min(value for _, value in best + bound), max(value for _, value in best + bound)
+
+    def line(name: str, points: list[tuple[float, int]]) -> str:
+        places = [
+            (LEFT + (RIGHT - LEFT) * second / (seconds or 1), TOP + (BOTTOM - TOP) * (high - value) / (high - low or 1))
+            for second, value in points
+        ]
+        if not places:
+            return ""
+        steps = "".join(f"H{x:.1f}V{y:.1f}" for x, y in places[1:])
+        dot = '<circle class="{}" cx="{:.1f}" cy="{:.1f}" r="3.5"/>'.format(name, *places[0])
+        return f'<path class="{name}" d="M{places[0][0]:.1f} {places[0][1]:.1f}{steps}H{RIGHT}"/>{dot}'
+
+    show = overview.legend.show_objective
+    picture = (
+        '<svg viewBox="0 0 520 172" role="img" aria-label="The best objective and its bound over time">'
+        f'<path class="grid" d="M{LEFT} {TOP}H{RIGHT}M{LEFT} {BOTTOM}H{RIGHT}"/>'
+        f"{line('bound', bound)}{line('best', best)}"
+        f'<text x="{LEFT}" y="{TOP - 7}">{show(high)}</text>'
+        f'<text x="{LEFT}" y="{BOTTOM + 17}">{show(low) * (low < high)}</text></svg>'
+    )
+    key = '<p class="key"><span><i class="best"></i>best schedule</span><span><i class="bound"></i>bound</span></p>'
+    return _card("Search progress", f'{picture}<div class="foot">{key}{effort}</div>')
+
+
+def _table(overview: Overview) -> str:
+    """The schedule as text, for screen readers and for copying."""
+    show, rows = overview.legend.clock.show_moment, []
+    for task in overview.tasks:
+        times = (show(task.start), show(task.end)) if task.present else ("", "")
+        cells = task.name, *times, task.resources, task.job or ""
+        rows.append(f"<tr>{''.join(f'<td>{escaped(cell)}</td>' for cell in cells)}</tr>")
+    header = "".join(f'<th scope="col">{name}</th>' for name in ("Task", "Start", "End", "Resources", "Job"))
+    table = f"<table><thead><tr>{header}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    return f'<details class="card panel"><summary>All tasks as a table</summary>{table}</details>' if rows else ""

@@ -1,0 +1,68 @@
+"""What the page's script draws. Times are ticks, and lists of them are flat."""
+
+from bisect import bisect_left
+from datetime import datetime, timedelta
+
+from schedra.model import Clock, StepFunction
+from schedra.reporting import Overview, ResourceView
+from schedra_formats.reports.layout import PALETTE, Row, by_job, by_resource, colours
+
+DAY = 86400
+MOST_PROBES = 5000
+
+
+def page_data(overview: Overview) -> dict[str, object]:
+    tasks, colour, carried = [task for task in overview.tasks if task.present], colours(overview), overview.carried
+    index, clock = {task: place for place, task in enumerate(tasks)}, overview.legend.clock
+    resources = {one: place for place, one in enumerate(overview.resources)}
+
+    def packed(row: Row) -> dict[str, object]:
+        lanes = [[field for bar in lane for field in (*bar[:3], index[bar.task])] for lane in row.lanes]
+        return {"name": row.name, "lanes": lanes, "resource": resources[row.resource] if row.resource else None}
+
+    return {
+        "clock": {"unit": float(clock.unit), "real": clock.is_real, **_zone(clock, *overview.extent)},
+        "extent": overview.extent,
+        "palette": PALETTE,
+        "carried": carried,
+        "tasks": [
+            [
+                *(one.name, one.start, one.end, one.duration, one.resources, one.job, one.due, one.setup),
+                *(len(one.parts), int(one.critical), colour[one], [one.extras.get(key, "") for key in carried]),
+            ]
+            for one in tasks
+        ],
+        "resources": [_resource(one, *overview.extent) for one in overview.resources],
+        "views": {"resource": list(map(packed, by_resource(overview))), "job": list(map(packed, by_job(overview)))},
+    }
+
+
+def _resource(resource: ResourceView, first: int, last: int) -> dict[str, object]:
+    def steps(function: StepFunction) -> list[int]:
+        return [field for start, _, value in function.pieces(first, last + 1) for field in (start, value)]
+
+    return {
+        "machine": resource.is_machine,
+        "busy": round(resource.utilisation, 3),
+        "load": steps(resource.load),
+        "capacity": steps(resource.capacity),
+        "closed": [time for window in resource.closed for time in window],
+    }
+
+
+def _zone(clock: Clock, first: int, last: int) -> dict[str, object]:
+    """The origin, and the zone's offset from each of its changes on, so that the browser's own zone plays no part."""
+    if clock.origin is None:
+        return {"origin": None}
+
+    def offset(ticks: int) -> int:
+        moment = clock.moment(ticks)
+        return int((moment.utcoffset() or timedelta()).total_seconds()) if isinstance(moment, datetime) else 0
+
+    offsets, step = [(first, offset(first))], max(1, int(DAY / clock.unit), (last - first) // MOST_PROBES)
+    for start in range(first, last, step):
+        if (new := offset(start + step)) != offsets[-1][1]:
+            offsets.append(
+                (start + bisect_left(range(start, start + step), True, key=lambda at: offset(at) == new), new)
+            )
+    return {"origin": clock.origin.timestamp(), "offsets": offsets}
