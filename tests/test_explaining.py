@@ -19,7 +19,7 @@ from schedra.testing import GENERATORS, brute_force, preemptive_shop_model, rand
 def only(model, constraints):
     """With all of the model's variables, and its objective."""
     twin = model._twin()
-    twin._constraints, twin._extras = [], {}
+    twin._constraints, twin._extras, twin._required = [], {}, (None, [])
     twin.add(constraints)
     return twin
 
@@ -28,15 +28,20 @@ def ids(constraints):
     return [id(one) for one in constraints]
 
 
+def has_schedule(model):
+    """A schedule that the solver finds has passed the checker."""
+    return model.solve(workers=1, solution_limit=1).solution is not None
+
+
 def infeasible_model(generator, seed):
     """Each constraint that is added can hold by itself, so most conflicts have several."""
     rng = Random(seed)
     model = generator(rng, 3)
-    for _ in range(12):
-        if not brute_force(model):
+    for _ in range(20):
+        if not has_schedule(model):
             return model
         more = random_constraint(model, rng) if model.intervals else random_condition(model, rng, 1)
-        if brute_force(only(model, [more])):
+        if has_schedule(only(model, [more])):
             model.add(more)
     return None
 
@@ -47,7 +52,7 @@ def check_explanation(model):
     assert set(ids(why.constraints)) <= set(ids(model.constraints))
     assert not brute_force(only(model, why.constraints))
     for dropped in why.constraints:
-        assert brute_force(only(model, [one for one in why.constraints if one is not dropped]))
+        assert has_schedule(only(model, [one for one in why.constraints if one is not dropped]))
     assert "may not be minimal" not in str(why)
 
     # The conflict must survive when every bound that is not listed gives way a little.

@@ -1,9 +1,10 @@
 """Schedra, a constraint-based scheduling solver."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from schedra.errors import InputError, ModelError, PluginError, SchedraError
+from schedra.explaining.explanation import Explanation
 from schedra.model import LIMIT, Constraint, IntervalValue, IntervalVar, Model, Solution, StepFunction
 from schedra.model.always import always_in
 from schedra.model.calendars import forbid_end, forbid_extent, forbid_start
@@ -29,26 +30,48 @@ from schedra.model.weekly import weekly
 from schedra.solving.result import Result, Status
 
 __all__ = [
-    "LIMIT", "Constraint", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError", "PluginError",
-    "Result", "SchedraError", "Segment", "SequenceVar", "Solution", "StateFunction", "Status", "StepFunction",
-    "alternative", "always_constant", "always_equal", "always_in", "always_no_state", "before", "element",
-    "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "first", "forbid_end",
+    "LIMIT", "Constraint", "Explanation", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError",
+    "PluginError", "Result", "SchedraError", "Segment", "SequenceVar", "Solution", "StateFunction", "Status",
+    "StepFunction", "alternative", "always_constant", "always_equal", "always_in", "always_no_state", "before",
+    "element", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "first", "forbid_end",
     "forbid_extent", "forbid_start", "height_at_end", "height_at_start", "if_then", "last", "length_of", "max_of",
-    "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "size_of", "span", "start_at_end",
-    "start_at_start", "start_before_end", "start_before_start", "start_of", "step_at", "step_at_end", "step_at_start",
-    "synchronize", "type_of_next", "type_of_prev", "weekly",
+    "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "read_table", "size_of", "span",
+    "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_of", "step_at", "step_at_end",
+    "step_at_start", "synchronize", "type_of_next", "type_of_prev", "weekly",
 ]  # fmt: skip
 
 
 def read(
-    path: str | os.PathLike[str], format: str | None = None, plugins: Iterable[object] = (), *, preemptive: bool = False
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    plugins: Iterable[object] = (),
+    *,
+    preemptive: bool = False,
+    **options: object,
 ) -> Model:
     """The model in a file. Its `format` is recognised from the content unless it is named.
 
-    `plugins` may bring further formats. With `preemptive`, all the work may be interrupted. A file that cannot be
-    used, or whose format has no preemptive reading, raises `InputError`.
+    `plugins` may bring further formats. With `preemptive`, all the work may be interrupted. The `options` are those of
+    `read_table`. A file that cannot be used, or whose format does not heed what is asked, raises `InputError`.
     """
-    from schedra.reading import read_model
+    from schedra.reading import ReadOptions, read_model
     from schedra.registry import Registry
 
-    return read_model(path, Registry.load(plugins), format, preemptive=bool(preemptive))[0]
+    wishes = ReadOptions(**options)
+    return read_model(path, Registry.load(plugins), format, preemptive=bool(preemptive), options=wishes)[0]
+
+
+def read_table(table: object, *, preemptive: bool = False, **options: object) -> Model:
+    """The model of a planner's table: a file, a folder, a data frame of tasks, or a mapping from sheets to frames.
+
+    The `options` are `objective`, `timezone`, `start`, `time_unit`, `date_order`, `decimal` and `encoding`, as on the
+    command line. One `InputError` lists all of the table's mistakes.
+    """
+    from schedra.reading import ReadOptions, Source, read_model
+    from schedra.registry import Registry
+
+    if isinstance(table, str | os.PathLike):
+        return read(table, "table", preemptive=preemptive, **options)
+    frames = table if isinstance(table, Mapping) and table else {"tasks": table}
+    source = Source("the table", "", preemptive=bool(preemptive), options=ReadOptions(**options), frames=frames)
+    return read_model(source, Registry.load(), "table")[0]
