@@ -62,7 +62,8 @@ class Lockstep:
     def _pool_if_complete(self) -> None:
         if self._waiting == self._running:
             self._report()
-            self._inform()
+            if not self._race.over:  # else it may have refused a schedule that a lane's proof rests on
+                self._inform()
             self._waiting, self._meetings = 0, self._meetings + 1
             self._changed.notify_all()
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schedra.plugin import Brancher, Outcome, Worker, at_most
+from schedra.plugin import INFINITY, Brancher, Outcome, Worker, at_most
 
 CLIMB_CONFLICTS, DIVE_CONFLICTS = 500, 30
 HEAD_START, FIRST_HEAD_START = 4_000_000, 300_000
@@ -54,7 +54,7 @@ class Climb:
         if objective is not None and best is None and worker.work > FIRST_HEAD_START:
             bound = worker.bound
             self._try(objective, bound + int(max(abs(bound), 1) * self._random.uniform(0.1, 0.6)), int(self._conflicts))
-            self._conflicts *= 1.05
+            self._conflicts = min(1.05 * self._conflicts, INFINITY)
         elif objective is not None and best is not None and best - worker.bound > 1 and worker.work > HEAD_START:
             target = worker.bound + min(self._stride, (best - worker.bound + 1) // 2) - 1
             self._stride = (

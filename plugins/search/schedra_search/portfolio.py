@@ -23,7 +23,7 @@ class Account:
     fruitful_work: int = 0
     """All that it had done at its last success."""
     is_waiting: bool = False
-    """Whether it had nothing to do in its last turn. It is asked again after any other has worked."""
+    """Whether it had nothing to do in its last turn. It is asked again after any other has worked, or all wait."""
 
     def share(self) -> float:
         promise = (self.fruitful_work + PATIENCE) / (self.work + PATIENCE) if self.fades else 1
@@ -37,8 +37,11 @@ class Portfolio:
         self._worker, self._accounts = worker, accounts
 
     def take_turn(self) -> None:
-        ready = [one for one in self._accounts if not one.is_waiting]
-        self.run(max(ready or self._accounts, key=lambda one: one.credit))
+        if all(one.is_waiting for one in self._accounts):  # as when news cuts a search off before its first step
+            self._worker.spend(LEAST_WORK)
+            for account in self._accounts:
+                account.is_waiting = False
+        self.run(max((one for one in self._accounts if not one.is_waiting), key=lambda one: one.credit))
 
     def run(self, account: Account) -> None:
         worker = self._worker

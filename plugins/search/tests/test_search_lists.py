@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import schedra as sd
-from schedra.plugin import Strategy, hookimpl
+from schedra.plugin import Strategy, at_least, at_most, hookimpl
 from schedra.toolkit import Random as Dice
 from schedra_search.lists.modes import Modes
 from schedra_search.lists.project import Project
@@ -96,3 +96,33 @@ def test_the_lists_choose_modes_within_their_budget(seed):
     model.add([crew <= 5, money <= 18, sd.end_before_start(*heads[:2]), sd.end_before_start(*heads[3:5])])
     model.minimize(sd.max_of(map(sd.end_of, heads)))
     assert with_strategy(model, list_search).objective == model.solve(workers=1).objective
+
+
+def test_an_alternative_without_options_is_declined():
+    model = random_project(Random(0), 5)
+    model.add(sd.alternative(model.intervals[0], []))
+    assert project_of(model) is None
+
+
+def test_a_pass_that_takes_too_long_ends_the_tactic(monkeypatch):
+    monkeypatch.setattr("schedra_search.lists.serial.MOST_VISITS", 20)
+    answers = []
+    with_strategy(random_project(Random(0), 30), lambda worker: lambda: answers.append(list_search(worker)()))
+    assert answers == [None]
+
+
+def test_a_schedule_whose_starts_run_against_an_arc_is_not_taken_as_a_list():
+    model = sd.Model()
+    short, long = model.interval_var(size=2, end=(0, 50)), model.interval_var(size=(1, 20), end=(0, 50))
+    model.add([sd.end_before_end(short, long, 1), sd.pulse(short, 1) + sd.pulse(long, 1) <= 2])
+    model.minimize(sd.max_of(sd.end_of(short), sd.end_of(long)))
+    lists = []
+
+    def run(worker):
+        search, first, second = list_search(worker).__self__, *map(worker.problem.task, model.intervals)
+        assert worker.propose([at_least(first.start, 5), at_most(second.start, 0)])
+        search._adopt = lambda: lists.append(search._population.child.tolist())
+        search._take_in(worker.best_bounds)
+
+    with_strategy(model, lambda worker: lambda: run(worker))
+    assert [1, 0] not in lists

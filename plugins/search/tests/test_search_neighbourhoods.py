@@ -32,7 +32,7 @@ def solve_with(model, run, **options):
     return model.solve(workers=1, strategy="part", plugins=[Part], **options)
 
 
-def improved(model, kind, steps):
+def improved(model, kind, steps, **options):
     """The first value, and the result after so many steps."""
     first = []
 
@@ -44,7 +44,7 @@ def improved(model, kind, steps):
                 if worker.active and tactic.step() is None:
                     return
 
-    result = solve_with(model, run)
+    result = solve_with(model, run, **options)
     return first[0] if first else None, result
 
 
@@ -144,7 +144,8 @@ def test_neighbourhoods_alone_improve_a_plant(kind, by_sum, monkeypatch):
     assert result.objective < 0.97 * first
 
 
-def test_a_region_does_not_grow_with_the_model(monkeypatch):
+@pytest.mark.parametrize("has_deadline", [False, True])
+def test_a_region_does_not_grow_with_the_model(has_deadline, monkeypatch):
     monkeypatch.setattr(regions, "UNITS", 20)
     sizes, improver = [], regions.Improver
 
@@ -159,6 +160,60 @@ def test_a_region_does_not_grow_with_the_model(monkeypatch):
     model.add([*map(sd.end_before_start, tasks, tasks[7:]), *(sd.no_overlap(tasks[k::3]) for k in range(3))])
     model.add(sum(sd.pulse(one, rng.randint(1, 3)) for one in tasks) <= 5)
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    model.add([sd.max_of(map(sd.end_of, tasks)) <= 5000] * has_deadline)
     improved(model, Regions, 6)
     assert len(sizes) == 6
     assert max(sizes) < 60
+
+
+def line(count, size=3, **options):
+    model = sd.Model()
+    tasks = [model.interval_var(size=size * (1 + k % 3), **options) for k in range(count)]
+    model.add(sd.no_overlap(tasks))
+    return model, tasks
+
+
+def test_a_region_whose_cost_passes_the_limit_is_passed_over():
+    model, tasks = line(12, size=10**10, end=(0, 2**38))
+    model.minimize(sd.max_of(sd.end_of(one) + k for k, one in enumerate(tasks)))
+    first, result = improved(model, Regions, 8)
+    assert result.objective <= first
+
+
+def test_a_region_that_needs_a_disabled_rule_is_passed_over():
+    model, tasks = line(12)
+    model.minimize(sd.max_of(sd.end_of(one) + k for k, one in enumerate(tasks)))
+    first, result = improved(model, Regions, 8, disable="arithmetic")
+    assert result.objective <= first
+
+
+def test_a_region_may_find_all_of_its_intervals_left_out(monkeypatch):
+    monkeypatch.setattr(regions, "UNITS", 3)
+    model, tasks = line(4, optional=True)
+    model.minimize(sum(map(sd.end_of, tasks)) + sd.end_of(model.interval_var(size=1, start=0)))
+
+    def run(worker):
+        assert worker.propose([worker.problem.task(one).presence for one in tasks])
+        tactic = Regions(worker)
+        tactic._adopt()
+        tactic._draft.present[:4], tactic._position = False, 1
+        tactic.step()
+        tactic.step()
+
+    assert solve_with(model, run).objective == 1
+
+
+def test_a_region_takes_in_the_sequences_that_it_speaks_of(monkeypatch):
+    monkeypatch.setattr(regions, "UNITS", 3)
+    model, tasks = line(12)
+    others = [model.interval_var(size=1, start=500 + k) for k in range(3)]
+    model.add(sd.before(model.sequence_var([*tasks, *others]), tasks[0], tasks[1]))
+    model.minimize(sum(k * sd.end_of(one) for k, one in enumerate(tasks)))
+    first, result = improved(model, Regions, 8)
+    assert result.objective < first
+
+
+def test_a_maximised_extremum_passes_between_the_kernels_at_its_value():
+    model, tasks = line(8, end=(0, 1000))
+    model.maximize(sd.min_of(map(sd.start_of, tasks)))
+    assert improved(model, Whole, 8)[1].objective == 1000 - sum(one.size[0] for one in tasks)

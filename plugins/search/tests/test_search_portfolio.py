@@ -37,3 +37,16 @@ def test_what_waits_saves_up_nothing_and_what_is_done_is_dropped():
     early, late, _ = run(steps, 5000)
     assert abs(early - 10**8 - late) < 10**6
     assert len(calls) == 1
+
+
+def test_a_turn_without_work_does_not_starve_the_only_activity_that_has_any():
+    slices = iter([1000, 0])
+    waiting, working = run([(lambda worker: next(slices, 1000), 1), (lambda worker: 0, 1)], 20)[::-1]
+    assert waiting == 0
+    assert working > 5000
+
+
+def test_the_work_limit_draws_nearer_while_all_wait():
+    seen = []
+    run([(lambda worker: seen.append(worker.work) or 0, 1)], 3)
+    assert seen[0] < seen[1] < seen[2]

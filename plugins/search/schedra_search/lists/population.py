@@ -42,6 +42,7 @@ class Population(Native):
     best_start: Ints
     best_choice: Ints
     nearness: int
+    is_too_slow: bool  # whether a pass was given up, after which nothing more is bred
 
     _entries = ("advance", "adopt")
 
@@ -58,12 +59,15 @@ class Population(Native):
 
     def adopt(self) -> None:
         """Take in the list in `child`."""
-        self.admit(self.improve())
+        value = self.improve()
+        self.is_too_slow = value == INFINITY
+        if not self.is_too_slow:
+            self.admit(value)
 
     def advance(self, visits: int) -> int:
         """Breed for about so many visits of a step, and return how many there were. `child` must hold some list."""
         self.forward.visits = self.backward.visits = 0
-        while self.forward.visits + self.backward.visits < visits:
+        while self.forward.visits + self.backward.visits < visits and not self.is_too_slow:
             if self.size < self.target_size:
                 self.shift(4 * self.count)
                 self.modes.mutate(self.count * self.has_modes)
@@ -128,12 +132,16 @@ class Population(Native):
     def improve(self) -> int:
         """Leave the child's list in the order of its starts, and its ends in `forward`."""
         daring = DARING * self.has_modes
-        self.forward.schedule(self.child, daring)
+        if self.forward.schedule(self.child, daring) == INFINITY:
+            return INFINITY
         self.forward.reverse(self.child)
-        self.backward.schedule(self.child, daring)
+        if self.backward.schedule(self.child, daring) == INFINITY:
+            return INFINITY
         self.backward.reverse(self.child)
         value, overspending = self.forward.schedule(self.child, 0.0), self.modes.overspending(0, self.modes.chosen[0])
-        return value if overspending == 0 else UNAFFORDABLE + int(min(overspending, 1000.0) * UNAFFORDABLE)
+        if overspending == 0 or value == INFINITY:
+            return value
+        return UNAFFORDABLE + int(min(overspending, 1000.0) * UNAFFORDABLE)
 
     def admit(self, value: int) -> None:
         if value < min(self.best, UNAFFORDABLE):

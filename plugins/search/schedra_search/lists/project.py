@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from attrs import evolve, frozen
@@ -16,7 +17,7 @@ from schedra.model import (
     Precedence,
     variables_in,
 )
-from schedra.plugin import Floats, Ints, Problem
+from schedra.plugin import Floats, Ints, Problem, ints
 from schedra.toolkit import Budgets
 from schedra_search.tabu.shop import NEVER, NotAShopError, final_offsets
 
@@ -71,11 +72,11 @@ class Project:
             raise NotAShopError
         lengths = {one: store.declared(problem.task(one).length)[0] for one in model.intervals}
         pairs = [(head, one) for head, group in groups.items() for one in group]
-        pairs = [
-            pair
-            for pair in pairs
-            if all(_need(heights, *pair) <= most or not lengths[pair[1]] for heights, most in needs)
-        ]
+        amounts, fits = _amounts(needs, pairs), np.ones(len(pairs), bool)
+        for each, most in amounts:
+            fits &= each <= most
+        fits |= np.array([lengths[one] == 0 for _, one in pairs], bool)
+        pairs, amounts = list(compress(pairs, fits)), [(each[fits], most) for each, most in amounts]
         widths = Counter(head for head, _ in pairs)
         if len(widths) < len(groups):
             raise NotAShopError
@@ -90,7 +91,6 @@ class Project:
         if any(isinstance(one, IntervalVar) and one.optional for one in variables_in([goal])):
             raise NotAShopError
         arcs = [_arc(one, number, shortest) for one in constraints if isinstance(one, Precedence)]
-        amounts = [(np.array([_need(heights, *pair) for pair in pairs], np.int64), most) for heights, most in needs]
         return cls(
             list(groups),
             [one for _, one in pairs],
@@ -119,7 +119,7 @@ def _groups(
     )
     if Counter(options) != Counter(one for one in intervals if one.optional) or any(one.optional for one in members):
         raise NotAShopError
-    if len(members) < len(alternatives):
+    if len(members) < len(alternatives) or not all(members.values()):
         raise NotAShopError
     return {one: members.get(one, (one,)) for one in intervals if not one.optional}
 
@@ -148,8 +148,20 @@ def _resource(constraint: Constraint) -> tuple[Counter[IntervalVar], int]:
     return heights, constraint.capacity
 
 
-def _need(heights: Counter[IntervalVar], head: IntervalVar, mode: IntervalVar) -> int:
-    return heights.get(head, 0) + (0 if mode is head else heights.get(mode, 0))
+def _amounts(
+    needs: list[tuple[Counter[IntervalVar], int]], pairs: list[tuple[IntervalVar, IntervalVar]]
+) -> list[tuple[Ints, int]]:
+    """Per resource: what each pair of a head and a mode takes of it, and its capacity."""
+    heads, modes, number = [], [], dict[IntervalVar, int]()
+    for head, mode in pairs:
+        heads.append(number.setdefault(head, len(number)))
+        modes.append(number.setdefault(mode, len(number)))
+    of_head, of_mode, found = np.array(heads, np.int64), np.array(modes, np.int64), []
+    for heights, most in needs:
+        height = ints(len(number))
+        height[[number[one] for one in heights]] = list(heights.values())
+        found.append((height[of_head] + height[of_mode] * (of_mode != of_head), most))
+    return found
 
 
 def _packed(resources: list[tuple[Ints, int]], length: Ints) -> tuple[Ints, Ints, Ints, Ints]:

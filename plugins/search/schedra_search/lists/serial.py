@@ -7,6 +7,9 @@ from schedra.toolkit import Order
 from schedra_search.lists.modes import Modes
 from schedra_search.lists.project import Project
 
+MOST_VISITS = 100_000_000
+"""In one pass, which nothing can interrupt. With few arcs it takes quadratic time."""
+
 
 @native
 class Serial(Native):
@@ -35,6 +38,7 @@ class Serial(Native):
     key: Ints
     sorter: Order
     visits: int
+    most_visits: int
 
     def __init__(self, project: Project, modes: Modes) -> None:
         self.count, self.words, self.modes = len(project.activities), project.demand.shape[1], modes
@@ -45,17 +49,20 @@ class Serial(Native):
         most = 2 * self.count + 2
         self.time, self.following, self.free = ints(most), ints(most), np.zeros(most * self.words, np.int64)
         self.start, self.end, self.step_at_end, self.key = (ints(self.count) for _ in range(4))
-        self.sorter = Order(self.count)
+        self.sorter, self.most_visits = Order(self.count), MOST_VISITS
 
     def schedule(self, activities: Ints, daring: float) -> int:
-        """Set `end` for a list that follows the arcs, and return the objective.
+        """Set `end` for a list that follows the arcs, and return the objective, or `INFINITY` if that takes too long.
 
         With the probability `daring`, an activity takes the affordable mode that ends first.
         """
         self.time[0], self.time[1], self.following[0], self.steps, makespan = -INFINITY, INFINITY, 1, 2, -INFINITY
         for word in range(self.words):
             self.free[word] = self.room[word]
+        stop = self.visits + self.most_visits
         for activity in activities:
+            if self.visits > stop:
+                return INFINITY
             start, step, latest = self.release[activity], 0, -INFINITY
             for arc in range(self.first_arc[activity], self.first_arc[activity + 1]):
                 source = self.source[arc]
@@ -65,7 +72,7 @@ class Serial(Native):
                     max(latest, self.end[source]),
                 )
             while self.time[self.following[step]] <= start:
-                step = self.following[step]
+                step, stop = self.following[step], stop - 1
             if daring > 0 and self.modes.random.fraction() < daring:
                 self.choose_mode(activity, start, step)
             self.place(activity, start, step)

@@ -57,12 +57,15 @@ class _ListSearch:
             times = all_equal(self._starts, np.minimum(population.best_start, LIMIT))
             accepted = worker.propose(np.concatenate([self._presences[population.best_choice], times]))
             self._refusals = 0 if accepted else self._refusals + 1
-        return work if self._refusals < MOST_REFUSALS else None
+        return None if population.is_too_slow or self._refusals >= MOST_REFUSALS else work
 
     def _take_in(self, bounds: Ints) -> None:
+        """Unless it has a mode that fits only at length 0, or a long activity that starts before its predecessor."""
         population, project, chosen = self._population, self._project, np.flatnonzero(hold(self._presences, bounds))
-        if len(chosen) == population.count:  # else it has a mode that fits only at length 0
-            population.child[:] = np.lexsort((self._depth, values(self._starts, bounds)))
+        by_start = np.lexsort((self._depth, values(self._starts, bounds)))
+        sources, targets = np.argsort(by_start)[project.arcs[:, :2]].T
+        if len(chosen) == population.count and (sources < targets).all():
+            population.child[:] = by_start
             population.modes.chosen[:], population.modes.excess[:] = (
                 chosen,
                 project.use[chosen].sum(axis=0) - project.limits,

@@ -79,4 +79,5 @@ class Costs:
 
 
 def _is_wide(term: Expression) -> bool:
-    return isinstance(term, Extremum) and len(term.candidates) > WIDE
+    """Such a term would bring the whole model into each region."""
+    return (isinstance(term, Extremum) and len(term.candidates) > WIDE) or len(set(variables_in([term]))) > WIDE

@@ -13,6 +13,8 @@ from schedra.model import (
     Comparison,
     Constant,
     Constraint,
+    Expression,
+    Extremum,
     FixedPart,
     IntegerVar,
     IntervalVar,
@@ -23,6 +25,7 @@ from schedra.model import (
     Relation,
     SequencedNoOverlap,
     SequenceVar,
+    Solution,
     Span,
     StateUse,
     Step,
@@ -35,7 +38,7 @@ from schedra_search.nearby.draft import Draft
 from schedra_search.values import Mask
 
 WIDE = 40
-"""A sum or a span of more variables than this is cut too."""
+"""A comparison or a span of more variables than this is cut too."""
 
 
 @frozen
@@ -166,18 +169,33 @@ class Cutter:
         if not isinstance(constraint, Comparison):
             return constraint
         factors, constant = linear_form([(1, constraint.left), (-1, constraint.right)])
-        mentioned = [[self._number.get(one) for one in variables_in([term])] for term in factors]  # type: ignore[arg-type]
+        parts = [one for term in factors for one in (term.candidates if isinstance(term, Extremum) else [term])]
+        mentioned = {
+            part: [self._number[one] for one in variables_in([part]) if isinstance(one, IntervalVar)] for part in parts
+        }
 
         def cut(region: Region) -> list[Constraint]:
-            terms, rest, solution = [], constant, region.draft.solution()
-            for (term, factor), numbers in zip(factors.items(), mentioned, strict=True):
-                if any(k is not None and region.movable[k] for k in numbers):
-                    terms.append((factor, term))
-                else:
+            terms, rest, solution, movable = [], constant, region.draft.solution(), region.movable.tolist()
+            moving = {part for part, numbers in mentioned.items() if any(movable[k] for k in numbers)}
+            for term, factor in factors.items():
+                if (narrow := _narrowed(term, moving, solution)) is None:
                     rest += factor * solution[term]
+                else:
+                    terms.append((factor, narrow))
             return [Comparison(Sum(tuple(terms)), constraint.relation, Constant(-rest))] if terms else []
 
         return cut
+
+
+def _narrowed(term: Expression, moving: set[Expression], solution: Solution) -> Expression | None:
+    """None if it cannot change. Of an extremum's candidates, those that cannot become one constant."""
+    if not isinstance(term, Extremum):
+        return term if term in moving else None
+    own = [one for one in term.candidates if one in moving]
+    others = [term.sign * solution[one] for one in term.candidates if one not in moving]
+    if not own:
+        return None
+    return Extremum(term.sign, (*own, Constant(term.sign * max(others)))) if others else term
 
 
 def _chosen(items: Any, mask: Mask) -> tuple[Any, ...]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from schedra.model import IntegerVar
+from schedra import SchedraError
+from schedra.model import LIMIT, IntegerVar, IntervalVar
 from schedra.plugin import Ints, Worker, at_least, at_most, minus
 from schedra_search.nearby.costs import Costs
 from schedra_search.nearby.cutting import Cutter, Region
@@ -35,7 +36,7 @@ class Regions:
         self._costs = Costs(model, self._layout, self._cutter.users)
         self._random = np.random.default_rng(worker.seed)
         self._base: int | None = None  # the value of the schedule that the draft was made from
-        self._position = self._sweeps = self._gain = self._refusals = self._proposed_at = 0
+        self._position = self._sweeps = self._gain = self._refusals = self._unbuilt = self._proposed_at = 0
         worker.spend(WORK_PER_INTERVAL * len(model.constraints))
 
     def step(self) -> int | None:
@@ -43,8 +44,9 @@ class Regions:
         if worker.best != self._base and (self._costs.is_sum or self._position == 0):  # a makespan needs whole sweeps
             self._adopt()
         units = self._order[self._position : self._position + size]
-        if len(units):
-            self._improve(units)
+        units = units[self._draft.present[units]]  # the last region may have left some out
+        if len(units) and worker.active:
+            self._improve(self._region(units))
         is_last = self._position + size >= len(self._order)
         self._position = 0 if is_last else self._position + int(size * ADVANCE)
         if is_last or (self._gain and worker.work > self._proposed_at + 4 * WORK_PER_INTERVAL * self._layout.count):
@@ -52,7 +54,7 @@ class Regions:
         if is_last:
             self._sweeps += 1
             self._look()
-        return 0 if self._refusals < MOST_REFUSALS else None
+        return 0 if max(self._refusals, self._unbuilt) < MOST_REFUSALS else None
 
     def _adopt(self) -> None:
         worker = self._worker
@@ -78,19 +80,27 @@ class Regions:
         chosen, jobs = np.zeros(layout.count, bool), np.zeros(layout.count, bool)
         chosen[units] = chosen[self._random.permutation(out)[: len(units) // 3]] = jobs[layout.job[units]] = True
         spans = layout.is_span & jobs[layout.job] & (draft.starts <= end) & (draft.ends >= begin)
-        return Region(draft, chosen[layout.unit] | spans, begin, end + (end - begin) // 4)
+        return Region(draft, chosen[layout.unit] | spans, begin, min(end + (end - begin) // 4, LIMIT))
 
-    def _improve(self, units: Ints) -> None:
-        worker, draft, region, model = self._worker, self._draft, self._region(units), self._worker.problem.model
-        intervals = [model.intervals[k] for k in np.flatnonzero(region.movable).tolist()]
-        constraints, loose = self._cutter.constraints(region, intervals)
+    def _cut_out(self, region: Region, intervals: list[IntervalVar]) -> tuple[Improver, set[IntegerVar], bool]:
+        """Also the integers that it may change, and whether its cost is its part of the objective."""
+        draft, (constraints, loose) = self._draft, self._cutter.constraints(region, intervals)
         part, (largest, total) = self._costs.own_part(intervals), self._costs.lateness(region, intervals)
         now, goal = draft.solution(), largest if part is None else part
         is_hopeful = now[goal] != 0 if part is not None else region.end >= draft.ends[draft.present].max()
         cost = goal if is_hopeful and self._random.random() < OWN_COST else total
         constraints += [] if cost is goal else [goal <= now[goal]]
-        began = worker.work
-        improver = Improver(worker, (intervals, constraints, cost))
+        return Improver(self._worker, (intervals, constraints, cost)), loose, cost is part
+
+    def _improve(self, region: Region) -> None:
+        worker, draft, model, began = self._worker, self._draft, self._worker.problem.model, self._worker.work
+        intervals = [model.intervals[k] for k in np.flatnonzero(region.movable).tolist()]
+        try:
+            improver, loose, is_own = self._cut_out(region, intervals)
+        except SchedraError:  # a region may pass a limit, or need a rule, that the model does not
+            self._unbuilt += 1
+            return
+        self._unbuilt = 0
         own, numbers = improver.layout, np.array([self._layout.number[one] for one in improver.layout.number])
         movable = region.movable[numbers]
         self._pin(improver, region, numbers, loose)
@@ -104,7 +114,7 @@ class Regions:
             table[numbers[movable]] = new[movable]
         for one in loose:
             draft.integers[one] = int(values(improver.sandbox.problem.integer(one), improver.solution))
-        self._gain += (before - improver.value) * (cost is part)
+        self._gain += (before - improver.value) * is_own
 
     def _pin(self, improver: Improver, region: Region, numbers: Ints, loose: set[IntegerVar]) -> None:
         own, problem, draft = improver.layout, improver.sandbox.problem, self._draft

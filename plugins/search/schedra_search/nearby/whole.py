@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schedra.plugin import INFINITY, Ints, Worker, view_of
+from schedra.plugin import INFINITY, Ints, Problem, Worker, at_most, view_of
 from schedra_search.earliest import EarliestStart
 from schedra_search.nearby.improver import ADOPTION_CONFLICTS, Improver
 from schedra_search.values import all_at_least
@@ -27,7 +27,7 @@ class Whole:
         worker, improver, stop = self._worker, self._improver, self._worker.work + SLICE
         best, bounds = worker.best, worker.best_bounds
         assert best is not None and bounds is not None
-        if best < improver.record and not improver.adopt(self._literals(bounds)):
+        if best < improver.record and not improver.adopt(self._literals(improver.sandbox.problem, bounds, best)):
             self._refusals += 1
         else:
             while worker.active and worker.work < stop and worker.best == best <= improver.record:
@@ -37,12 +37,17 @@ class Whole:
         return 0 if self._refusals < MOST_REFUSALS else None
 
     def _propose(self) -> None:
-        worker, literals = self._worker, self._literals(self._improver.best)
+        worker, literals = (
+            self._worker,
+            self._literals(self._worker.problem, self._improver.best, self._improver.record),
+        )
         if not worker.propose(literals):
             worker.search(self._greedy, ADOPTION_CONFLICTS, literals)
         if worker.best is not None and worker.best > self._improver.record:
             self._refusals += 1
             self._improver.record = INFINITY
 
-    def _literals(self, bounds: Ints) -> Ints:
-        return all_at_least(self._views, bounds[self._views])
+    def _literals(self, receiver: Problem, bounds: Ints, value: int) -> Ints:
+        """With the value, since the objective's variable need only be above the schedule's."""
+        assert receiver.objective is not None
+        return np.append(all_at_least(self._views, bounds[self._views]), at_most(receiver.objective, value))
