@@ -9,7 +9,7 @@ import pytest
 from attrs import evolve
 
 import schedra as sd
-from schedra.explaining import explain, judge, suspects
+from schedra.explaining import explain, inquiry, judge, suspects
 from schedra.explaining.relaxing import bounds_of, narrowed, rewritten, without
 from schedra.model import Clock, Legend, Row
 from schedra.solving.options import Options
@@ -76,7 +76,8 @@ def widened(own, free):
 
 
 @pytest.mark.parametrize("generator", [*dict.fromkeys(GENERATORS.values()), preemptive_shop_model])
-def test_random_conflicts_are_minimal(generator):
+def test_random_conflicts_are_minimal(generator, monkeypatch):
+    monkeypatch.setattr(inquiry, "DETAIL_SECONDS", 0.3)
     check_explanation(next(filter(None, (infeasible_model(generator, seed) for seed in count()))))
 
 
@@ -224,3 +225,14 @@ def test_failed_propagation_points_at_its_causes():
     model.add(sd.end_of(job[-1]) <= 5000 for job in grid)
     model.add(sd.end_of(grid[40][2]) < sum(one.size[0] for one in grid[40][:3]))
     assert suspects._blamed(model, judge.Judge(model, Options())) == set(grid[40][:3])
+
+
+@pytest.mark.parametrize(("detour", "status"), [(5, "infeasible"), (0, "feasible")])
+def test_a_task_that_is_left_out_may_shorten_a_direct_setup(detour, status):
+    model = sd.Model()
+    a, b = (model.interval_var(size=2, end=(0, 6)) for _ in range(2))
+    others = [model.interval_var(size=1) for _ in range(3)]
+    sequence = model.sequence_var([a, b, *others], [0, 1, 2, 2, 2])
+    model.add(sd.no_overlap(sequence, [[0, 5, detour], [5, 0, detour], [detour, detour, 0]], direct=True))
+    why = model.explain()
+    assert why.status == status and list(why.tasks) == ([a, b] if why else [])

@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable, Iterator
 from typing import Any, Literal
 
 import attrs
+import numpy as np
 from attrs import evolve
 
 from schedra.explaining.explanation import Bound, Variable
@@ -26,7 +27,9 @@ from schedra.model import (
 from schedra.model.functions import contents
 from schedra.model.intervals import DEFAULTS
 from schedra.model.levels import LevelSum
+from schedra.model.matrices import Matrix
 
+MOST_TYPES = 200
 RANGES: tuple[Literal["start", "end", "length", "size"], ...] = "start", "end", "length", "size"
 
 
@@ -63,11 +66,23 @@ def narrowed(constraint: Constraint, tasks: Container[Variable]) -> Constraint:
         return evolve(constraint, level=LevelSum(tuple((1, one) for one in parts)), pulses=pulses)
     assert isinstance(constraint, NoOverlap)
     kept = tuple(one for one in constraint.intervals if one in tasks)
-    if not isinstance(constraint, SequencedNoOverlap) or constraint.direct or not kept:
-        return NoOverlap(kept, constraint.name)  # a task that is left out might have shortened a direct setup
-    types = tuple(constraint.sequence.type_of[one] for one in kept)
-    sequence = evolve(constraint.sequence, intervals=kept, types=types)
-    return evolve(constraint, intervals=kept, sequence=sequence, startup=None)  # or it might have come first
+    if not isinstance(constraint, SequencedNoOverlap) or constraint.transitions is None or not kept:
+        return NoOverlap(kept, constraint.name)
+    type_of, setups = constraint.sequence.type_of, constraint.transitions
+    if constraint.direct:
+        if len(setups) > MOST_TYPES:
+            return NoOverlap(kept, constraint.name)
+        setups = _with_detours(setups, {kind for one, kind in type_of.items() if one not in tasks})
+    sequence = evolve(constraint.sequence, intervals=kept, types=tuple(type_of[one] for one in kept))
+    return evolve(constraint, intervals=kept, sequence=sequence, transitions=setups, startup=None)
+
+
+def _with_detours(setups: Matrix, types: Iterable[int]) -> Matrix:
+    """The shortest setups by way of tasks of these `types`, which are left out and might have stood between."""
+    shortest = np.array(setups, np.int64)
+    for kind in types:
+        shortest = np.minimum(shortest, shortest[:, [kind]] + shortest[[kind], :])
+    return tuple(map(tuple, shortest.tolist()))
 
 
 def bounds_of(variable: Variable) -> Iterator[Bound]:

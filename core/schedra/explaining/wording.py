@@ -5,7 +5,7 @@ from itertools import groupby
 
 from schedra.explaining.explanation import Bound, Explanation, Variable
 from schedra.explaining.relaxing import is_resource, narrowed, users_of
-from schedra.model import Clock, Constraint, IntervalVar, Legend
+from schedra.model import Capacity, Clock, Constraint, IntervalVar, Legend, SequencedNoOverlap
 from schedra.model.values import brief
 
 WIDTH, MOST_NAMES, MOST_LINES, MOST_UNPROVED_LINES = 200, 12, 200, 10
@@ -56,13 +56,23 @@ def _constraint(constraint: Constraint, tasks: set[IntervalVar], legend: Legend)
     users = users_of(constraint)
     involved = [one for one in users if one in tasks]
     if note:
-        return f"{note} (needed by {_names(involved)})" if involved else note
-    whole, part = repr(constraint), narrowed(constraint, tasks)
-    if len(involved) == len(users):
+        return f"{note}; {_needs(constraint, involved, legend)}" if involved else note
+    whole = repr(constraint)
+    if len(involved) in (0, len(users)):
         return _shortened(whole)
-    if len(whole) <= WIDTH // 2 or not involved:
-        return _shortened(whole) + (f", for {_names(involved)}" if involved else "")
-    return f"{_shortened(repr(part))}, with {len(users) - len(involved):,} more that play no part"
+    if len(whole) <= WIDTH // 2 or isinstance(constraint, SequencedNoOverlap):
+        return f"{_shortened(whole)}, for {_some([one.name for one in involved])}"
+    part = repr(narrowed(constraint, tasks))
+    return f"{_shortened(part)}, with {len(users) - len(involved):,} more that play no part"
+
+
+def _needs(resource: Constraint, users: list[IntervalVar], legend: Legend) -> str:
+    """An option, `task@resources`, goes by the name of its task."""
+    names = {one: one.name if one in legend.rows else one.name.rpartition("@")[0] or one.name for one in users}
+    if isinstance(resource, Capacity):
+        pulses = [one for one in resource.pulses if one.interval in names]
+        return _some([f"{names[one.interval]} needs {one.least_height}" for one in pulses])
+    return f"it is needed by {_some(list(names.values()))}"
 
 
 def _shortened(text: str) -> str:
@@ -70,9 +80,10 @@ def _shortened(text: str) -> str:
     return text if len(text) <= WIDTH else f"{text[: WIDTH - 45]} … {text[-40:]}"
 
 
-def _names(tasks: Sequence[IntervalVar]) -> str:
-    names, others = [one.name for one in tasks[:MOST_NAMES]], len(tasks) - MOST_NAMES
-    return _listed([*names, f"{others:,} more"] if others > 0 else names)
+def _some(words: list[str]) -> str:
+    distinct = list(dict.fromkeys(words))
+    others = len(distinct) - MOST_NAMES
+    return _listed([*distinct[:MOST_NAMES], f"{others:,} more"] if others > 0 else distinct)
 
 
 def _listed(words: Sequence[str]) -> str:
