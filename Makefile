@@ -8,6 +8,8 @@ IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 .PHONY: demo test lint environment
 
 demo: .venv/.installed
+	$(BIN)/schedra solve examples/joinery --time-limit 10 --output plan.html
+	@echo "Open plan.html in a browser for the chart. Next, a 10 x 10 job shop:"
 	$(BIN)/schedra solve examples/workshop.txt --time-limit 60
 
 test: .venv/.installed-test

@@ -86,6 +86,12 @@ class Reader:
     resembles: Callable[[Source], float]
     preemptive: bool = False
     """Whether `read` heeds `source.preemptive`. If it does not, `--preemptive` is refused for this format."""
+    options: tuple[str, ...] = field(default=(), kw_only=True)
+    """The names in `source.options` that `read` heeds. The other flags are refused for this format."""
+    sheets: bool = field(default=False, kw_only=True)
+    """Whether it also reads sources without text: a workbook, the files of a folder, or data frames."""
+    template: Callable[[], bytes] | None = field(default=None, kw_only=True)
+    """Makes the workbook that `schedra template` writes."""
 
 
 @frozen

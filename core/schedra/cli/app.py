@@ -35,12 +35,19 @@ def _with_bare_flags(parameters: list[Any]) -> list[Any]:
 
 app = typer.Typer(cls=Group, add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 
-File = Annotated[str, Argument(metavar="FILE", help="The problem, in any format that `schedra plugins` lists.")]
+File = Annotated[str, Argument(metavar="FILE", help="A table, or any format that `schedra plugins` lists.")]
 Format = Annotated[
     str | None,
     Option("--format", metavar="NAME", help="The file format. By default it is recognised from the content."),
 ]
 Preemptive = Annotated[bool, Option("--preemptive", help="Work may be interrupted, and resumed later.")]
+Objective = Annotated[str | None, Option(metavar="NAME", help="For a table: makespan, tardiness or late-jobs.")]
+Timezone = Annotated[str | None, Option(metavar="ZONE", help="That of a table's dates, such as Europe/Berlin.")]
+Start = Annotated[str | None, Option(metavar="TIME", help="When a table's plan begins.")]
+TimeUnit = Annotated[str | None, Option(metavar="UNIT", help="What a table's plain numbers count: s, min, h or d.")]
+DateOrder = Annotated[str | None, Option(metavar="ORDER", help="How to read 03/04/2027: dmy or mdy.")]
+DecimalMark = Annotated[str | None, Option(metavar="MARK", help="A table's decimal mark: point or comma.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop after so many seconds, not counting compilation.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Search threads. By default, one for each core.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of random choices. By default 0.")]
@@ -79,6 +86,13 @@ def solve(
     file: File,
     format: Format = None,
     preemptive: Preemptive = False,
+    objective: Objective = None,
+    timezone: Timezone = None,
+    start: Start = None,
+    time_unit: TimeUnit = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
     time_limit: TimeLimit = None,
     workers: Workers = None,
     seed: Seed = None,
@@ -113,6 +127,7 @@ def solve(
     from schedra.cli.problem_file import ProblemFile
     from schedra.cli.settings import Settings
     from schedra.cli.solve import solve_file
+    from schedra.reading import ReadOptions
 
     flags = Settings.of_flags(
         time_limit=time_limit,
@@ -127,8 +142,19 @@ def solve(
         work_limit=work_limit,
         deterministic=deterministic or None,
     )
-    problem = ProblemFile(Path(file), format, preemptive)
-    return solve_file(problem, flags, _path(config), as_json, _path(output), Replanning(_path(hint), freeze_before, not_before))
+    options = ReadOptions(
+        objective=objective,
+        timezone=timezone,
+        start=start,
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    problem = ProblemFile(Path(file), format, preemptive, options)
+    return solve_file(
+        problem, flags, _path(config), as_json, _path(output), Replanning(_path(hint), freeze_before, not_before)
+    )
 
 
 @app.command(cls=Command)
@@ -137,6 +163,13 @@ def check(
     solution: Annotated[str, Argument(metavar="SOLUTION", help="A schedule, as `schedra solve --json` prints it.")],
     format: Format = None,
     preemptive: Preemptive = False,
+    objective: Objective = None,
+    timezone: Timezone = None,
+    start: Start = None,
+    time_unit: TimeUnit = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
     plugins: Plugins = None,
 ) -> int:
     """Check a schedule against its problem, without the solver.
@@ -145,8 +178,35 @@ def check(
     """
     from schedra.cli.check import check_file
     from schedra.cli.config import plugin_settings
+    from schedra.cli.problem_file import ProblemFile
+    from schedra.reading import ReadOptions
 
-    return check_file(Path(file), Path(solution), format, plugin_settings(plugins).registry(), preemptive)
+    options = ReadOptions(
+        objective=objective,
+        timezone=timezone,
+        start=start,
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    problem = ProblemFile(Path(file), format, preemptive, options)
+    return check_file(problem, Path(solution), plugin_settings(plugins).registry())
+
+
+@app.command(cls=Command)
+def template(
+    file: Annotated[str | None, Argument(metavar="FILE", help="The workbook to write. By default plan.xlsx.")] = None,
+    output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as FILE.")] = None,
+    force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
+) -> int:
+    """Write a workbook to fill in, with a small plan that `solve` reads."""
+    from schedra.cli.config import plugin_settings
+    from schedra.cli.template import write_template
+
+    if file and output:
+        raise typer.BadParameter("name the workbook once, as FILE or with --output")
+    return write_template(Path(file or output or "plan.xlsx"), plugin_settings(None).registry(), force)
 
 
 @app.command("plugins", cls=Command)

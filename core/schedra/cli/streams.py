@@ -62,8 +62,8 @@ def say(message: str) -> None:
 
 
 def complain(error: BaseException) -> None:
-    """Report an error. Only a plugin's may take several lines, since it can quote the compiler."""
-    first, *others = str(error).split("\n") if isinstance(error, PluginError) else [str(error)]
+    """Report an error. A plugin's may quote the compiler, and any other may list its causes on indented lines."""
+    first, *others = str(error).split("\n" if isinstance(error, PluginError) else "\n  ")
     say(f"error: {first}")
     for line in others:
         say(f"  {line}")

@@ -49,15 +49,18 @@ class Legend:
     """What kind of value the objective has."""
     scale: Fraction = Fraction(1)
     """What the user's objective is for each unit of the model's, besides the clock's unit. It undoes whole weights."""
+    omission: int = 0
+    """If not 0, what the model's objective adds for each unit of weight that is left out. The user's is the rest."""
 
     def objective_number(self, value: int) -> int | Decimal:
         """In the user's terms. Real time is in minutes, and a moment counts from the origin."""
+        value = value % self.omission if self.omission and value > 0 else value
         unit = 1 if self.measure == "count" else self.clock.unit / (60 if self.clock.is_real else 1)
         number = exact(value * self.scale * unit)
         return number if isinstance(number, int) else Decimal(f"{number:.12f}".rstrip("0"))
 
     def show_objective(self, value: int) -> str:
         if self.measure == "moment":
-            return self.clock.show_moment(value)
+            return self.clock.show_moment(value % self.omission if self.omission and value > 0 else value)
         unit = " min" * (self.measure == "span" and self.clock.is_real)
         return f"{Decimal(self.objective_number(value)):f}{unit}"

@@ -12,6 +12,8 @@ MAX_BYTES = 64 << 20
 
 _GZIP = b"\x1f\x8b"
 _OTHER_PACKINGS = {b"PK\x03\x04": "zip", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zstd", b"BZh91AY": "bzip2"}
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = (b"[Content_Types].xml", b"xl/work", b"docProps/")
 _MARKS = {  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -32,9 +34,17 @@ class Unreadable(Exception):
     """Why a file has no text, without the file's name."""
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04") and any(part in data for part in _WORKBOOK_PARTS)
+
+
 def text_of(path: str | os.PathLike[str]) -> str:
-    """The file's text, with no byte-order mark and with `\\n` for every kind of line break."""
-    text = _decoded(_unpacked(_stored(path)))
+    return text_in(stored(path))
+
+
+def text_in(data: bytes, encoding: str | None = None) -> str:
+    """A file's text, with no byte-order mark and with `\\n` for every kind of line break."""
+    text = _decoded(_unpacked(data)) if encoding is None else _decoded_as(_unpacked(data), encoding)
     # Ctrl-Z ends the files of DOS, the age of several benchmark sets.
     text = text.replace("\ufeff", "").replace("\x1a", " ").replace("\r\n", "\n").replace("\r", "\n")
     sample = text[:4096]
@@ -46,7 +56,7 @@ def text_of(path: str | os.PathLike[str]) -> str:
     return text
 
 
-def _stored(path: str | os.PathLike[str]) -> bytes:
+def stored(path: str | os.PathLike[str]) -> bytes:
     if os.path.isdir(path):
         raise Unreadable("this is a directory, not a file")
     try:
@@ -72,10 +82,23 @@ def _unpacked(data: bytes) -> bytes:
             raise Unreadable("the gzip data is damaged") from None
         if len(data) > MAX_BYTES:
             raise Unreadable(f"unpacked, the file is larger than the limit of {MAX_BYTES >> 20} MiB")
+    if data.startswith(_OLD_OFFICE):
+        raise Unreadable("this is a binary .xls workbook, or one with a password: save it as .xlsx without one, or CSV")
+    if data.startswith(b"PK") and b"opendocument" in data[:100]:
+        raise Unreadable("this is a binary OpenDocument file: save it as .xlsx or CSV")
     for start, packing in _OTHER_PACKINGS.items():
         if data.startswith(start):
             raise Unreadable(f"this is a binary file, packed with {packing}: only text and gzipped text are read")
     return data
+
+
+def _decoded_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        raise Unreadable(f"the file is not in the encoding {encoding!r}") from None
+    except (LookupError, ValueError):
+        raise Unreadable(f"the encoding {encoding!r} is unknown: name one such as cp1250 or cp1251") from None
 
 
 def _decoded(data: bytes) -> str:

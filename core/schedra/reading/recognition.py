@@ -6,19 +6,30 @@ from collections.abc import Sequence
 from schedra.errors import InputError, PluginError, suggestion
 from schedra.hookspecs import Reader
 from schedra.model import Model
+from schedra.reading.options import NO_OPTIONS, ReadOptions
 from schedra.reading.source import Source, quoted
 from schedra.registry import Registry, blaming
 
 
 def read_model(
-    path: str | os.PathLike[str], registry: Registry, format: str | None = None, *, preemptive: bool = False
+    path: str | os.PathLike[str] | Source,
+    registry: Registry,
+    format: str | None = None,
+    *,
+    preemptive: bool = False,
+    options: ReadOptions = NO_OPTIONS,
 ) -> tuple[Model, str]:
     """The model in a file, and the name of its format."""
     if format is not None and format not in registry.readers:
         raise InputError(f"unknown format {quoted(format)}: {suggestion(format, registry.readers)}")
-    source = Source.load(path, preemptive=preemptive)
+    source = path if isinstance(path, Source) else Source.open(path, preemptive=preemptive, options=options)
     model, format = _recognised(source, registry) if format is None else (_named(source, registry, format), format)
-    if preemptive:
+    for option in source.options.given():
+        if option not in registry.readers[format].options:
+            able = _listed(sorted(name for name, reader in registry.readers.items() if option in reader.options))
+            flag = f"--{option.replace('_', '-')}"
+            raise source.error(None, f"{flag} does not apply to the format {format}, only to {able}")
+    if source.preemptive:
         _require_preemption(source, registry, format, model)
     return model, format
 
@@ -62,6 +73,8 @@ def _recognised(source: Source, registry: Registry) -> tuple[Model, str]:
             return model, name
     if failures:
         raise failures[0]
+    if not source.text:
+        raise source.error(None, "no plugin reads workbooks or folders")
     line, text = next(source.lines())
     raise source.error(
         line,
@@ -76,6 +89,8 @@ def _ambiguity(source: Source, names: Sequence[str]) -> InputError:
 
 
 def _resemblance(source: Source, registry: Registry, name: str) -> float:
+    if not (source.text or registry.readers[name].sheets):
+        return 0
     with blaming(registry.providers[Reader, name], f"failed to recognise the format {name}"):
         try:
             score = float(registry.readers[name].resembles(source) or 0)
@@ -85,6 +100,8 @@ def _resemblance(source: Source, registry: Registry, name: str) -> float:
 
 
 def _model(source: Source, registry: Registry, name: str) -> Model:
+    if not (source.text or registry.readers[name].sheets):
+        raise source.error(None, f"the format {name} is read from a text file, not from a workbook or a directory")
     plugin = registry.providers[Reader, name]
     with blaming(plugin, f"failed to read {source.name} as {name}"), source.at(None):
         model: object = registry.readers[name].read(source)

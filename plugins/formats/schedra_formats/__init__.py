@@ -10,17 +10,19 @@ from schedra_formats.json_report import JSON_REPORT
 from schedra_formats.late_jobs import LATE_JOBS
 from schedra_formats.openshop import OPENSHOP
 from schedra_formats.patterson import PATTERSON
+from schedra_formats.plans import TABLE
 from schedra_formats.psplib import PSPLIB
 from schedra_formats.random_late_jobs import RANDOM_LATE_JOBS
 from schedra_formats.random_setups import RANDOM_SETUPS
 from schedra_formats.rcpsp_max import RCPSP_MAX
+from schedra_formats.reports import REPORTS
 from schedra_formats.setups import SETUPS
 from schedra_formats.stocks import STOCKS
 
 
 @hookimpl
 def schedra_readers() -> Iterable[Reader]:
-    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS, SETUPS, LATE_JOBS
+    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS, SETUPS, LATE_JOBS, TABLE
 
 
 @hookimpl
@@ -30,4 +32,4 @@ def schedra_generators() -> Iterable[Generator]:
 
 @hookimpl
 def schedra_reports() -> Iterable[Report]:
-    return (JSON_REPORT,)
+    return JSON_REPORT, *REPORTS

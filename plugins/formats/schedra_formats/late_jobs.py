@@ -5,6 +5,7 @@ from typing import NamedTuple
 import schedra as sd
 from schedra.model import LIMIT
 from schedra.plugin import Reader, Source
+from schedra_formats.plans import TABLE
 from schedra_formats.table import Column, find_header, records
 
 COLUMNS = (
@@ -67,6 +68,8 @@ def _read(source: Source) -> sd.Model:
 def _resembles(source: Source) -> float:
     """Words between spaces may be another format's title, so they make nothing certain."""
     header = find_header(source, COLUMNS)
+    if header.found > 1 and TABLE.resembles(source) == 1:
+        return 0
     if header.separator == " ":
         return 0.95 * header.found / _REQUIRED if header.found >= _REQUIRED - 1 else 0
     return header.found / _REQUIRED if header.found > 1 else 0

@@ -1,0 +1,193 @@
+"""All the sheets of a plan as checked data."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pathlib import PurePath
+
+from schedra.model import LIMIT, Clock
+from schedra.plugin import Source, quoted
+from schedra_formats.plans.headings import CAPACITIES, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout
+from schedra_formats.plans.mistakes import Mistakes, is_slip
+from schedra_formats.plans.sheets import Record, Sheet, read_sheets
+from schedra_formats.plans.shifts import Stretch, read_holiday, read_shift
+from schedra_formats.plans.tasks import Spellings, Task, read_tasks
+from schedra_formats.plans.times import MOMENTS, Time, Times, coarsest
+
+ANY = ""
+"""In place of a resource or a setup type."""
+_ANY = ("", "*", "all", "any")
+
+
+class Plan:
+    title: str
+    tasks: list[Task]
+    users: dict[str, list[Task]]
+    """By resource, in the order of first use."""
+    capacities: dict[str, tuple[int, int]]
+    """By resource, with the row that states it."""
+    stretches: dict[str, list[Stretch]]
+    setups: dict[tuple[str, str, str], Time]
+    """By resource, earlier type and later type."""
+    types: dict[Task, str]
+    clock: Clock
+    zero: Time
+    """The time of tick 0."""
+    start: int
+    """The tick at which the plan starts."""
+
+    def __init__(self, source: Source, sheets: Mapping[Layout, Sheet], mistakes: Mistakes) -> None:
+        self.mistakes, self.times = mistakes, Times(source, sheets, mistakes)
+        self.title = self.times.settings.read("title", str) or PurePath(source.name).stem
+        self._names, self._types = Spellings(), Spellings()
+        self._described = {record["resource"].casefold() for record in sheets[CAPACITIES].records}
+        self.tasks = read_tasks(sheets[TASKS], self.times, self._names, self._described, source.preemptive)
+        if not self.tasks:
+            mistakes.add(sheets[TASKS].place, 0, "", "the table has no tasks below its header")
+        elif self.times.objective != "makespan" and not any(task.record["due"] for task in self.tasks):
+            mistakes.add(sheets[TASKS].place, 0, "", f"the objective {self.times.objective} needs the column 'due'")
+        self.types = {task: self._types.of(task.record["setup type"]) for task in self.tasks}
+        self.users = {}
+        for task in self.tasks:
+            for name in dict.fromkeys(name for mode in task.modes for name, _ in mode.needs):
+                self.users.setdefault(name, []).append(task)
+        self._read_capacities(sheets[CAPACITIES])
+        self.stretches = {}
+        for layout, read in ((SHIFTS, read_shift), (HOLIDAYS, read_holiday)):
+            for record in sheets[layout].records:
+                stretch = read(record, self.times)
+                for name in self._resources(record):
+                    self.stretches.setdefault(name, []).extend([stretch] if stretch else [])
+        self._read_setups(sheets[SETUPS])
+        self._check_spelling()
+        self._set_clock()
+
+    def ticks(self, span: Time) -> int:
+        unit = self.clock.unit
+        return span.numerator * unit.denominator // (span.denominator * unit.numerator)
+
+    def tick(self, moment: Time) -> int:
+        return self.ticks(moment - self.zero)
+
+    def capacity(self, resource: str) -> int:
+        return self.capacities.get(resource, (1, 0))[0]
+
+    def setup(self, resource: str, earlier: str, later: str) -> int:
+        """In ticks. The most specific row counts, and `*` never stands for the same type as the other."""
+        if ANY in (earlier, later):
+            return 0
+        pairs = [(earlier, later), *[(earlier, ANY), (ANY, later), (ANY, ANY)] * (earlier != later)]
+        keys = ((name, *pair) for name in (resource, ANY) for pair in pairs)
+        return next((self.ticks(self.setups[key]) for key in keys if key in self.setups), 0)
+
+    def _read_capacities(self, sheet: Sheet) -> None:
+        self.capacities = {}
+        for record in sheet.records:
+            name = self._names.of(record["resource"])
+            amount = record.read("capacity", self.times.numbers(sheet).amount)
+            if amount is not None and (amount.denominator > 1 or amount > LIMIT):
+                record.blame("capacity", f"{quoted(record['capacity'])} must be a whole number, up to 2^38")
+            if name in self.capacities:
+                record.blame("resource", f"{quoted(name)} is a duplicate of row {self.capacities[name][1]}")
+            self.capacities[name] = 1 if amount is None else int(amount), record.row
+        undescribed = [name for name in self.users if name not in self.capacities]
+        for record in sheet.records:
+            if undescribed and (name := self._names.of(record["resource"])) and name not in self.users:
+                self._blame_unused(record, name, undescribed)
+
+    def _blame_unused(self, record: Record, name: str, known: list[str]) -> None:
+        nearest = self.mistakes.nearest(name, known)
+        remedy = ": remove it, or list every resource among the capacities"
+        meant = next((one for one in known if nearest.endswith(f" {quoted(one)}?")), None)
+        place = f" ({self.users[meant][0].place} of the tasks)" if meant else ""
+        record.blame("resource", f"no task uses {quoted(name)}{nearest or remedy}{place}")
+
+    def _resources(self, record: Record) -> Iterator[str]:
+        cell = record["resource"]
+        for part in [cell] if cell.casefold() in self._names else re.split("[+|,;]", cell):
+            if part.strip().casefold() in _ANY and part.strip().casefold() not in self._names:
+                yield from [ANY] * (part == cell)
+                continue
+            name = self._names.of(part.strip())
+            if name not in self.users and name not in self.capacities:
+                self._blame_unused(record, name, list(self.users))
+            yield name
+
+    def _read_setups(self, sheet: Sheet) -> None:
+        self.setups, used = {}, set(self.types.values()) - {ANY}
+        named: list[tuple[Record, str, str]] = []
+        for record in sheet.records:
+            earlier, later = (ANY if record[one] == "*" else self._types.of(record[one]) for one in ("from", "to"))
+            named += [(record, "from", earlier), (record, "to", later)]
+            duration = record.read("duration", partial(self.times.span, sheet)) or 0
+            for name in self._resources(record):
+                if self.setups.setdefault((name, earlier, later), duration) != duration:
+                    record.blame("duration", "an earlier row gives this setup another duration")
+                if self.capacity(name) > 1:
+                    record.blame("resource", f"{quoted(name)} has a capacity above 1, so it cannot have setups")
+        if named and not used:
+            self.mistakes.add(sheet.place, 0, "", "there are setups, but no task has a 'setup type'")
+        unnamed = used - {kind for _, _, kind in named}
+        for record, column, kind in named:
+            if kind and kind not in used and (nearest := self.mistakes.nearest(kind, unnamed)):
+                record.blame(column, f"no task has the setup type {quoted(kind)}{nearest}")
+        kinds = list({kind for _, _, kind in named})[:1000]
+        for task, kind in self.types.items():
+            if kind in unnamed and (meant := [one for one in kinds if is_slip(kind.casefold(), one.casefold())]):
+                task.record.blame("setup type", f"no setup has {quoted(kind)}: did you mean {quoted(meant[0])}?")
+
+    def _check_spelling(self) -> None:
+        """A resource that is described nowhere and used once is a slip of a described or much used one."""
+        uses = Counter({name: len(tasks) for name, tasks in self.users.items()})
+        described = {*self.capacities, *self.stretches, *(name for name, _, _ in self.setups)}
+        known = [name for name, count in uses.most_common(200) if name in described or count > 2]
+        for name in [name for name, count in uses.items() if count == 1 and name not in described]:
+            if meant := [one for one in known if is_slip(name.casefold(), one.casefold())]:
+                cause = f"did you mean {quoted(meant[0])}? If not, list it among the capacities"
+                self.users[name][0].record.blame("resources", f"no other row has {quoted(name)}: {cause}")
+
+    def _set_clock(self) -> None:
+        times, stretches = self.times, [one for each in self.stretches.values() for one in each]
+        self.zero = self._first_date(stretches) if times.is_dated else 0
+        cells = [(task, "duration", mode.duration) for task in self.tasks for mode in task.modes]
+        for task in self.tasks:
+            moments = zip(MOMENTS, (task.release, task.due, task.deadline, task.fixed_start), strict=True)
+            cells += [(task, column, value - self.zero) for column, value in moments if value is not None]
+        values = [value for _, _, value in cells] + list(self.setups.values())
+        values += [time - self.zero for one in stretches for time in (one.start, one.end)]
+        values += [one.every for one in stretches] + [0 if times.start is None else times.start - self.zero]
+        unit = coarsest(60 if times.is_real else 1, values)
+        self.clock = Clock(unit, times.is_real, times.dates.shown(int(self.zero)) if times.is_dated else None)
+        self.start = 0 if times.start is None else self.tick(times.start)
+        most = unit * LIMIT
+        if max(map(abs, values)) > most:
+            is_fine = max(map(abs, values)) <= LIMIT
+            for task, column, value in cells:
+                if value.denominator > 10**4 if is_fine else abs(value) > most:
+                    cause = "has too many decimals: round it" if is_fine else "is past the limit of 2^38"
+                    task.record.blame(column, f"{quoted(task.record[column])} {cause}")
+        for task in self.tasks:
+            if task.fixed_start is not None and self.tick(task.fixed_start) < self.start:
+                shown = self.clock.show_moment(self.start)
+                task.record.blame("fixed start", f"it is before the plan starts, at {shown}: pass an earlier --start")
+
+    def _first_date(self, stretches: list[Stretch]) -> Time:
+        """The given start, or the first date at which something may start, or the midnight before the first date."""
+        if self.times.start is not None:
+            return self.times.start
+        starts = [time for task in self.tasks for time in (task.release, task.fixed_start) if time is not None]
+        if starts := starts or [one.start for one in stretches if one.is_open and not one.days]:
+            return min(starts)
+        if ends := [time for task in self.tasks for time in (task.due, task.deadline) if time is not None]:
+            return self.times.dates.local(self.times.dates.shown(int(min(ends)) - 1).date())
+        if "start" not in self.times.settings.given and not any(t.record[one] for t in self.tasks for one in MOMENTS):
+            cause = "no task has a date, so the shifts and holidays need one: pass --start, such as '2027-03-01 08:00'"
+            self.mistakes.add(self.mistakes.name, 0, "", cause)
+        return 0
+
+
+def read_plan(source: Source) -> Plan:
+    """Its `mistakes` are still to be raised."""
+    mistakes = Mistakes(source.name)
+    return Plan(source, read_sheets(source, mistakes), mistakes)

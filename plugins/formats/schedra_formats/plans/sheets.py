@@ -1,0 +1,189 @@
+"""Tells which grid is which sheet, and gives each row's cells by column."""
+
+import difflib
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import PurePath
+from typing import TypeVar
+
+from attrs import evolve, field, frozen
+
+from schedra.plugin import Source, quoted
+from schedra_formats.plans.grids import MAX_ROWS, Broken, Grid, frame_grid, text_grid, too_long
+from schedra_formats.plans.headings import CAPACITIES, LAYOUTS, MAX_TITLES, SETUPS, TASKS, Layout, key_of, unit_of
+from schedra_formats.plans.mistakes import Mistake, Mistakes, is_slip
+
+Value = TypeVar("Value")
+
+
+@frozen(eq=False)
+class Record:
+    sheet: "Sheet"
+    row: int
+    cells: Mapping[str, str]
+    """Those of the known columns, unless they are empty."""
+    extras: Mapping[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        return self.cells.get(column, "")
+
+    def blame(self, column: str, cause: str) -> None:
+        self.sheet.mistakes.add(self.sheet.place, self.row, column, cause)
+
+    def read(self, column: str, parse: Callable[[str], Value]) -> Value | None:
+        """None if the cell is empty or wrong."""
+        try:
+            return parse(self.cells[column]) if column in self.cells else None
+        except Mistake as mistake:
+            self.blame(column, str(mistake))
+            return None
+
+
+@frozen(eq=False)
+class Sheet:
+    place: str
+    mistakes: Mistakes
+    mark: str = ""
+    unit: int | None = None
+    """The seconds in the unit that the heading of its durations names."""
+    records: list[Record] = field(factory=list)
+
+
+def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
+    """A sheet for each layout, without records if there is none."""
+    grids = [grid for grid in _grids(source) if grid.rows]
+    chosen: dict[Layout, list[Grid]] = {layout: [] for layout in LAYOUTS}
+    unnamed = []
+    for grid in grids:
+        layout = _named(grid.name)
+        if len(grids) == 1:
+            chosen[TASKS].append(grid)
+        elif layout is None or (layout is TASKS and key_of(grid.name) != "tasks"):
+            unnamed.append(grid)
+        else:
+            chosen[layout].append(grid)
+    candidates = [grid for grid in unnamed if _has(grid, TASKS, "task", "duration")]
+    chosen[TASKS] = chosen[TASKS] or candidates or [grid for grid in unnamed if _has(grid, TASKS, "task")][:1]
+    for grid in unnamed:
+        if grid not in candidates:
+            _refuse_misnamed(grid, mistakes)
+    if not chosen[TASKS]:
+        raise source.error(None, "there is no table of tasks: it needs the columns 'task' and 'duration'")
+    for layout, (first, *others) in ((layout, found) for layout, found in chosen.items() if found):
+        for other in others:
+            name = layout.names[0]
+            mistakes.add(other.place, 0, "", f"{first.place} holds {name} too: only one may, or be called '{name}'")
+    return {
+        layout: _sheet(found[0], layout, mistakes) if found else Sheet(source.name, mistakes)
+        for layout, found in chosen.items()
+    }
+
+
+def _grids(source: Source, is_alone: bool = True) -> Iterator[Grid]:
+    name = PurePath(source.name).name.partition(".")[0]
+    if source.workbook:
+        from schedra_formats.plans.workbook import workbook_grids
+
+        grids = [grid for grid in workbook_grids(source) if grid.rows]
+        yield from [evolve(grids[0], name=name)] if len(grids) == 1 and _named(name) else grids
+    elif source.text:
+        yield text_grid(source, name, TASKS if is_alone else _named(name) or TASKS)
+    for file in source.files:
+        yield from _grids(file, is_alone=False)
+    for sheet, frame in source.frames.items():
+        yield frame_grid(str(sheet), frame)
+
+
+def _named(name: str) -> Layout | None:
+    return next((layout for layout in LAYOUTS if key_of(name) in layout.names), None)
+
+
+def _refuse_misnamed(grid: Grid, mistakes: Mistakes) -> None:
+    """Other sheets are the user's own, but to skip a misspelt one would change the plan without a word."""
+    names = [layout.names[0] for layout in LAYOUTS[1:]]
+    near = [name for name in names if name in key_of(grid.name)]
+    near += difflib.get_close_matches(key_of(grid.name), names, cutoff=0.8)
+    near += ["capacities"] * _has(grid, CAPACITIES, "resource", "capacity")
+    if near:
+        mistakes.add(grid.place, 0, "", f"it is not read under this name: did you mean '{near[0]}'?")
+
+
+def _header(grid: Grid, layout: Layout) -> tuple[int, dict[str, int]]:
+    """The position of the row that names the most columns, and their places."""
+    found = [layout.places(list(map(key_of, cells[:1000]))) for _, cells in grid.rows[: MAX_TITLES + 1]]
+    return max(enumerate(found), key=lambda pair: len(pair[1]))
+
+
+def _has(grid: Grid, layout: Layout, *columns: str) -> bool:
+    return set(columns) <= _header(grid, layout)[1].keys()
+
+
+def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
+    position, places = _header(grid, layout)
+    if layout is SETUPS and not places.keys() & {"to", "duration"}:
+        return _matrix(grid, mistakes)
+    (top, headings), *rows = grid.rows[position:]
+    if len(rows) > MAX_ROWS:
+        raise too_long(grid.place)
+    unit = unit_of(headings[places["duration"]]) if "duration" in places else None
+    sheet = Sheet(grid.place, mistakes, grid.mark, unit)
+    _check_headings(sheet, top, headings, layout, places)
+    if not set(layout.required) <= places.keys():
+        if layout is TASKS:
+            mistakes.raise_any()
+        return sheet
+    others: dict[str, int] = {}
+    for place, heading in enumerate(headings):
+        if heading and place not in places.values():
+            others[f"{heading} ({place + 1})" if heading in others else str(heading)] = place
+    width = max(*places.values(), *others.values(), 0) + 1
+    for row, cells in rows:
+        if cells == headings or (cells[0].startswith("#") and not any(cells[1:])):
+            continue
+        if grid.mark and any(cells[max(width, len(headings)) :]):
+            cause = f"the row has {len(cells)} cells, but the header has {width}: put quotes around a cell that"
+            mistakes.add(grid.place, row, "", f"{cause} holds the separator")
+            continue
+        cells = cells + [""] * (width - len(cells))
+        known = {column: cells[place] for column, place in places.items() if cells[place]}
+        extras = {name: "" if isinstance(cells[at], Broken) else str(cells[at]) for name, at in others.items()}
+        record = Record(sheet, row, known, extras)
+        for column in layout.required if known else ():
+            if column not in known and (layout.required != ("from", "to") or "days" not in known):
+                record.blame(column, "the cell is empty")
+        for column in [column for column, cell in known.items() if isinstance(cell, Broken)]:
+            record.blame(column, known.pop(column))
+        if known:
+            sheet.records.append(record)
+    return sheet
+
+
+def _check_headings(sheet: Sheet, row: int, headings: list[str], layout: Layout, places: dict[str, int]) -> None:
+    """A misspelt heading is blamed, and then stands for its column, so that the cells below it are checked too."""
+    keys = list(map(key_of, headings))
+    for column in layout.columns:
+        if column in places:
+            if keys.count(keys[places[column]]) > 1:
+                sheet.mistakes.add(sheet.place, row, column, "the column occurs twice")
+            continue
+        key, free = key_of(column), [one for place, one in enumerate(keys) if place not in places.values()]
+        near = [one for one in free if len(key) > 3 and is_slip(one, key)]
+        if column in layout.required or len(key) > 7:
+            near += difflib.get_close_matches(key, free, cutoff=0.7 if column in layout.required else 0.87)
+        if near:
+            places[column] = keys.index(near[0])
+            cause = f"the column is unknown: did you mean '{column}'? If not, give it a name that differs more"
+            sheet.mistakes.add(sheet.place, row, headings[places[column]], cause)
+        elif column in layout.required:
+            cause = f"the column '{column}' is missing from the header {quoted(', '.join(headings), 80)}"
+            sheet.mistakes.add(sheet.place, row, "", cause)
+
+
+def _matrix(grid: Grid, mistakes: Mistakes) -> Sheet:
+    """Setups with a row for each earlier type and a column for each later one, as a record for each cell."""
+    sheet = Sheet(grid.place, mistakes, grid.mark)
+    rows = [(row, cells) for row, cells in grid.rows if any(cells[1:])]
+    for row, cells in rows[1:]:
+        for later, cell in zip(rows[0][1][1:], cells[1:], strict=False):
+            if cell and later:
+                sheet.records.append(Record(sheet, row, {"from": cells[0], "to": later, "duration": cell}, {}))
+    return sheet

@@ -1,0 +1,107 @@
+"""The sheets of shifts and holidays."""
+
+import re
+from datetime import timedelta
+from functools import partial
+
+from attrs import frozen
+
+from schedra.plugin import quoted
+from schedra_formats.plans.dates import is_date, is_whole_day, time_of_day
+from schedra_formats.plans.mistakes import Mistake
+from schedra_formats.plans.numbers import is_number
+from schedra_formats.plans.sheets import Record
+from schedra_formats.plans.times import Time, Times
+
+DAY = 86400
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_RANGES = {"daily": "mon-sun", "all": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
+
+
+@frozen
+class Stretch:
+    """With `days`, from 0 for Monday, it recurs weekly, and its times are seconds from the local midnight."""
+
+    start: Time
+    end: Time
+    days: frozenset[int] = frozenset()
+    every: Time = 0
+    is_open: bool = True
+
+    @property
+    def recurs(self) -> bool:
+        return bool(self.days or self.every)
+
+
+def read_shift(record: Record, times: Times) -> Stretch | None:
+    if record["capacity"]:
+        record.blame("capacity", "a capacity cannot change with the shift: make each shift's crew a resource")
+    if is_date(record["days"]) and not (record["from"] or record["to"]):
+        return read_holiday(record, times, "days")
+    if not (record["from"] and record["to"]):
+        record.blame("to" if record["from"] else "from", "the cell is empty")
+        return None
+    if not times.is_dated or is_date(record["from"]):
+        if record["days"]:
+            record.blame("days", "leave it empty where 'from' is a date")
+        return _stretch(record, times, "from", is_open=True)
+    if record["every"]:
+        record.blame("every", "leave it empty: a shift with times of day recurs on its 'days'")
+    start, end = (record.read(column, partial(_time_of_day, record, times)) for column in ("from", "to"))
+    if start is None or end is None:
+        return None
+    end += DAY * (end <= start)
+    if not is_date(record["days"]):
+        return Stretch(start, end, record.read("days", partial(_days, record)) or frozenset(range(7)))
+    if (midnight := record.read("days", times.dates.instant)) is None:
+        return None
+    day = times.dates.shown(midnight).date()
+    return Stretch(times.dates.local(day, start), times.dates.local(day, end))
+
+
+def read_holiday(record: Record, times: Times, column: str = "from") -> Stretch | None:
+    if record[column] and not record["to"] and not times.is_dated:
+        record.blame("to", "the cell is empty")
+    return _stretch(record, times, column, is_open=False)
+
+
+def _stretch(record: Record, times: Times, first: str, is_open: bool) -> Stretch | None:
+    """A last day without a time of day is included, and so is the rest of a day that has no `to`."""
+    last = "to" if record["to"] else first
+    start, end = (record.read(column, partial(times.moment, record.sheet)) for column in (first, last))
+    every = record.read("every", partial(times.span, record.sheet)) or 0
+    if start is None or end is None:
+        return None
+    if times.is_dated and (last == first or is_whole_day(record[last])):
+        end = times.dates.local(times.dates.shown(int(end)).date() + timedelta(days=1))
+    if end <= start and last != first:
+        record.blame("to", f"{quoted(record['to'])} is not after {quoted(record[first])}")
+    return Stretch(start, end, every=every, is_open=is_open)
+
+
+def _time_of_day(record: Record, times: Times, text: str) -> int:
+    """A plain number is in hours, but `8.30` could be half past."""
+    if is_number(text) and not re.fullmatch(r"[0-9]+\.(?:15|30|45)", text):
+        if (hours := times.numbers(record.sheet).amount(text)) <= 24:
+            return round(hours * 3600)
+    elif (seconds := time_of_day(text)) is not None:
+        return seconds
+    raise Mistake(f"{quoted(text)} is not a time of day, such as 08:00")
+
+
+def _days(record: Record, text: str) -> frozenset[int]:
+    days: set[int] = set()
+    words = re.sub(r" ?(?:[-–]|\bto\b) ?", "-", " ".join(text.casefold().split())).replace("every day", "daily")
+    for part in filter(None, re.split("[ ,;+|/]", words)):
+        first, _, last = _RANGES.get(part, part).partition("-")
+        start, end = _day(record, first), _day(record, last or first)
+        days.update((start + step) % 7 for step in range((end - start) % 7 + 1))
+    return frozenset(days)
+
+
+def _day(record: Record, word: str) -> int:
+    for number, name in enumerate(_DAYS):
+        if len(word) > 1 and name.startswith(word.rstrip(".")):
+            return number
+    nearest = record.sheet.mistakes.nearest(word, [*_DAYS, *(day[:3] for day in _DAYS)])
+    raise Mistake(f"{quoted(word)} is not a day of the week{nearest or ': write Mon-Fri, Sat or a date'}")
