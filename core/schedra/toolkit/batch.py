@@ -27,7 +27,9 @@ class Batch(Propagator):
         """Add it with `count` rows. The row `rows[k]` is enforced again when the lower bound of `terms[k]` rises."""
         self.rows, self.due, self.due_count, self.is_due = count, np.arange(count), count, ints(count, 1)
         pairs = np.sort((terms & VIEW_MASK) * count + rows)
-        self._views, self._rows = np.divmod(pairs[(np.diff(pairs, prepend=-1) > 0) & (pairs >= 2 * count)], count)
+        wanted = pairs >= 2 * count  # constants never rise
+        wanted[1:] &= pairs[1:] > pairs[:-1]
+        self._views, self._rows = np.divmod(pairs[wanted], count)
         problem.add(self)
         self.scope = ints(0)  # the work of a run does not grow with the number of rows
 
@@ -47,7 +49,7 @@ class Batch(Propagator):
         return super().__deepcopy__(memo)
 
     def wakers(self) -> Iterable[int]:
-        return list(self._views[np.diff(self._views, prepend=-1) > 0].tolist())
+        return self._views.tolist()
 
     def followed(self) -> Iterable[tuple[int, int]]:
         return zip(self._views.tolist(), self._rows.tolist(), strict=True)

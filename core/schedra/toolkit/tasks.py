@@ -15,7 +15,7 @@ ABSENT, OPEN, PRESENT = 0, 1, 2
 
 def mirrored(tasks: Iterable[Task]) -> list[Task]:
     """The same tasks with time reversed. A rule that raises earliest starts lowers latest ends on these."""
-    return [task._replace(start=minus(task.end), end=minus(task.start)) for task in tasks]
+    return [Task(minus(end), minus(start), length, presence) for start, end, length, presence in tasks]
 
 
 @native

@@ -28,8 +28,8 @@ class TaskRule(Batch):
     def post_for(self, problem: Problem, rows: list[Row]) -> None:
         if rows:
             table = np.array(rows, np.int64)
-            self.table, wakers = table.ravel(), list(self.wakers_of(Task(*table.T[:SIZE]), table.T[SIZE]))
-            self.post(problem, len(rows), np.concatenate(wakers), np.tile(np.arange(len(rows)), len(wakers)))
+            self.table, wakers = table.ravel(), np.ravel([*self.wakers_of(Task(*table.T[:SIZE]), table.T[SIZE])])
+            self.post(problem, len(rows), wakers, np.arange(len(wakers)) % len(rows))
 
     def wakers_of(self, task: Task, size: int) -> Iterable[int]:
         """The terms whose lower bounds the rule waits for. It is given all the rows at once, as arrays."""
