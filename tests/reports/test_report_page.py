@@ -90,3 +90,11 @@ def test_of_ten_thousand_bars_only_those_in_view_are_drawn(opened, result_of):
     assert page.evaluate("view.drawn") > 5000
     assert 0 < page.evaluate("zoom(100), draw(), view.drawn") < 150
     assert 0 < page.evaluate("fit(), showView('job'), view.drawn") < 30
+
+
+def test_breaks_in_which_nothing_works_are_folded(opened, plan, clocks):
+    page, ratio = opened(plan(clocks["dates"])), "(xOf(10) - xOf(8)) / (xOf(12) - xOf(10))"
+    assert page.evaluate("data.idle") == [8, 10] and page.evaluate(ratio) < 0.1
+    assert page.evaluate("[1, 9, 11].map(tick => tickAt(xOf(tick)))") == pytest.approx([1, 9, 11])
+    page.click("#fold")
+    assert page.evaluate(ratio) == pytest.approx(1)

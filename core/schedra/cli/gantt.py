@@ -150,7 +150,7 @@ def _clock_axis(scale: Scale, clock: Clock) -> str:
     """Round times in the user's terms, each beginning at its column."""
     from schedra.reporting import marks
 
-    room = 14 if clock.origin else len(clock.show_moment(scale.last)) + 4
+    room = 12 if clock.origin else len(clock.show_moment(scale.last)) + 4
     text = ""
     for time, label in marks(clock, scale.first, scale.last, scale.columns // room):
         column = scale.column(round(time))

@@ -53,7 +53,7 @@ class SolutionFile:
         try:
             _require_format(document)
             status = _member(document, "status", str, nullable=True)
-            is_decimal = type(document.get("objective")) is float and (legend.clock, legend.scale) != (Clock(), 1)
+            is_decimal = type(document.get("objective")) is float and (legend.clock != Clock() or legend.scale != 1)
             objective = _member(document, "objective", float if is_decimal else int, nullable=True)
             intervals = _member(document, "intervals", list)
             integers = _member(document, "integers", list, nullable=True) or []

@@ -47,7 +47,8 @@ def _details(result: Result) -> dict[IntervalVar, dict[str, object]]:
 
     details, clock = dict[IntervalVar, dict[str, object]](), result.model.legend.clock
     for task in Overview.of(result).tasks:
-        details[task.interval] = entry = {"resources": task.resources, "job": task.job}
+        entry: dict[str, object] = {"resources": task.resources, "job": task.job}
+        details[task.interval] = entry
         if task.due is not None:
             entry |= {"due": _time(task.due, clock), "late": task.lateness > 0}
         if task.extras:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from schedra.reporting import Overview, ResourceView, TaskView, Use
 
-PALETTE = ("#7fb2f0", "#f5b867", "#6fcfb0", "#b9a0f0", "#f29fbb", "#a9d177", "#6cc9e0", "#e6d269", "#d6a888", "#9fb0c9")
+PALETTE = ("#7fb2f0", "#f5b867", "#6fcfb0", "#b9a0f0", "#f29fbb", "#a9d177", "#6cc9e0", "#e6d269", "#d6a888", "#dc9fe0")
 
 
 class Kind(IntEnum):

@@ -10,9 +10,7 @@ from schedra.reporting import Overview
 from schedra_formats.reports.page_data import page_data
 from schedra_formats.reports.text import escaped, facts, title, why_empty
 
-SCRIPTS = "time.js", "chart.js", "controls.js"
-LEFT, RIGHT, TOP, BOTTOM = 4, 516, 20, 150
-"""The frame of the search's chart."""
+SCRIPTS = "time.js", "scale.js", "chart.js", "controls.js"
 
 
 def render(result: Result) -> str:
@@ -79,25 +77,22 @@ def _search(result: Result, overview: Overview) -> str:
     # Bounds from before the first schedule can be far off, and would flatten the rest.
     bound = [point for point in bound if point[0] >= best[0][0]]
     low, high = min(value for _, value in best + bound), max(value for _, value in best + bound)
+    first = best[0][0]
 
     def line(name: str, points: list[tuple[float, int]]) -> str:
+        """In percent of the frame. The last value runs on a little, so that it shows."""
         places = [
-            (LEFT + (RIGHT - LEFT) * second / (seconds or 1), TOP + (BOTTOM - TOP) * (high - value) / (high - low or 1))
-            for second, value in points
+            (95 * (x - first) / (seconds - first or 1), 100 * (high - y) / (high - low or 1)) for x, y in points
         ]
-        if not places:
-            return ""
-        steps = "".join(f"H{x:.1f}V{y:.1f}" for x, y in places[1:])
-        dot = '<circle class="{}" cx="{:.1f}" cy="{:.1f}" r="3.5"/>'.format(name, *places[0])
-        return f'<path class="{name}" d="M{places[0][0]:.1f} {places[0][1]:.1f}{steps}H{RIGHT}"/>{dot}'
+        steps = "".join(f"H{x:.2f}V{y:.2f}" for x, y in places[1:])
+        return f'<path class="{name}" d="M{places[0][0]:.2f} {places[0][1]:.2f}{steps}H100"/>' if places else ""
 
     show = overview.legend.show_objective
     picture = (
-        '<svg viewBox="0 0 520 172" role="img" aria-label="The best objective and its bound over time">'
-        f'<path class="grid" d="M{LEFT} {TOP}H{RIGHT}M{LEFT} {BOTTOM}H{RIGHT}"/>'
-        f"{line('bound', bound)}{line('best', best)}"
-        f'<text x="{LEFT}" y="{TOP - 7}">{show(high)}</text>'
-        f'<text x="{LEFT}" y="{BOTTOM + 17}">{show(low) * (low < high)}</text></svg>'
+        f'<p class="note">{show(high)}</p><svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" '
+        'aria-label="The best objective and its bound, from the first schedule on">'
+        f'<path class="grid" d="M0 0H100M0 100H100"/>{line("bound", bound)}{line("best", best)}</svg>'
+        f'<div class="foot note"><p>{show(low) * (low < high)}</p><p>from the first schedule, at {first:.2f} s</p></div>'
     )
     key = '<p class="key"><span><i class="best"></i>best schedule</span><span><i class="bound"></i>bound</span></p>'
     return _card("Search progress", f'{picture}<div class="foot">{key}{effort}</div>')

@@ -2,6 +2,8 @@
 
 from bisect import bisect_left
 from datetime import datetime, timedelta
+from itertools import groupby
+from operator import itemgetter
 
 from schedra.model import Clock, StepFunction
 from schedra.reporting import Overview, ResourceView
@@ -23,6 +25,7 @@ def page_data(overview: Overview) -> dict[str, object]:
     return {
         "clock": {"unit": float(clock.unit), "real": clock.is_real, **_zone(clock, *overview.extent)},
         "extent": overview.extent,
+        "idle": _idle(overview),
         "palette": PALETTE,
         "carried": carried,
         "tasks": [
@@ -37,13 +40,33 @@ def page_data(overview: Overview) -> dict[str, object]:
     }
 
 
+def _idle(overview: Overview) -> list[int]:
+    """The stretches in which every resource with breaks is closed and no task works. The page can fold them."""
+    calendars = max(1, sum(bool(one.closed) for one in overview.resources))
+    changes = [
+        (time, sign, 0)
+        for one in overview.resources
+        for at in one.closed
+        for time, sign in zip(at, (1, -1), strict=True)
+    ]
+    for task in overview.tasks:
+        changes += [(time, 0, sign) for part in task.parts for time, sign in zip(part, (1, -1), strict=True)]
+    idle, closed, working = list[int](), 0, 0
+    for time, together in groupby(sorted(changes), key=itemgetter(0)):
+        for _, closing, starting in together:
+            closed, working = closed + closing, working + starting
+        if (closed >= calendars and not working) != len(idle) % 2:
+            idle.append(time)
+    return idle
+
+
 def _resource(resource: ResourceView, first: int, last: int) -> dict[str, object]:
     def steps(function: StepFunction) -> list[int]:
         return [field for start, _, value in function.pieces(first, last + 1) for field in (start, value)]
 
     return {
         "machine": resource.is_machine,
-        "busy": round(resource.utilisation, 3),
+        "busy": f"{resource.utilisation:.0%}",
         "load": steps(resource.load),
         "capacity": steps(resource.capacity),
         "closed": [time for window in resource.closed for time in window],

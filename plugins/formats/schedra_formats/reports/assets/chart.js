@@ -17,23 +17,8 @@ for (const resource of data.resources) {
   for (let at = 2; at < load.length; at += 2) resource.areas.push(resource.areas.at(-1) + load[at - 1] * (load[at] - load[at - 2]));
 }
 
-const view = { name: "", rows: [], from: 0, to: 1, left: 0, width: 0, height: 0, chosen: null, drawn: 0 };
 const colours = {};
-const plotWidth = () => Math.max(1, view.width - view.left);
-const xOf = tick => view.left + (tick - view.from) * plotWidth() / (view.to - view.from);
-const tickAt = x => view.from + (x - view.left) * (view.to - view.from) / plotWidth();
-const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
 const setFont = (size, weight = 400) => { pen.font = `${weight} ${size}px ${family}`; };
-
-// The first index below `count` at which `isPast` holds, or `count`.
-function bisect(count, isPast) {
-  let low = 0, high = count;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (isPast(middle)) high = middle; else low = middle + 1;
-  }
-  return low;
-}
 
 const rowAt = y => bisect(view.rows.length, at => view.rows[at].top + view.rows[at].height > y);
 const barAt = (lane, tick) => FIELDS * bisect(lane.length / FIELDS, at => lane[FIELDS * at + 1] >= tick);
@@ -83,23 +68,23 @@ function write(colour, text, x, y, room = Infinity) {
   pen.fillStyle = colour;
   if (width <= room) return pen.fillText(text, x, y);
   const kept = Math.floor(text.length * (room - 12) / width);
-  if (kept >= 3) pen.fillText(`${text.slice(0, kept).trimEnd()}…`, x, y, room);
+  if (kept >= 3) pen.fillText(`${[...text].slice(0, kept).join("").trimEnd()}…`, x, y, room);
 }
 
 function draw() {
   const scroll = scroller.scrollTop, rows = view.rows.slice(rowAt(scroll), rowAt(scroll + view.height - AXIS) + 1);
   const topOf = row => AXIS + row.top - scroll;
-  const times = marks(view.from, view.to, (view.to - view.from) * 72 / plotWidth());
+  const shown = [tickAt(view.left), tickAt(view.width)], times = marksInView(...shown);
   view.drawn = 0;
   pen.textBaseline = "middle";
   box(colours.card, 0, 0, view.width, view.height);
-  for (const row of rows) if (row.resource) drawClosed(row.resource.closed, topOf(row), row.height);
+  for (const row of rows) if (row.resource) drawClosed(row.resource.closed, shown, topOf(row), row.height);
   for (const [tick] of times) box(colours.line, Math.round(xOf(tick)), AXIS, 1, view.height);
-  setFont(11.5, 500);
+  setFont(11, 500);
   for (const row of rows) {
     row.lanes.forEach((lane, at) => {
       const y = topOf(row) + PAD + at * row.pitch;
-      if (y + row.pitch > AXIS && y < view.height) drawLane(lane, y + 1, row.pitch - 2);
+      if (y + row.pitch > AXIS && y < view.height) drawLane(lane, shown, y + 1, row.pitch - 2);
     });
     if (row.strip) drawLoad(row.resource, topOf(row) + row.height - 1, row.strip);
   }
@@ -111,17 +96,17 @@ function draw() {
 }
 
 // Breaks that are too thin to tell apart are left out.
-function drawClosed(closed, y, height) {
-  let at = 2 * bisect(closed.length / 2, one => closed[2 * one + 1] > view.from);
-  for (; at < closed.length && closed[at] < view.to; at += 2) {
+function drawClosed(closed, [from, to], y, height) {
+  let at = 2 * bisect(closed.length / 2, one => closed[2 * one + 1] > from);
+  for (; at < closed.length && closed[at] < to; at += 2) {
     const left = Math.max(0, xOf(closed[at])), right = Math.min(view.width, xOf(closed[at + 1]));
     if (right - left >= 2) box(colours.closed, left, y, right - left, height);
   }
 }
 
-function drawLane(lane, y, height) {
+function drawLane(lane, [from, to], y, height) {
   let painted = -1, paintedRank = 0;
-  for (let at = barAt(lane, view.from); at < lane.length && lane[at] <= view.to; at += FIELDS) {
+  for (let at = barAt(lane, from); at < lane.length && lane[at] <= to; at += FIELDS) {
     const left = Math.max(view.left - 4, xOf(lane[at])), width = Math.min(view.width + 4, xOf(lane[at + 1])) - left;
     const kind = lane[at + 2], task = tasks[lane[at + 3]];
     if (width < 1) {  // one bar for each pixel, unless another there matters more
@@ -156,7 +141,16 @@ function drawWork(task, x, y, width, height) {
     }
   }
   if (task.critical) box(colours.critical, x, y + height - Math.min(3, height / 4), width, Math.min(3, height / 4));
-  if (width > 18 && height >= 12) write(BAR_INK, task.name, Math.max(x, view.left) + 5, y + height / 2, width - 8);
+  if (width > 18 && height >= 12) drawName(task, Math.max(x, view.left) + 4, y + height / 2, width - 6, height);
+}
+
+// A name that begins with its job's is split: two lines where there is room, and otherwise the part that tells more.
+function drawName({ name, job }, x, y, room, height) {
+  const step = job && name.startsWith(job) && /^[:,/ -]* (.+)/.exec(name.slice(job.length))?.[1];
+  if (!step || (view.name !== "job" && pen.measureText(name).width <= room)) return write(BAR_INK, name, x, y, room);
+  if (height < 26) return write(BAR_INK, step, x, y, room);
+  write(BAR_INK, job, x, y - 7, room);
+  write(BAR_INK, step, x, y + 5, room);
 }
 
 // The mean load over each pixel, under a line for the capacity.
@@ -165,15 +159,15 @@ function drawLoad({ load, areas, capacity, most }, bottom, height) {
     const at = stepAt(load, tick);
     return areas[at] + load[2 * at + 1] * Math.max(0, tick - load[2 * at]);
   };
-  const perPixel = (view.to - view.from) / plotWidth(), limit = new Path2D();
-  let before = areaTo(view.from);
+  const limit = new Path2D();
+  let since = tickAt(view.left), before = areaTo(since);
   pen.beginPath();
   pen.moveTo(view.left, bottom);
   for (let x = view.left; x <= view.width; x++) {
     const tick = tickAt(x + 1), area = areaTo(tick);
-    pen.lineTo(x, bottom - height * (area - before) / perPixel / most);
+    pen.lineTo(x, bottom - height * (area - before) / (tick - since) / most);
     if (x % 3 === 0) limit.lineTo(x, Math.round(bottom - height * capacity[2 * stepAt(capacity, tick) + 1] / most) + 0.5);
-    before = area;
+    [since, before] = [tick, area];
   }
   pen.lineTo(view.width, bottom);
   pen.fillStyle = colours.load;
@@ -192,8 +186,8 @@ function drawLabel({ name, resource, height }, top) {
   write(colours.ink, name, 16, y + (resource ? 13 : 17), view.left - 26);
   if (!resource) return;
   setFont(11);
-  const size = resource.machine ? "" : `${resource.most} × · `;
-  write(colours.faint, `${size}${Math.round(100 * resource.busy)}% busy`, 16, y + 28, view.left - 22);
+  const size = resource.machine ? "" : ` of ${resource.most}`;
+  write(colours.faint, `${resource.busy}${size} busy`, 16, y + 28, view.left - 22);
 }
 
 function drawAxis(times) {
@@ -205,11 +199,11 @@ function drawAxis(times) {
     if (x < view.left) return;
     box(colours.line, x, AXIS - 20, 1, 20);
     setFont(11);
-    write(colours.faint, label, x + 5, AXIS - 12);
+    if (x + 5 + pen.measureText(label).width < view.width) write(colours.faint, label, x + 5, AXIS - 12);
     setFont(11.5, 600);
     const width = pen.measureText(above).width + 12, next = times.slice(at).find(time => time[2] !== above);
     const isCrowded = !heading && next && xOf(next[0]) < x + width;
-    if (above === heading || x < free || isCrowded) return;
+    if (above === heading || x < free || x + width > view.width || isCrowded) return;
     write(colours.ink, above, x + 5, 14);
     heading = above;
     free = x + width;

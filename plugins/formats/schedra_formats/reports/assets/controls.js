@@ -1,10 +1,8 @@
 // Zooming, panning, searching and the details of a task.
 
 const tip = byId("tip"), search = byId("search"), viewButtons = document.querySelectorAll("[data-view]");
-const margin = Math.max(1, data.extent[1] - data.extent[0]) / 80;
-const whole = [data.extent[0] - margin, Math.max(data.extent[1], data.extent[0] + 1) + margin];
 const isOn = button => button.getAttribute("aria-pressed") === "true";
-let isPending = false, drag = null, matches = [], match = -1;
+let isPending = false, drag = null, matches = [], match = -1, whole = [0, 1];
 
 function redraw() {
   if (!isPending) requestAnimationFrame(() => { isPending = false; draw(); });
@@ -21,11 +19,19 @@ function showTimes(from, length) {
 
 function zoom(factor, x = view.left + plotWidth() / 2) {
   const length = Math.max(4, (view.to - view.from) / factor);
-  showTimes(tickAt(x) - length * (x - view.left) / plotWidth(), length);
+  showTimes(placeAt(x) - length * (x - view.left) / plotWidth(), length);
 }
 
-const pan = pixels => showTimes(tickAt(view.left + pixels), view.to - view.from);
+const pan = pixels => showTimes(placeAt(view.left + pixels), view.to - view.from);
 const fit = () => showTimes(whole[0], Infinity);
+
+function setFolded(isFolded) {
+  byId("fold").setAttribute("aria-pressed", isFolded);
+  fold(isFolded ? data.idle : []);
+  const [first, last] = data.extent.map(placeOf), length = Math.max(1, last - first);
+  whole = [first - length / 80, first + length + length / 80];
+  fit();
+}
 
 function showView(name) {
   for (const button of viewButtons) button.setAttribute("aria-pressed", button.dataset.view === name);
@@ -97,11 +103,11 @@ function goToMatch(step) {
   if (!matches.length) return;
   if (view.name === "load") showView("resource");
   match = (Math.max(match, -step, -1) + step + matches.length) % matches.length;
-  const task = matches[match], own = Math.max(1, task.end - task.start);
+  const task = matches[match], start = placeOf(task.start), own = Math.max(1, placeOf(task.end) - start);
   const length = clamp(view.to - view.from, 1.5 * own, 40 * own);
   const holds = lane => lane.some((value, at) => at % FIELDS === 3 && tasks[value] === task);
   const row = view.rows.find(one => one.lanes.some(holds)), depth = row.top + PAD + (row.lanes.findIndex(holds) + 1) * row.pitch;
-  showTimes((task.start + task.end - length) / 2, length);
+  showTimes(start + (own - length) / 2, length);
   scroller.scrollTop = depth - (view.height - AXIS) / 2;
   byId("found").value = `match ${match + 1} of ${matches.length}`;
   choose(task, xOf(task.end), AXIS + depth - scroller.scrollTop);
@@ -125,6 +131,12 @@ byId("theme").onclick = switchTheme;
 byId("in").onclick = () => zoom(2);
 byId("out").onclick = () => zoom(0.5);
 byId("fit").onclick = fit;
+byId("fold").onclick = () => setFolded(!isOn(byId("fold")));
+byId("fold").hidden = !data.idle.length;
+for (const [name, isUsed] of Object.entries({
+  setup: tasks.some(task => task.setup), closed: data.resources.some(one => one.closed.length),
+  pause: tasks.some(task => task.parts > 1), late: tasks.some(task => task.late),
+})) document.querySelector(`.key .${name}`).parentNode.hidden = !isUsed;
 byId("late").hidden = !tasks.some(task => task.late);
 for (const button of [byId("critical"), byId("late")]) {
   button.onclick = () => { button.setAttribute("aria-pressed", !isOn(button)); filter(); };
@@ -164,7 +176,7 @@ canvas.onpointermove = event => {
 };
 
 readColours();
-fit();
+setFolded(clock.origin !== null);
 filter();
 showView(data.resources.length ? "resource" : "job");
 new ResizeObserver(resize).observe(scroller);

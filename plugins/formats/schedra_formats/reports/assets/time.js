@@ -53,7 +53,7 @@ function marks(from, to, gap) {
   if (step) {
     return multiples(wallOf(from), wallOf(to), step, MONDAY).map(wall => {
       const date = dateOf(wall), year = date.getUTCFullYear();
-      return [tickOf(wall), ...(step < DAY ? [showHour(date), `${showDay(date)} ${year}`]
+      return [tickOf(wall), ...(step < DAY ? [showHour(date), showDay(date)]
         : [`${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()}`, `${MONTHS[date.getUTCMonth()]} ${year}`])];
     });
   }
