@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import warnings
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -16,6 +17,7 @@ from schedra.errors import InputError
 from schedra.model import LIMIT, Alternative, Clock, IntervalVar, Model, Span
 from schedra.model.functions import start_of
 from schedra.reading import Source, quoted
+from schedra.reading.decoding import MAX_BYTES
 from schedra.solving.freezing import extended, with_frozen
 from schedra.solving.hints import Hint, Place
 
@@ -101,9 +103,9 @@ def _place(entry: Entry, clock: Clock, path: Path) -> Place | None:
 
 def _entries(path: Path) -> tuple[list[Entry], dict[str, int]]:
     """The intervals, and the values of the integers."""
-    if path.suffix.lower() == ".xlsx" and path.is_file():
-        return list(_records(_sheet(path), path)), {}
-    source = Source.load(path)
+    source = Source.load(path) if path.is_dir() else Source.open(path)
+    if source.workbook:
+        return list(_records(iter(_sheet(source)), path)), {}
     if not source.text.lstrip().startswith(("{", "[")):
         heading = next(source.lines())[1]
         rows = csv.reader(io.StringIO(source.text), delimiter=max(",;\t", key=heading.count))
@@ -147,5 +149,21 @@ def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:
             yield entry
 
 
-def _sheet(path: Path) -> Iterator[Sequence[Any]]:
-    raise NotImplementedError
+def _sheet(source: Source) -> list[Sequence[Any]]:
+    """The rows of a workbook's first sheet."""
+    from zipfile import ZipFile
+
+    from openpyxl import load_workbook
+
+    try:
+        with ZipFile(io.BytesIO(source.workbook)) as archive, warnings.catch_warnings(action="ignore"):
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+                raise source.error(None, f"unpacked, the workbook passes the limit of {MAX_BYTES >> 20} MiB")
+            sheet = load_workbook(io.BytesIO(source.workbook), read_only=True, data_only=True).worksheets[0]
+            return list(
+                sheet.iter_rows(max_row=min(sheet.max_row or MOST_ROWS, MOST_ROWS), max_col=20, values_only=True)
+            )
+    except InputError:
+        raise
+    except Exception:  # openpyxl lets through whatever its parsers raise
+        raise source.error(None, "the workbook is damaged, or is not an XLSX file") from None
