@@ -62,7 +62,7 @@ class Builder:
     def __init__(self, problem: Problem, whole: bool) -> None:
         model, bounded = problem.model, problem.optimizing and whole
         self._problem, self._requirements = problem, model.requirements()
-        problem._horizon = horizon_of(model, problem.optimizing, self._requirements)
+        problem._horizon = horizon_of(model, problem.optimizing, self._requirements, problem._pulse)
         self._end = problem._horizon.proved if bounded else LIMIT
         problem._lowering = Lowering(problem, self._end, problem._horizon.estimate)
         problem._orders = Orders(problem, [one for one in self._requirements if isinstance(one, Sequencing)])

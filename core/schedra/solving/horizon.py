@@ -6,7 +6,7 @@ that spans the unit and is tight forbids the cut, and those cover a bounded amou
 if cutting cannot move it the wrong way; some are made so by protecting a little more time.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from attrs import frozen
 
@@ -47,9 +47,12 @@ class Horizon:
     """How late a schedule may have to end to fit everything in, one thing after another."""
 
 
-def horizon_of(model: Model, optimizing: bool, requirements: Iterable[Constraint]) -> Horizon:
+def horizon_of(
+    model: Model, optimizing: bool, requirements: Iterable[Constraint], pulse: Callable[[], None]
+) -> Horizon:
     cuts = _Cuts(model)
     for interval in model.intervals:
+        pulse()
         start, end, length = interval.windows()
         cuts.anchor(max(start[0], end[0] - length[0]))
         cuts.protect(length[0])
