@@ -28,3 +28,9 @@ def test_answers_come_back_in_the_tables_terms(schedra, cells, end):
     Path("out.json").write_text(json.dumps(document))
     outcome = schedra("check", "plan.csv", "out.json")
     assert outcome.status == 1 and "These times count steps of" in outcome.out
+
+
+def test_resources_keep_the_users_order(schedra):
+    Path("plan.csv").write_text("task,duration,resources\na,1,saw + drill\nb,1,drill + saw\n")
+    listed = schedra("solve", "plan.csv", "--json").json["intervals"]
+    assert [one["resources"] for one in listed] == ["saw + drill", "drill + saw"]

@@ -24,6 +24,8 @@ class Row:
     """In ticks."""
     extras: Mapping[str, str] = field(factory=dict)
     """The cells of the columns that the reader does not know, by heading."""
+    resources: str = ""
+    """What it needs, in the user's order, if it has no alternatives."""
 
 
 @frozen(eq=False)

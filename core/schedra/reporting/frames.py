@@ -6,7 +6,7 @@ from typing import Any
 from schedra.errors import SchedraError
 from schedra.model import Clock
 from schedra.reporting.overview import Overview
-from schedra.reporting.records import Cell, Moment, Period, records
+from schedra.reporting.tabular import Cell, Moment, Period, records
 
 
 def data_frame(overview: Overview) -> Any:

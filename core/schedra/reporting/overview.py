@@ -72,6 +72,7 @@ def _tasks(model: Model, solution: Solution) -> tuple[list[TaskView], dict[Inter
         task = TaskView(interval, interval, solution[interval].present, job=jobs.get(interval))
         if row := rows.get(interval):
             task.job, task.due, task.extras = row.job, row.due, row.extras
+            task.resources = row.resources if task.present else ""
         tasks.append(task)
         stack = [interval]
         while stack:
@@ -107,7 +108,7 @@ def _calendars(model: Model, owners: Mapping[IntervalVar, TaskView]) -> Calendar
 
 
 def _note_uses(resources: Sequence[ResourceView], is_table: bool) -> None:
-    """Machines come first. A table's option has its resources in its name, as the user wrote them."""
+    """A table's row, or the name of its option, lists them as the user did. Otherwise machines come first."""
     needs = defaultdict[TaskView, list[str]](list)
     for resource in sorted(resources, key=lambda one: not one.is_machine):
         for use in resource.uses:
@@ -115,4 +116,4 @@ def _note_uses(resources: Sequence[ResourceView], is_table: bool) -> None:
             use.task.setup = max(use.task.setup, use.setup)
     for task, names in needs.items():
         is_named = is_table and task.chosen.name.startswith(f"{task.name}@")
-        task.resources = task.chosen.name[len(task.name) + 1 :] if is_named else " + ".join(names)
+        task.resources = task.chosen.name[len(task.name) + 1 :] if is_named else task.resources or " + ".join(names)

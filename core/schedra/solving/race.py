@@ -87,6 +87,8 @@ class Race:
 
     def _note_progress(self) -> None:
         value = self.best.value if self.best else None
+        if self.proved and self.progress and self.progress[-1][1] == value:
+            return
         if not self.progress or self.progress[-1][1:] != (value, self.bound):
             if len(self.progress) == MOST_POINTS:
                 del self.progress[1 : MOST_POINTS * 2 // 3 : 2]

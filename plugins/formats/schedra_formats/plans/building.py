@@ -61,7 +61,8 @@ class _Builder:
 
     def _row(self, task: Task) -> Row:
         due = self.delivery[task].due if task in self.delivery else None
-        return Row(task.place, str(task.record["job"]) or None, due, task.record.extras)
+        needs = task.modes[0].label if len(task.modes) == 1 else ""
+        return Row(task.place, str(task.record["job"]) or None, due, task.record.extras, needs)
 
     def _task(self, task: Task) -> sd.IntervalVar:
         plan, show, subject = self.plan, self.plan.clock.show_moment, f"{task.place}: {task.name}"

@@ -81,9 +81,7 @@ def _search(result: Result, overview: Overview) -> str:
 
     def line(name: str, points: list[tuple[float, int]]) -> str:
         """In percent of the frame. The last value runs on a little, so that it shows."""
-        places = [
-            (95 * (x - first) / (seconds - first or 1), 100 * (high - y) / (high - low or 1)) for x, y in points
-        ]
+        places = [(95 * (x - first) / (seconds - first or 1), 100 * (high - y) / (high - low or 1)) for x, y in points]
         steps = "".join(f"H{x:.2f}V{y:.2f}" for x, y in places[1:])
         return f'<path class="{name}" d="M{places[0][0]:.2f} {places[0][1]:.2f}{steps}H100"/>' if places else ""
 
@@ -92,7 +90,7 @@ def _search(result: Result, overview: Overview) -> str:
         f'<p class="note">{show(high)}</p><svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" '
         'aria-label="The best objective and its bound, from the first schedule on">'
         f'<path class="grid" d="M0 0H100M0 100H100"/>{line("bound", bound)}{line("best", best)}</svg>'
-        f'<div class="foot note"><p>{show(low) * (low < high)}</p><p>from the first schedule, at {first:.2f} s</p></div>'
+        f'<div class="foot note"><p>{show(low) * (low < high)}</p><p>first schedule at {first:.2f} s</p></div>'
     )
     key = '<p class="key"><span><i class="best"></i>best schedule</span><span><i class="bound"></i>bound</span></p>'
     return _card("Search progress", f'{picture}<div class="foot">{key}{effort}</div>')

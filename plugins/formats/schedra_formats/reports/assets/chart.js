@@ -66,9 +66,9 @@ function box(colour, x, y, width, height) {
 function write(colour, text, x, y, room = Infinity) {
   const width = room === Infinity ? 0 : pen.measureText(text).width;
   pen.fillStyle = colour;
-  if (width <= room) return pen.fillText(text, x, y);
+  if (width <= 1.2 * room) return pen.fillText(text, x, y, Math.min(room, view.width));
   const kept = Math.floor(text.length * (room - 12) / width);
-  if (kept >= 3) pen.fillText(`${[...text].slice(0, kept).join("").trimEnd()}…`, x, y, room);
+  if (kept >= 2) pen.fillText(`${[...text].slice(0, kept).join("").trimEnd()}…`, x, y, room);
 }
 
 function draw() {
@@ -165,7 +165,9 @@ function drawLoad({ load, areas, capacity, most }, bottom, height) {
   pen.moveTo(view.left, bottom);
   for (let x = view.left; x <= view.width; x++) {
     const tick = tickAt(x + 1), area = areaTo(tick);
-    pen.lineTo(x, bottom - height * (area - before) / (tick - since) / most);
+    const y = bottom - height * (area - before) / (tick - since) / most;
+    pen.lineTo(x, y);
+    pen.lineTo(x + 1, y);
     if (x % 3 === 0) limit.lineTo(x, Math.round(bottom - height * capacity[2 * stepAt(capacity, tick) + 1] / most) + 0.5);
     [since, before] = [tick, area];
   }
