@@ -34,7 +34,7 @@ def solve_file(
 
     from schedra.solving.portfolio import solve
 
-    with interruptible(), Progress() as progress:
+    with interruptible(), Progress(model.legend) as progress:
         result = solve(model, settings.options(), progress, hint)
     try:
         if target:
