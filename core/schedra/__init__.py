@@ -71,7 +71,7 @@ def read_table(table: object, *, preemptive: bool = False, **options: object) ->
     from schedra.registry import Registry
 
     if isinstance(table, str | os.PathLike):
-        return read(table, "table", preemptive=preemptive, **options)
+        return read(table, "table", (), preemptive=preemptive, **options)
     frames = table if isinstance(table, Mapping) and table else {"tasks": table}
     source = Source("the table", "", preemptive=bool(preemptive), options=ReadOptions(**options), frames=frames)
     return read_model(source, Registry.load(), "table")[0]

@@ -42,7 +42,7 @@ def is_span(text: str) -> bool:
 
 def shown_mark(cells: Iterable[str]) -> str:
     """The decimal mark, if the cells that can be read in only one way agree on it."""
-    marks = set()
+    marks = set[str]()
     for cell in cells:
         if not isinstance(cell, Number) and (is_number(cell) or is_span(cell)):
             for digits in re.findall(r"[0-9.,]*[0-9]", cell):

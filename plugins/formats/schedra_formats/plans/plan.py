@@ -12,12 +12,12 @@ from schedra_formats.plans.headings import CAPACITIES, HOLIDAYS, SETUPS, SHIFTS,
 from schedra_formats.plans.mistakes import Mistakes, is_slip
 from schedra_formats.plans.sheets import Record, Sheet, read_sheets
 from schedra_formats.plans.shifts import Stretch, read_holiday, read_shift
-from schedra_formats.plans.tasks import Spellings, Task, read_tasks
+from schedra_formats.plans.tasks import Spellings, Task, plain, read_tasks
 from schedra_formats.plans.times import MOMENTS, Time, Times, coarsest
 
 ANY = ""
 """In place of a resource or a setup type."""
-_ANY = ("", "*", "all", "any")
+_ANY = ("*", "all", "any")
 
 
 class Plan:
@@ -41,7 +41,7 @@ class Plan:
         self.mistakes, self.times = mistakes, Times(source, sheets, mistakes)
         self.title = self.times.settings.read("title", str) or PurePath(source.name).stem
         self._names, self._types = Spellings(), Spellings()
-        self._described = {record["resource"].casefold() for record in sheets[CAPACITIES].records}
+        self._described = {plain(record["resource"]) for record in sheets[CAPACITIES].records}
         self.tasks = read_tasks(sheets[TASKS], self.times, self._names, self._described, source.preemptive)
         if not self.tasks:
             mistakes.add(sheets[TASKS].place, 0, "", "the table has no tasks below its header")
@@ -93,20 +93,21 @@ class Plan:
             self.capacities[name] = 1 if amount is None else int(amount), record.row
         undescribed = [name for name in self.users if name not in self.capacities]
         for record in sheet.records:
-            if undescribed and (name := self._names.of(record["resource"])) and name not in self.users:
+            name = self._names.of(record["resource"])
+            if name not in self.users and self.mistakes.nearest(name, undescribed):
                 self._blame_unused(record, name, undescribed)
 
     def _blame_unused(self, record: Record, name: str, known: list[str]) -> None:
         nearest = self.mistakes.nearest(name, known)
-        remedy = ": remove it, or list every resource among the capacities"
+        remedy = ": remove it, or list it among the capacities"
         meant = next((one for one in known if nearest.endswith(f" {quoted(one)}?")), None)
         place = f" ({self.users[meant][0].place} of the tasks)" if meant else ""
         record.blame("resource", f"no task uses {quoted(name)}{nearest or remedy}{place}")
 
     def _resources(self, record: Record) -> Iterator[str]:
         cell = record["resource"]
-        for part in [cell] if cell.casefold() in self._names else re.split("[+|,;]", cell):
-            if part.strip().casefold() in _ANY and part.strip().casefold() not in self._names:
+        for part in [cell] if plain(cell) in self._names else re.split("[+|,;]", cell):
+            if not part.strip() or (plain(part) in _ANY and plain(part) not in self._names):
                 yield from [ANY] * (part == cell)
                 continue
             name = self._names.of(part.strip())
@@ -141,9 +142,15 @@ class Plan:
         """A resource that is described nowhere and used once is a slip of a described or much used one."""
         uses = Counter({name: len(tasks) for name, tasks in self.users.items()})
         described = {*self.capacities, *self.stretches, *(name for name, _, _ in self.setups)}
-        known = [name for name, count in uses.most_common(200) if name in described or count > 2]
-        for name in [name for name, count in uses.items() if count == 1 and name not in described]:
-            if meant := [one for one in known if is_slip(name.casefold(), one.casefold())]:
+        known = [*sorted(described)[:200], *(name for name, count in uses.most_common(200) if count > 2)]
+        for name in [name for name in uses if name not in described]:
+            parts = re.split("[,;]", name)
+            if len(parts) > 1 and any(plain(part) in self._names for part in parts):
+                cause = "write '+' if all are needed, or '|' if one will do"
+                self.users[name][0].record.blame("resources", f"{quoted(name)} is ambiguous: {cause}")
+            elif uses[name] > 1:
+                continue
+            elif meant := [one for one in known if is_slip(name.casefold(), one.casefold())]:
                 cause = f"did you mean {quoted(meant[0])}? If not, list it among the capacities"
                 self.users[name][0].record.blame("resources", f"no other row has {quoted(name)}: {cause}")
 
@@ -160,11 +167,11 @@ class Plan:
         unit = coarsest(60 if times.is_real else 1, values)
         self.clock = Clock(unit, times.is_real, times.dates.shown(int(self.zero)) if times.is_dated else None)
         self.start = 0 if times.start is None else self.tick(times.start)
-        most = unit * LIMIT
-        if max(map(abs, values)) > most:
-            is_fine = max(map(abs, values)) <= LIMIT
+        most, largest = unit * LIMIT, max(*values, -min(values))
+        if largest > most:
+            is_fine = largest <= LIMIT
             for task, column, value in cells:
-                if value.denominator > 10**4 if is_fine else abs(value) > most:
+                if value.denominator > 10**4 if is_fine else not -most <= value <= most:
                     cause = "has too many decimals: round it" if is_fine else "is past the limit of 2^38"
                     task.record.blame(column, f"{quoted(task.record[column])} {cause}")
         for task in self.tasks:

@@ -14,6 +14,10 @@ from schedra_formats.plans.mistakes import Mistake, Mistakes, is_slip
 
 Value = TypeVar("Value")
 
+_REPORT = ["task", "start", "end", "resources"]
+"""The first headings of a report, which may have been saved beside the plan."""
+_NOTHING = ("", "-", "–", "—")
+
 
 @frozen(eq=False)
 class Record:
@@ -51,6 +55,7 @@ class Sheet:
 def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
     """A sheet for each layout, without records if there is none."""
     grids = [grid for grid in _grids(source) if grid.rows]
+    grids = [grid for grid in grids if grid.rows[0][1][:4] != _REPORT or _named(grid.name) is TASKS] or grids
     chosen: dict[Layout, list[Grid]] = {layout: [] for layout in LAYOUTS}
     unnamed = []
     for grid in grids:
@@ -144,7 +149,7 @@ def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
             mistakes.add(grid.place, row, "", f"{cause} holds the separator")
             continue
         cells = cells + [""] * (width - len(cells))
-        known = {column: cells[place] for column, place in places.items() if cells[place]}
+        known = {column: cells[place] for column, place in places.items() if cells[place] not in _NOTHING}
         extras = {name: "" if isinstance(cells[at], Broken) else str(cells[at]) for name, at in others.items()}
         record = Record(sheet, row, known, extras)
         for column in layout.required if known else ():

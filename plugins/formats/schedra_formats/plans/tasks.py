@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache, partial
+from unicodedata import normalize
 
 from attrs import frozen
 
@@ -17,7 +18,6 @@ Needs = tuple[tuple[str, int], ...]
 """Resources, each with its amount."""
 
 _AMOUNT = re.compile(r"(-?[0-9]+(?:[.,][0-9]+)?)(?:\s*[×*]\s*|\s*x\s+|\s+)(\S.*)", re.DOTALL)
-_NOTHING = ("-", "–", "—")
 
 
 @frozen
@@ -58,11 +58,16 @@ class Task:
         return self.after[0] if len(self.after) == 1 else ()
 
 
+def plain(name: str) -> str:
+    """Without letter case, spacing, a final stop, or the differences between Unicode's ways to write a letter."""
+    return " ".join(normalize("NFKC", name).casefold().split()).removesuffix(".")
+
+
 class Spellings(dict[str, str]):
     """Resources and setup types are the same in any letter case and spacing. The first spelling stands for all."""
 
     def of(self, name: str) -> str:
-        return self.setdefault(" ".join(name.casefold().split()), str(name))
+        return self.setdefault(plain(name), str(name))
 
 
 def read_tasks(
@@ -101,16 +106,14 @@ def read_tasks(
 
 def _needs(spellings: Spellings, described: Collection[str], cell: str) -> list[Needs]:
     options: list[Needs] = []
-    for option in alternatives(cell) if cell not in _NOTHING else ():
+    for option in alternatives(cell):
         amounts: dict[str, int] = {}
         for part in map(str.strip, option.split("+")):
             if not part:
                 raise Mistake(f"{quoted(cell)} lacks a name beside a '+' or '|'")
-            match = None if part.casefold() in described else _AMOUNT.fullmatch(part)
+            match = None if plain(part) in described else _AMOUNT.fullmatch(part)
             if match and not re.fullmatch("[1-9][0-9]{0,8}", match[1]):
                 raise Mistake(f"the amount in {quoted(part)} must be a whole number from 1 to 999,999,999")
-            if re.search("[,;]", part) and (match[2] if match else part).casefold() not in described:
-                raise Mistake(f"{quoted(part)} is ambiguous: write '+' if all are needed, or '|' if one will do")
             name = spellings.of(match[2] if match else part)
             amounts[name] = amounts.get(name, 0) + (int(match[1]) if match else 1)
         if amounts in map(dict, options):
@@ -124,10 +127,12 @@ def _after(record: Record, rows: Mapping[str, int]) -> tuple[tuple[str, ...], ..
     if cell in rows:
         return ((cell,),)
     groups = []
-    for group in alternatives(cell) if cell and cell not in _NOTHING else ():
+    for group in alternatives(cell) if cell else ():
         names = [group]
         for separator in (r"\s\+\s", r"\+", r"[,;\n]"):
             names = [one.strip() for name in names for one in ([name] if name in rows else re.split(separator, name))]
+        forms = ([name, normalize("NFC", name), normalize("NFD", name)] for name in names)
+        names = [next((form for form in each if form in rows), each[0]) for each in forms]
         for name in names:
             if not name:
                 record.blame("after", f"{quoted(cell)} lacks a name beside a '+' or '|'")

@@ -49,7 +49,8 @@ def _grid(source: Source, sheet: Any, xml: bytes) -> Grid:
     for cell, attributes, value in _UNCOMPUTED.findall(xml):
         if not (value and b't="str"' in attributes):  # that is a formula whose result is empty text
             cause = "the formula has no saved value: open the workbook in a spreadsheet program, and save it"
-            changes.append((*coordinate_to_tuple(cell.decode()), Broken(cause)))
+            row, column = coordinate_to_tuple(cell.decode())
+            changes.append((row, column, Broken(cause)))
     for first, last in _MERGED.findall(xml):  # a cell that is merged downwards speaks for each of its rows
         (top, column), (bottom, _) = coordinate_to_tuple(first.decode()), coordinate_to_tuple(last.decode())
         if column <= len(rows.get(top, ())):

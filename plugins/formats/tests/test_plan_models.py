@@ -1,0 +1,156 @@
+"""What a table means: each answer is derived by hand, or by trying every order."""
+
+import random
+from datetime import datetime
+from decimal import Decimal
+from itertools import permutations
+from pathlib import Path
+
+import pytest
+
+import schedra as sd
+
+SMALLEST = (
+    "task,duration,resources,after\ncut,3,saw,\ndrill,2,saw | drill,cut\nweld,4,saw,\npaint,1,booth,drill + weld\n"
+)
+OFFICE = "days,from,to\nMon-Fri,08:00,16:00\n"
+MONDAY = "2027-03-01 08:00"
+
+
+class Solved:
+    def __init__(self, model):
+        self.model, self.legend, self.result = model, model.legend, model.solve(workers=1)
+        assert self.result.status in ("optimal", "infeasible")
+        self.objective = self.legend.show_objective(self.result.objective) if self.result.solution else None
+
+    def __getitem__(self, name):
+        value = next(self.result[one] for one in self.model.intervals if one.name == name)
+        return tuple(map(self.legend.clock.show_moment, (value.start, value.end))) if value.present else None
+
+
+@pytest.fixture
+def solved(tmp_path):
+    def solve(tasks, sheets=None, **options):
+        for name, text in {"tasks": tasks, **(sheets or {})}.items():
+            (tmp_path / f"{name}.csv").write_text(text)
+        return Solved(sd.read(tmp_path, **options))
+
+    return solve
+
+
+def test_the_smallest_table(solved):
+    plan = solved(SMALLEST)
+    assert (plan.objective, plan["paint"], plan["drill@saw"]) == ("8", ("7", "8"), None)
+    assert [one.name for one in plan.legend.resources] == ["saw", "drill", "booth"]
+    assert "row 5: paint comes after drill" in plan.legend.notes.values()
+    assert {*plan.model.constraints, *plan.model.intervals} == set(plan.legend.notes)
+
+
+@pytest.mark.parametrize(
+    ("rows", "objective"),
+    [
+        ("a,0.1,m,\nb,0.2,m,\nc,1.25,,b", "1.45"),
+        ("a,3 | 5,m | n,\nb,3,m,", "5"),
+        ("a,3,2 crew,\nb,3,2 crew,\nc,3,crew + m,", "6"),
+        ("a,3,4 crew,", None),
+        ("a,3,2 m,", None),
+        ("a,1,,b\nb,1,,a", None),
+        ("a,1,,a", None),
+        ("a,2,,\nb,9,,\nc,8,,a | b", "10"),
+    ],
+)
+def test_resources_and_order(solved, rows, objective):
+    plan = solved(f"task,duration,resources,after\n{rows}", {"capacities": "resource,capacity\ncrew,3"})
+    assert plan.objective == objective
+
+
+@pytest.mark.parametrize(
+    ("rows", "objective"),
+    [
+        ("a,4,m,,,,\nb,2,m,1,3,,", "7"),
+        ("a,4,m,,,,yes\nb,2,m,1,3,,", "6"),
+        ("a,4,m,,,,\nb,2,m,,,3,", "9"),
+        ("a,4,m,5,,3,", None),
+        ("a,4,m,5,2,,", None),
+    ],
+)
+def test_windows(solved, rows, objective):
+    assert solved(f"task,duration,resources,release,deadline,Fixed Start,preemptive\n{rows}").objective == objective
+
+
+def test_an_optional_task_is_done_if_it_can_be_and_its_order_holds_if_not(solved):
+    table = "task,duration,after,optional,deadline\na,3,,,\nb,2,a,yes,{}\nc,1,b,,"
+    assert solved(table.format(5)).objective == "6"
+    plan = solved(table.format(4))
+    assert (plan.objective, plan["b"], plan["c"]) == ("4", None, ("3", "4"))
+
+
+def test_due_dates_agree_with_the_best_order(solved):
+    chance = random.Random(3)
+    for _ in range(6):
+        jobs = [(chance.randint(1, 6), chance.randint(2, 12), Decimal(chance.randint(1, 6)) / 2) for _ in range(5)]
+        table = "task,resources,duration,due,weight\n" + "".join(
+            f"t{k},m,{p},{d},{w}\n" for k, (p, d, w) in enumerate(jobs)
+        )
+        delays = [
+            [(w, max(sum(job[0] for job in order[: k + 1]) - d, 0)) for k, (_, d, w) in enumerate(order)]
+            for order in permutations(jobs)
+        ]
+        for objective, cost in (("tardiness", int), ("late-jobs", bool)):
+            best = min(sum(weight * cost(delay) for weight, delay in one) for one in delays)
+            assert Decimal(solved(table, objective=objective).objective) == best
+
+
+def test_a_job_is_late_as_a_whole(solved):
+    table = "task,job,duration,resources,after,due\na,A,3,m,,2\nb,A,3,m,a,2\nc,B,1,n,{},9"
+    assert solved(table.format(""), objective="tardiness").objective == "4"
+    plan = solved(table.format(""), objective="late")
+    assert (plan.objective, plan["a"], plan["b"]) == ("1", None, None)
+    plan = solved(table.format("b"), objective="late jobs")  # c waits for the late job, which must then be done
+    assert (plan.objective, plan["b"] is None) == ("1", False)
+
+
+@pytest.mark.parametrize("setups", ["from,to,duration\nred,white,5\n*,*,2", "from/to,red,white\nred,0,5\nwhite,2,0"])
+def test_setups(solved, setups):
+    plan = solved("task,duration,resources,setup type\na,1,m,red\nb,1,m,white\nc,1,m,Red", {"setups": setups})
+    assert (plan.objective, plan["b"]) == ("5", ("0", "1"))
+
+
+def test_work_pauses_over_a_weekend_on_which_the_clocks_change(solved):
+    sheets = {"shifts": OFFICE, "holidays": "date\n2027-03-29"}
+    table = "task,duration,resources,release,unbroken\na,3 h,m,2027-03-26 14:00,\nb,3 h,n,2027-03-26 14:00,yes"
+    plan = solved(table, sheets, timezone="Europe/Berlin")
+    assert (plan["a"], plan["b"]) == (
+        ("2027-03-26 14:00", "2027-03-30 09:00"),
+        ("2027-03-30 08:00", "2027-03-30 11:00"),
+    )
+    assert plan.legend.clock.moment(plan.result.objective) == datetime.fromisoformat("2027-03-30 11:00+02:00")
+
+
+def test_a_night_shift_is_shorter_when_the_clocks_go_forward(solved):
+    sheets = {"shifts": "days,from,to\ndaily,22:00,06:00"}
+    plan = solved("task,duration\na,8:00", sheets, timezone="Europe/Berlin", start="2027-03-27")
+    assert plan["a"] == ("2027-03-27 00:00", "2027-03-28 00:00")
+    plan = solved("task,duration\na,8:00", sheets, timezone="Europe/Berlin", start="2027-03-27 12:00")
+    assert plan["a"] == ("2027-03-27 22:00", "2027-03-28 23:00")
+
+
+def test_shifts_reach_as_far_as_the_work(solved):
+    plan = solved("task,duration,resources\na,4000 h,m\nb,4000 h,m", {"shifts": OFFICE}, start=MONDAY)
+    assert plan.objective == "2030-12-27 16:00"  # 200 weeks
+
+
+def test_work_that_fits_no_shift_is_infeasible(solved):
+    assert solved("task,duration,unbroken\na,9 h,yes", {"shifts": OFFICE}, start=MONDAY).objective is None
+
+
+def test_alternatives_keep_their_own_shifts(solved):
+    sheets = {"shifts": "resource,from,to,every\nm,0,2,10\nn,3,20,"}
+    assert solved("task,duration,resources\na,3 | 6,m | n", sheets).objective == "9"
+    assert solved("task,duration,resources\na,3 | 9,m | n", sheets).objective == "11"
+    assert solved("task,duration,resources,preemptive\na,3 | 9,m | n,yes", sheets).objective == "11"
+
+
+def test_the_example_is_solved():
+    plan = Solved(sd.read(Path(__file__).parents[3] / "examples" / "joinery"))
+    assert (plan.result.status, plan.legend.objective) == ("optimal", "tardiness")
