@@ -1,5 +1,6 @@
 """From a model to a conflict: find one, make it minimal, then see which tasks and bounds it needs."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import groupby
@@ -11,7 +12,7 @@ from schedra.explaining.explanation import Bound, Constraints, Explanation, Vari
 from schedra.explaining.judge import Item, Judge, OutOfTime, Verdict, components
 from schedra.explaining.reduction import GROWTH, Reduction
 from schedra.explaining.relaxing import bounds_of, is_built_in, is_resource, narrowed, rewritten, users_of, without
-from schedra.explaining.suspects import guesses
+from schedra.explaining.suspects import FEW, guesses
 from schedra.model import Condition, Constraint, IntervalValue, IntervalVar, Model
 from schedra.registry import Registry
 from schedra.solving.options import Options
@@ -184,6 +185,10 @@ class Inquiry:
             return self.judge.decide(part, effort)
 
         self.bounds = Reduction([bound for bounds in own.values() for bound in bounds], check)
+        mentions = Counter(one for item in items for one in item.variables)
+        wide = {one for item in items if len(item.variables) > FEW for one in item.variables}
+        if bystanders := [one for one in self.bounds.kept if one.variable in wide and mentions[one.variable] == 1]:
+            self.bounds.drop(bystanders)  # as most tasks in a makespan are
         for _, alike in groupby(sorted(self.bounds.kept, key=_kind), _kind):
             self.bounds.drop(list(alike))
         self.bounds.run(most_effort=1)

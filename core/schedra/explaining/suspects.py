@@ -10,13 +10,13 @@ from schedra.explaining.judge import Item, Judge
 from schedra.explaining.relaxing import is_resource, narrowed, users_of
 from schedra.kernel.literals import TRUE, view_of
 from schedra.kernel.native import compile_listener
-from schedra.model import Alternative, Forbid, Model, Precedence, Span
+from schedra.model import Alternative, Capacity, Constraint, Forbid, Model, Precedence, Span
 from schedra.registry import Registry
 from schedra.solving.kernels import Kernel, kernels
 from schedra.solving.problem import Problem
 from schedra.solving.selection import Selection
 
-FEW, FARTHEST = 200, 16
+FEW, FARTHEST, BOTTLENECKS = 200, 16, 3
 LONGEST_FIXPOINT = 5.0  # seconds
 
 
@@ -27,8 +27,26 @@ def guesses(items: Sequence[Item], judge: Judge) -> Iterator[list[Item]]:
     yield from _around(items, _restricted(items, judge.model), FEW)
     blamed = _blamed(judge.part_of(items), judge)
     yield from _around(items, blamed, FEW + 4 * len(blamed))
-    if any(is_resource(one.constraint) for one in items):
+    if resources := [one for one in items if is_resource(one.constraint)]:
         yield [one for one in items if not is_resource(one.constraint)]
+        unusual = [one for one in items if not _is_usual(one.constraint)]
+        for resource in sorted(resources, key=_load, reverse=True)[:BOTTLENECKS]:
+            yield [resource, *unusual]
+
+
+def _load(resource: Item) -> float:
+    """The least time that its mandatory tasks keep it busy."""
+    rule = resource.constraint
+    if isinstance(rule, Capacity):
+        work = sum(one.least_height * one.interval.size[0] for one in rule.pulses if not one.interval.optional)
+        return work / max(rule.capacity, 1) if isinstance(rule.capacity, int) else 0
+    return sum(one.size[0] for one in users_of(rule) if not one.optional)
+
+
+def _is_usual(rule: Constraint) -> bool:
+    """Whether it can nearly always be met by waiting."""
+    is_forward = isinstance(rule, Precedence) and rule.delay >= 0 and not rule.exact
+    return is_forward or is_resource(rule) or isinstance(rule, Alternative | Span | Forbid)
 
 
 def _around(items: Sequence[Item], suspects: set[Variable], most: int) -> Iterator[list[Item]]:
@@ -48,13 +66,11 @@ def _around(items: Sequence[Item], suspects: set[Variable], most: int) -> Iterat
 
 
 def _restricted(items: Sequence[Item], model: Model) -> set[Variable]:
-    """Those with a deadline or an unusual constraint. The others could nearly always wait their turn."""
+    """Those with a deadline or an unusual constraint."""
     found: set[Variable] = {one for one in model.intervals if not one.open_ended}
     for item in items:
-        rule = item.constraint
-        is_forward = isinstance(rule, Precedence) and rule.delay >= 0 and not rule.exact
-        if not (is_forward or is_resource(rule) or isinstance(rule, Alternative | Span | Forbid)):
-            found.update(item.variables if len(item.variables) <= FEW else ())
+        if not _is_usual(item.constraint) and len(item.variables) <= FEW:
+            found.update(item.variables)
     return found
 
 

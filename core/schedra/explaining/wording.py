@@ -5,10 +5,11 @@ from itertools import groupby
 
 from schedra.explaining.explanation import Bound, Explanation, Variable
 from schedra.explaining.relaxing import is_resource, narrowed, users_of
-from schedra.model import Capacity, Clock, Constraint, IntervalVar, Legend, SequencedNoOverlap
+from schedra.model import Capacity, Clock, Comparison, Constraint, IntervalVar, Legend, SequencedNoOverlap
 from schedra.model.values import brief
 
-WIDTH, MOST_NAMES, MOST_LINES, MOST_UNPROVED_LINES = 200, 12, 200, 10
+WIDTH, MOST_NAMES, MOST_VARIABLES = 200, 12, 40
+MOST_LINES, MOST_UNPROVED_LINES = 200, 10
 PHRASES = {
     "start": ("starts at {}", "starts at {} or later", "starts by {}"),
     "end": ("ends at {}", "ends at {} or later", "ends by {}"),
@@ -30,7 +31,9 @@ def lines(explanation: Explanation) -> list[str]:
     rules += _more(len(explanation.constraints) - most)
     rules += [f"{brief(one, WIDTH)}, which the objective needs" for one in explanation.implied]
     groups = [list(own) for _, own in groupby(explanation.bounds, lambda bound: id(bound.variable))]
-    limits = [_own_bounds(own, legend) for own in groups[:most]] + _more(len(groups) - most)
+    if len(groups) > (shown := min(most, MOST_VARIABLES)):  # dates say more than durations
+        groups.sort(key=lambda own: not any(one.part in ("start", "end") for one in own))
+    limits = [_own_bounds(own, legend) for own in groups[:shown]] + _more(len(groups) - shown)
     if rules:
         text = ["No schedule exists, because these cannot all hold:", *_indented(rules)]
         text += ["given that:", *_indented(limits)] if limits else []
@@ -52,6 +55,8 @@ def _more(count: int) -> list[str]:
 def _constraint(constraint: Constraint, tasks: set[IntervalVar], legend: Legend) -> str:
     note = legend.notes.get(constraint) if legend.notes else None
     if not is_resource(constraint):
+        if isinstance(constraint, Comparison) and not note and len(repr(constraint)) > WIDTH:
+            return f"{brief(constraint.left, WIDTH // 2)} {constraint.relation} {brief(constraint.right, WIDTH // 2)}"
         return note or brief(constraint, WIDTH)
     users = users_of(constraint)
     involved = [one for one in users if one in tasks]
