@@ -11,6 +11,7 @@ from attrs import frozen
 from schedra.cli.interrupts import uninterruptible
 from schedra.errors import InputError, suggestion
 from schedra.hookspecs import Report
+from schedra.reading.source import TABLE_SUFFIXES
 from schedra.registry import Registry, blaming
 from schedra.solving.result import Result
 
@@ -91,6 +92,8 @@ def _obstacle(path: Path, sources: Sequence[Path]) -> str | None:
             return "it is a folder" if stat.S_ISDIR(mode) else "it is not a regular file"
         if any(source.exists() and target.samefile(source) for source in sources):
             return "it is the input file"
+        if target.name.lower().endswith(TABLE_SUFFIXES) and target.parent in (one.resolve() for one in sources):
+            return "it is one of the tables in the input folder"
         if not os.access(target, os.W_OK):
             return "it is read-only"
     with uninterruptible():  # only trying shows whether the folder takes a new file

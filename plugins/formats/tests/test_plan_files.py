@@ -150,6 +150,14 @@ def test_late_jobs_keep_their_format_and_refuse_the_flags_of_tables(files):
     assert files.read("task,job,release,duration,due,resources\nt,a,0,1,2,m")[1] == "table"
 
 
+def test_a_report_neither_replaces_nor_disturbs_a_folders_tables(tmp_path, capsys):
+    (tmp_path / "week.csv").write_text(PLAIN, "utf-8")
+    assert run(["solve", str(tmp_path), "--output", str(tmp_path / "week.csv")]) == 2
+    assert "in the input folder" in capsys.readouterr().err
+    assert run(["solve", str(tmp_path), "--output", str(tmp_path / "result.csv")]) == 0
+    assert len(sd.read(tmp_path).legend.rows) == 2
+
+
 def test_the_template_is_solved_and_checked_and_never_replaced_unasked(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     flags = ["--timezone", "Asia/Tokyo", "--objective", "tardiness"]

@@ -72,7 +72,7 @@ class _Builder:
         if task.fixed_start is not None:
             start = (plan.tick(task.fixed_start),) * 2
             facts.append(f"must start at {show(start[0])}")
-        elif release > plan.start:
+        elif task.release is not None and plan.tick(task.release) == release:
             facts.append(f"cannot start before {show(release)}")
         elif task.deadline is not None and (plan.clock.origin or release):
             facts.append(f"cannot start before the plan does, at {show(release)}")

@@ -64,9 +64,10 @@ class Calendars:
         start, end = plan.tick(stretch.start), plan.tick(stretch.end)
         if not stretch.every:
             return [(start, end)]
-        starts = range(start, self.horizon, plan.ticks(stretch.every))
-        self._require(len(starts) <= MAX_SHIFTS, f"{MAX_SHIFTS:,} repeats")
-        return [(time, time + end - start) for time in starts]
+        period = plan.ticks(stretch.every)
+        self._require(self.horizon - start <= MAX_SHIFTS * period, f"{MAX_SHIFTS:,} repeats")
+        self._require(self.horizon <= LIMIT, "2^38 ticks")
+        return [(time, time + end - start) for time in range(start, self.horizon, period)]
 
     def _require(self, holds: bool, limit: str) -> None:
         if not holds:

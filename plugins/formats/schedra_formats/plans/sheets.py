@@ -178,9 +178,10 @@ def _check_headings(sheet: Sheet, row: int, headings: list[str], layout: Layout,
             places[column] = keys.index(near[0])
             cause = f"the column is unknown: did you mean '{column}'? If not, give it a name that differs more"
             sheet.mistakes.add(sheet.place, row, headings[places[column]], cause)
-        elif column in layout.required:
-            cause = f"the column '{column}' is missing from the header {quoted(', '.join(headings), 80)}"
-            sheet.mistakes.add(sheet.place, row, "", cause)
+    if missing := [f"'{column}'" for column in layout.required if column not in places]:
+        subject = f"column {missing[0]} is" if len(missing) == 1 else f"columns {' and '.join(missing)} are"
+        cause = f"the {subject} missing from the header {quoted(', '.join(headings), 80)}"
+        sheet.mistakes.add(sheet.place, row, "", cause)
 
 
 def _matrix(grid: Grid, mistakes: Mistakes) -> Sheet:
