@@ -68,3 +68,12 @@ def test_a_bad_hint_is_refused(schedra, content, flags, words):
 
 def test_freezing_needs_a_hint(schedra):
     schedra("solve", "shop.txt", "--freeze-before", 3).refused("needs --hint")
+
+
+def test_a_table_has_no_idle_gap_that_could_be_closed(schedra):
+    rows = [f"t{k},{k % 4 + 1},m{k % 3},{f't{k - 5}' * (k >= 5)},{k * 7 % 23 + 4}" for k in range(18)]
+    Path("plan.csv").write_text("\n".join(["task,duration,resources,after,due", *rows]))
+    at = places(schedra("solve", "plan.csv", "--json", "--objective", "tardiness"))
+    for k in range(18):
+        before = [at[f"t{j}"][1] for j in range(18) if j == k - 5 or j % 3 == k % 3]
+        assert at[f"t{k}"][0] in (0, *before)

@@ -1,8 +1,10 @@
 """What only a process of its own can show: signals, terminals, pipes and imports."""
 
+import json
 import os
 import re
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -64,3 +66,30 @@ def test_commands_import_only_what_they_need(spawn, schedra, arguments, unwanted
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in child.communicate()[1].splitlines()}
     assert child.returncode == 0
     assert "typer" in imported and not imported & unwanted
+
+
+def wait_for(file, child):
+    while not file.exists():
+        assert child.poll() is None, child.communicate()
+        time.sleep(0.02)
+
+
+def test_sigterm_returns_the_best_schedule(spawn, hard_shop):
+    child = spawn("solve", hard_shop, "--workers", "1", "--json", "--checkpoint", "best.json")
+    wait_for(Path("best.json"), child)
+    child.terminate()
+    answer = json.loads(child.communicate()[0])
+    assert (child.returncode, answer["status"], answer["stats"]["interrupted"]) == (0, "feasible", True)
+    assert json.loads(Path("best.json").read_text())["objective"] == answer["objective"]
+
+
+def test_a_rerun_resumes_after_a_kill(spawn, schedra, hard_shop):
+    child = spawn("solve", hard_shop, "--workers", "1", "--checkpoint", "best.json")
+    wait_for(Path("best.json"), child)
+    child.kill()
+    child.wait()
+    assert schedra("check", hard_shop, "best.json").status == 0
+    kept = json.loads(Path("best.json").read_text())["objective"]
+    assert (
+        schedra("solve", hard_shop, "--json", "--checkpoint", "best.json", "--time-limit", 0).json["objective"] == kept
+    )

@@ -61,6 +61,7 @@ ConflictLimit = Annotated[int | None, Option(metavar="N", help="Stop after so ma
 SolutionLimit = Annotated[int | None, Option(metavar="N", help="Stop after so many schedules.")]
 WorkLimit = Annotated[int | None, Option(metavar="N", help="Stop after so much work. A core does millions a second.")]
 Deterministic = Annotated[bool, Option("--deterministic", help="The same result in every run that no clock ends.")]
+Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Search on the workers of this Dask scheduler.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
@@ -106,7 +107,17 @@ def solve(
     conflict_limit: ConflictLimit = None,
     solution_limit: SolutionLimit = None,
     work_limit: WorkLimit = None,
+    gap_limit: Annotated[
+        float | None, Option(metavar="SHARE", help="Stop once the gap to the bound is this small, such as 0.01.")
+    ] = None,
+    absolute_gap_limit: Annotated[float | None, Option(metavar="X", help="The same, in the objective's units.")] = None,
     deterministic: Deterministic = False,
+    checkpoint: Annotated[
+        str | None, Option(metavar="FILE", help="Keep the best schedule in this file, and resume from it.")
+    ] = None,
+    cluster: Cluster = None,
+    verify: Annotated[bool, Option("--verify", help="Recheck every reason, and name a propagator at fault.")] = False,
+    profile: Annotated[bool, Option("--profile", help="Show each propagator's time and prunings.")] = False,
     hint: Annotated[
         str | None, Option(metavar="FILE", help="Start from an earlier schedule: a JSON, CSV or XLSX report.")
     ] = None,
@@ -140,7 +151,13 @@ def solve(
         conflict_limit=conflict_limit,
         solution_limit=solution_limit,
         work_limit=work_limit,
+        gap_limit=gap_limit,
+        absolute_gap_limit=absolute_gap_limit,
         deterministic=deterministic or None,
+        checkpoint=checkpoint,
+        verify=verify or None,
+        profile=profile or None,
+        client=cluster,
     )
     options = ReadOptions(
         objective=objective,

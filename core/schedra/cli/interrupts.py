@@ -1,4 +1,4 @@
-"""What Ctrl-C does at each moment.
+"""What Ctrl-C does at each moment. SIGTERM does the same.
 
 By default it ends the process on the spot, because an exception raised in the middle of an import can come out as
 another error or as a traceback. Only code that has something to save asks for a `KeyboardInterrupt`.
@@ -12,11 +12,13 @@ from types import FrameType
 
 INTERRUPTED = 130
 """The exit status that shells give to a command ended by Ctrl-C."""
+SIGNALS = signal.SIGINT, signal.SIGTERM
 
 
 def quit_on_interrupt() -> None:
-    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # as it is for a job in the background
-        signal.signal(signal.SIGINT, _quit)
+    for number in SIGNALS:
+        if signal.getsignal(number) is not signal.SIG_IGN:  # as Ctrl-C is for a job in the background
+            signal.signal(number, _quit)
 
 
 def interruptible() -> AbstractContextManager[None]:
@@ -30,16 +32,16 @@ def uninterruptible() -> AbstractContextManager[None]:
 
 
 def _quit(number: int, frame: FrameType | None) -> None:
-    os._exit(INTERRUPTED)
+    os._exit(128 + number)
 
 
 @contextmanager
 def _handled_by(handler: Callable[[int, FrameType | None], object]) -> Iterator[None]:
-    if signal.getsignal(signal.SIGINT) is not _quit:  # the signal is someone else's to handle
-        yield
-        return
-    signal.signal(signal.SIGINT, handler)
+    ours = [number for number in SIGNALS if signal.getsignal(number) is _quit]  # others are someone else's to handle
+    for number in ours:
+        signal.signal(number, handler)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, _quit)
+        for number in ours:
+            signal.signal(number, _quit)

@@ -53,6 +53,9 @@ class Progress(Monitor):
             best, limit = ("-" if one is None else self._legend.show_objective(one) for one in (objective, bound))
             self._draw(f"{seconds:.1f} s   best {best}   bound {limit}   gap {percent(gap(objective, bound))}")
 
+    def warn(self, message: str) -> None:
+        say(printable(f"warning: {message}"))
+
     def _draw(self, text: str) -> None:
         if self._live:
             from rich.text import Text

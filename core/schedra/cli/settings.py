@@ -11,7 +11,7 @@ from schedra.registry import Registry
 from schedra.solving.options import Options
 from schedra.solving.selection import Selection
 
-KEYS = tuple(key for key in fields_dict(Options) if key != "on_solution")
+KEYS = tuple(key for key in fields_dict(Options) if key not in ("on_solution", "stop", "client"))
 
 
 @frozen

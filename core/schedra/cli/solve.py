@@ -13,6 +13,8 @@ from schedra.cli.progress import Progress
 from schedra.cli.settings import Settings
 from schedra.cli.streams import emit
 from schedra.errors import PluginError
+from schedra.model import Legend
+from schedra.solving.options import Options
 
 
 def solve_file(
@@ -31,11 +33,12 @@ def solve_file(
     target = Output.checked(output, registry, source=problem.path) if output else None
     model, format = problem.read(registry)
     model, hint = replanning.applied(model)
+    options = _in_ticks(settings.options(), model.legend)
 
-    from schedra.solving.portfolio import solve
+    from schedra.solving.driver import solve
 
     with interruptible(), Progress(model.legend) as progress:
-        result = solve(model, settings.options(), progress, hint)
+        result = solve(model, options, progress, hint)
     try:
         if target:
             target.write(result)
@@ -50,7 +53,13 @@ def solve_file(
     if result.status == "infeasible" and model.legend.rows:
         from schedra.cli.explanation import print_explanation
 
-        options = settings.options()
         left = None if options.time_limit is None else max(options.time_limit - result.stats["solve_seconds"], 0)
         print_explanation(model, evolve(options, time_limit=left), as_json)
     return 0 if result.solution else 1
+
+
+def _in_ticks(options: Options, legend: Legend) -> Options:
+    """The user gives an absolute gap in the terms in which the objective is printed."""
+    if options.absolute_gap_limit is None:
+        return options
+    return evolve(options, absolute_gap_limit=round(options.absolute_gap_limit / float(legend.objective_number(1)), 6))

@@ -34,6 +34,9 @@ from schedra.model.step_function import StepFunction
 from schedra.model.values import LIMIT, RangeLike, brief, is_sequence, whole_range
 
 if TYPE_CHECKING:
+    from os import PathLike
+    from threading import Event
+
     from schedra.explaining import Explanation
     from schedra.solving.propagation import Domains
     from schedra.solving.result import Result
@@ -62,6 +65,7 @@ class Model:
         self._state_functions: list[StateFunction] = []
         self._constraints: list[Constraint] = []
         self._objective: Objective | None = None
+        self._later: tuple[Objective, ...] = ()
         self._extras: _Extras = {}
         self._objective_extras: _Extras = {}
         self._required: tuple[object, list[Constraint]] = None, []
@@ -88,7 +92,13 @@ class Model:
 
     @property
     def objective(self) -> Objective | None:
+        """The first, if there are several."""
         return self._objective
+
+    @property
+    def objectives(self) -> Sequence[Objective]:
+        """In order of priority."""
+        return (self._objective, *self._later) if self._objective else ()
 
     def hidden_variables(self) -> list[Hidden]:
         """The integers that the solver chooses besides the user's, such as variable heights."""
@@ -186,13 +196,16 @@ class Model:
         self._constraints.extend(list(self._accepted(constraints, extras)))
         self._extras |= extras
 
-    def minimize(self, objective: Operand) -> None:
-        """Look for the schedule with the smallest `objective`, in place of any earlier objective."""
-        self._aim(expression(objective), maximize=False)
+    def minimize(self, *objectives: Operand | Iterable[Operand]) -> None:
+        """Look for the schedule with the smallest objective, in place of any earlier one.
 
-    def maximize(self, objective: Operand) -> None:
-        """Look for the schedule with the largest `objective`, in place of any earlier objective."""
-        self._aim(expression(objective), maximize=True)
+        Several, given one by one or as a list, count in order of priority: a later one only breaks ties.
+        """
+        self._aim(objectives, maximize=False)
+
+    def maximize(self, *objectives: Operand | Iterable[Operand]) -> None:
+        """Like `minimize`, for the largest."""
+        self._aim(objectives, maximize=True)
 
     def solve(
         self,
@@ -206,28 +219,41 @@ class Model:
         strategy: str | None = None,
         conflict_limit: int | None = None,
         solution_limit: int | None = None,
+        work_limit: int | None = None,
+        gap_limit: float | None = None,
+        absolute_gap_limit: float | None = None,
+        deterministic: bool = False,
         hint: Result | Solution | Mapping[Any, Any] | None = None,
         freeze: Iterable[IntervalVar] = (),
-        work_limit: int | None = None,
-        deterministic: bool = False,
+        checkpoint: str | PathLike[str] | None = None,
+        stop: Event | None = None,
+        client: Any = None,
+        verify: bool = False,
+        profile: bool = False,
         on_solution: Callable[[Result], object] | None = None,
     ) -> Result:
-        """Search for the best schedule. At a limit, or on Ctrl-C, return the best one so far.
+        """Search for the best schedule. At a limit, on Ctrl-C, or once `stop` is set, return the best one so far.
 
-        `time_limit` is in seconds and `workers` defaults to the cores available. `on_solution` is called
-        with a result for each better schedule. If `deterministic`, several workers give the same result in every
-        run that no time limit ends: limit the conflicts or the work instead.
+        `time_limit` is in seconds and `workers` defaults to the cores available. `gap_limit` is a share of the
+        objective. `on_solution` is called with a result for each better schedule. If `deterministic`, several
+        workers give the same result in every run that no time limit ends: limit the conflicts or the work instead.
 
         `hint` is an earlier result, or a mapping from some intervals to their starts. It is the first schedule if it
-        holds, and is repaired if not. The intervals in `freeze` must keep their hinted place.
-        """
-        from schedra.solving.options import Options
-        from schedra.solving.portfolio import solve
+        holds, and is repaired if not. The intervals in `freeze` must keep their hinted place. The file `checkpoint`
+        keeps the best schedule, and a later solve resumes from it. With a Dask `client`, its workers do the search.
 
-        limits = {"time_limit": time_limit, "conflict_limit": conflict_limit, "solution_limit": solution_limit}
-        choice = {"enable": enable, "disable": disable, "plugins": plugins, "strategy": strategy}
-        manner = {"workers": workers, "seed": seed, "deterministic": deterministic, "on_solution": on_solution}
-        return solve(self, Options.of(work_limit=work_limit, **manner, **limits, **choice), None, hint, freeze)
+        `verify` rechecks the propagators' reasons, and `profile` adds their times to the statistics.
+        """
+        from schedra.solving.driver import solve
+        from schedra.solving.options import Options
+
+        options = Options.of(
+            time_limit=time_limit, workers=workers, seed=seed, enable=enable, disable=disable, plugins=plugins,
+            strategy=strategy, conflict_limit=conflict_limit, solution_limit=solution_limit, work_limit=work_limit,
+            gap_limit=gap_limit, absolute_gap_limit=absolute_gap_limit, deterministic=deterministic,
+            checkpoint=checkpoint, stop=stop, client=client, verify=verify, profile=profile, on_solution=on_solution,
+        )  # fmt: skip
+        return solve(self, options, None, hint, freeze)
 
     def propagate(self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = ()) -> Domains:
         """Run the propagators to their fixpoint once, with no search, and return the bounds that are left."""
@@ -309,10 +335,15 @@ class Model:
         else:
             raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
 
-    def _aim(self, objective: Expression, maximize: bool) -> None:
+    def _aim(self, given: Sequence[Any], maximize: bool) -> None:
+        goals = [expression(one) for some in given for one in (some if is_sequence(some) else [some])]
+        if not goals:
+            raise ModelError(f"{'maximize' if maximize else 'minimize'} needs at least one expression")
         extras: _Extras = {}
-        self._inspect([objective], objective, extras)
-        self._objective, self._objective_extras = Objective(objective, maximize), extras
+        for goal in goals:
+            self._inspect([goal], goal, extras)
+        self._objective, *later = (Objective(goal, maximize) for goal in goals)
+        self._later, self._objective_extras = tuple(later), extras
 
     def _inspect(self, scope: Iterable[IntervalVar | Expression], user: object, extras: _Extras) -> None:
         for item in contents(scope):

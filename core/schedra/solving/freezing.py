@@ -33,7 +33,7 @@ def extended(model: Model, notes: dict[Constraint, str]) -> Model:
     """With more constraints, each with what it says."""
     twin = model._twin()
     twin.add(notes.keys())
-    twin.legend = evolve(model.legend, notes={**model.legend.notes, **notes})
+    twin.legend = evolve(model.legend, notes=dict([*model.legend.notes.items(), *notes.items()]))
     return twin
 
 

@@ -43,7 +43,8 @@ class Hint:
             return cls(places, _matched((*model.integers, *model.hidden_variables()), given.integers))
         if not isinstance(given, Mapping):
             raise InputError(f"hint must be a result, or a mapping from intervals to starts, not {brief(given)}")
-        hint, names = cls({}, {}), {one.name: one for one in (*model.integers, *model.intervals)}
+        hint = cls({}, {})
+        names: dict[str, Any] = {one.name: one for one in model.integers} | {one.name: one for one in model.intervals}
         for key, value in given.items():
             variable = own_variable(model, key, names, "hint")
             if isinstance(variable, IntervalVar):

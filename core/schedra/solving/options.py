@@ -3,6 +3,8 @@
 import os
 from collections.abc import Callable, Iterable
 from numbers import Integral, Real
+from pathlib import Path
+from threading import Event
 from typing import Any
 
 from attrs import fields_dict, frozen
@@ -28,7 +30,14 @@ class Options:
     conflict_limit: int | None = None
     solution_limit: int | None = None
     work_limit: int | None = None
+    gap_limit: float | None = None
+    absolute_gap_limit: float | None = None
     deterministic: bool = False
+    checkpoint: Path | None = None
+    verify: bool = False
+    profile: bool = False
+    client: Any = None
+    stop: Event | None = None
     on_solution: Callable[[Result], object] | None = None
 
     @classmethod
@@ -63,7 +72,19 @@ def _validated(key: str, value: Any) -> Any:
         case "strategy":
             require(isinstance(value, str), "a name")
             return value
-        case "deterministic":
+        case "gap_limit" | "absolute_gap_limit":
+            is_number = isinstance(value, Real) and not isinstance(value, bool)
+            require(is_number and 0 <= value <= FOREVER, "a share such as 0.01" if key == "gap_limit" else "0 or more")
+            return float(value)
+        case "checkpoint":
+            require(isinstance(value, str | os.PathLike) and bool(os.fspath(value)), "the path of a file")
+            return Path(value)
+        case "stop":
+            require(callable(getattr(value, "is_set", None)), "a threading.Event")
+            return value
+        case "client":
+            return value
+        case "deterministic" | "verify" | "profile":
             require(isinstance(value, bool), "true or false")
             return value
         case "on_solution":

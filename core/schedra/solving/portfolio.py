@@ -1,4 +1,4 @@
-"""`Model.solve`: runs the workers, watches the clock, and checks what they find."""
+"""One search: runs the workers, watches the clock, and checks what they find."""
 
 import copy
 import queue
@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import copy_context
+from functools import partial
 from typing import Any
 
 from attrs import evolve
@@ -21,7 +22,6 @@ from schedra.registry import Registry, blaming
 from schedra.solving import smoothing
 from schedra.solving.extraction import checked_solution
 from schedra.solving.following import following, wishes_of
-from schedra.solving.freezing import with_frozen
 from schedra.solving.hints import Hint
 from schedra.solving.kernels import Kernel, kernels
 from schedra.solving.lockstep import Lockstep
@@ -42,15 +42,16 @@ REPORT_SHARE, MOST_REPORT_SHARE = 0.025, 0.07
 """What is slow to build is slow to read and print too: it gives up this share of the limit for each second."""
 
 
-def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: Any = None, freeze: Any = ()) -> Result:
-    monitor, registry, hint = monitor or Monitor(), Registry.load(options.plugins), Hint.of(model, hint)
+def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: Hint | None = None) -> Result:
+    """For a model of one objective at most, in this process."""
+    monitor, registry = monitor or Monitor(), Registry.load(options.plugins)
     with compile_listener(monitor.compiling) as compiler:
-        attempt = _Solve(with_frozen(model, hint, freeze), options, monitor, compiler)
-        attempt.hint, attempt.users_model = hint, model
+        attempt = _Solve(model, options, monitor, compiler)
+        attempt.hint = hint or attempt.hint
         result = attempt.run(registry)
         if result.status is Status.INFEASIBLE:
-            return evolve(attempt.confirmed(result, registry), model=model)
-        return evolve(attempt.smoothed(result, registry), model=model)
+            return attempt.confirmed(result, registry)
+        return attempt.smoothed(result, registry)
 
 
 class _Solve:
@@ -65,7 +66,7 @@ class _Solve:
         self.race = Race([], 0)
         self.announced: int | None = None
         self.interrupted = False
-        self.hint, self.users_model = Hint({}, {}), model
+        self.hint = Hint({}, {})
         self.hinted: Solution | None = None
         """The hint, if it is a schedule. It is kept here, since dominance or the horizon may hide it from a kernel."""
 
@@ -75,6 +76,8 @@ class _Solve:
     def pulse(self) -> None:
         if self.seconds() > max(self.allowed, TICK):  # a small model is always built, so that its mistakes are named
             raise Abandoned
+        if self.options.stop and self.options.stop.is_set():
+            raise KeyboardInterrupt
 
     def run(self, registry: Registry) -> Result:
         try:
@@ -143,6 +146,7 @@ class _Solve:
         self.allowed -= CHECK_SHARE * building + min(reporting, 2 * building)
         self.kernels = kernels(self.problem, count)
         self.race = Race(self.kernels, count, options.solution_limit, options.on_solution is not None, self.seconds)
+        self.race.gap_limits = options.gap_limit or 0, options.absolute_gap_limit or 0
         if self.problem.objective is not None:
             self.race.raise_bound(self.problem.store.declared(self.problem.objective)[0])
         lanes = Lockstep(self.race, self.kernels).lanes if options.deterministic and count > 1 else [self.race] * count
@@ -177,16 +181,21 @@ class _Solve:
     def supervise(self, jobs: list[Callable[[], None]]) -> None:
         """This thread stays in Python, where Ctrl-C and the user's callbacks can reach it."""
         race, running, shown = self.race, len(jobs), 0.0
+        seen: Incumbent | None = None
         threads = [threading.Thread(target=job, name=f"schedra-{k}", daemon=True) for k, job in enumerate(jobs)]
         try:
             for thread in threads:
                 thread.start()
             while running:
                 left = self.allowed - self.seconds()
-                if left <= 0:
+                self.interrupted = bool(self.options.stop and self.options.stop.is_set())
+                if left <= 0 or self.interrupted:
                     race.stop()
                 if self.seconds() >= shown + TICK:
+                    self.monitor.exchange(race)
                     shown, best = self.seconds(), race.best
+                    if best is not seen:
+                        self.monitor.improved(partial(self.result, seen := best, False))
                     value = self.sign * best.value if best and self.model.objective else None
                     self.monitor.progress(shown, value, self.bound(value))
                 try:
@@ -210,7 +219,7 @@ class _Solve:
         value = self.sign * (result.objective or 0)
         if self.options.on_solution and (self.announced is None or value < self.announced):
             self.announced = value
-            self.options.on_solution(evolve(result, model=self.users_model))
+            self.options.on_solution(result)
 
     def bound(self, objective: int | None) -> int | None:
         if self.race.bound == -INFINITY or (self.race.proved and objective is None):

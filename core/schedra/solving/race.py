@@ -43,6 +43,8 @@ class Race:
         self._kernels, self._solution_limit, self._announce = kernels, solution_limit, announce
         self.progress: list[tuple[float, int | None, int]] = []
         """The second, the best value and the bound, at each change. It is thinned when it gets long."""
+        self.gap_limits: tuple[float, float] = 0, 0
+        """It stops once the gap is at most this share of the best value, or at most this much."""
         self.followers: list[Race] = []
         """Races that stop with this one."""
         self._clock, self._sandboxes = clock, WeakSet[Kernel]()
@@ -84,6 +86,10 @@ class Race:
             self._note_progress()
             if self.best and self.bound >= self.best.value:
                 self.prove()
+            elif self.best and self.best.value - self.bound <= max(
+                self.gap_limits[0] * abs(self.best.value), self.gap_limits[1]
+            ):
+                self.stop()
 
     def _note_progress(self) -> None:
         value = self.best.value if self.best else None

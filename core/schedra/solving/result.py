@@ -39,6 +39,11 @@ class Result:
     solution: Solution | None = field(repr=False)
     stats: dict[str, Any] = field(repr=False)
 
+    @property
+    def objectives(self) -> tuple[int, ...]:
+        """The value of each objective, in order of priority. `objective` and `bound` speak of the first."""
+        return tuple(self[one.expression] for one in self.model.objectives) if self.solution else ()
+
     @overload
     def __getitem__(self, key: IntervalVar) -> IntervalValue: ...
     @overload

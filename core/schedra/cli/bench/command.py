@@ -16,8 +16,8 @@ from schedra.cli.streams import complain, say
 from schedra.errors import InputError, ModelError
 from schedra.model import Model
 from schedra.reading import read_model
+from schedra.solving.driver import solve
 from schedra.solving.options import Options
-from schedra.solving.portfolio import solve
 
 
 def bench_files(plan: Plan, summary: bool, as_json: bool) -> int:

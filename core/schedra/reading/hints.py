@@ -1,0 +1,123 @@
+"""An earlier report, read as a hint in the terms of the present problem."""
+
+import csv
+import io
+import json
+import warnings
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from schedra.errors import InputError
+from schedra.model import LIMIT, Clock, IntervalVar, Model
+from schedra.reading.decoding import MAX_BYTES
+from schedra.reading.source import Source, quoted
+from schedra.solving.hints import Hint, Place
+
+Entry = dict[str, Any]
+MOST_ROWS = 1_000_000
+
+
+def read_hint(path: Path, model: Model, json_only: bool = False) -> Hint:
+    """Tasks that the problem no longer has are ignored."""
+    entries, integers = _entries(path, json_only)
+    hint, waiting = Hint({}, {}), defaultdict[str, deque[IntervalVar]](deque)
+    for interval in model.intervals:
+        waiting[interval.name].append(interval)
+    for entry in entries:
+        name = str(entry.get("name", ""))
+        for own in (name, f"{name}@{entry.get('resources')}"):
+            if waiting.get(own):
+                hint.places[waiting[own].popleft()] = _place(entry, model.legend.clock, path)
+    if entries and not hint.places:
+        raise InputError(f"{path}: it has none of this problem's tasks; it begins with {quoted(name)}")
+    hint.values.update(
+        {one: max(-LIMIT, min(integers[one.name], LIMIT)) for one in model.integers if one.name in integers}
+    )
+    return hint
+
+
+def _place(entry: Entry, clock: Clock, path: Path) -> Place | None:
+    def ticks(value: object) -> int:
+        try:
+            return max(-LIMIT, min(round(clock.ticks(value)), LIMIT))
+        except ValueError as wanted:
+            where = f"{path}: the times of {quoted(str(entry['name']))}"
+            raise InputError(f"{where} must each be {wanted}, not {quoted(str(value))}") from None
+
+    start, end, parts = entry.get("start"), entry.get("end"), entry.get("parts")
+    if start in (None, ""):
+        return None
+    is_listed = isinstance(parts, list) and all(isinstance(part, list) and len(part) == 2 for part in parts)
+    pieces = tuple((ticks(first), ticks(stop)) for first, stop in parts or ()) if is_listed else None
+    return Place(ticks(start), None if end in (None, "") else ticks(end), pieces)
+
+
+def _entries(path: Path, json_only: bool) -> tuple[list[Entry], dict[str, int]]:
+    """The intervals, and the values of the integers."""
+    source = Source.load(path) if path.is_dir() else Source.open(path)
+    if source.workbook and not json_only:
+        return list(_records(iter(_sheet(source)), path)), {}
+    if not json_only and not source.text.lstrip().startswith(("{", "[")):
+        heading = next(source.lines())[1]
+        rows = csv.reader(io.StringIO(source.text), delimiter=max(",;\t", key=heading.count))
+        try:
+            return list(_records(rows, path)), {}
+        except csv.Error as error:
+            raise source.error(rows.line_num, f"not valid CSV: {error}") from None
+    try:
+        document = json.loads(source.text, parse_float=Decimal)
+    except (ValueError, RecursionError) as error:
+        raise source.error(
+            getattr(error, "lineno", None), f"not valid JSON: {getattr(error, 'msg', 'too deep or long')}"
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != "schedra-solution" or document.get("version") != 1:
+        raise source.error(None, 'a solution in JSON must have "format": "schedra-solution" and "version": 1')
+    intervals, integers = document.get("intervals"), document.get("integers") or []
+    if not all(isinstance(some, list) and all(isinstance(one, dict) for one in some) for some in (intervals, integers)):
+        raise source.error(None, '"intervals" and "integers" must be lists of objects')
+    return list(intervals or ()), {
+        str(one.get("name")): one["value"] for one in integers if type(one.get("value")) is int
+    }
+
+
+def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:
+    """A report puts an apostrophe before text that would be a formula."""
+    header = next((row for row in rows if any(row)), ())
+    keys = [str(cell or "").strip().casefold() for cell in header]
+    if "task" not in keys or "start" not in keys:
+        raise InputError(f"{path}: a hint must be a JSON solution, or a table with the columns task and start")
+    places = {
+        "name" if key == "task" else key: keys.index(key)
+        for key in ("task", "start", "end", "resources")
+        if key in keys
+    }
+    for row in rows:
+        entry = {key: row[place] for key, place in places.items() if place < len(row)}
+        for key, cell in entry.items():
+            if isinstance(cell, str):
+                entry[key] = (cell[1:] if cell[:1] == "'" and cell[1:2] in tuple("=+-@\t\r'") else cell).strip()
+        if entry.get("name") not in (None, ""):
+            yield entry
+
+
+def _sheet(source: Source) -> list[Sequence[Any]]:
+    """The rows of a workbook's first sheet."""
+    from zipfile import ZipFile
+
+    from openpyxl import load_workbook
+
+    try:
+        with ZipFile(io.BytesIO(source.workbook)) as archive, warnings.catch_warnings(action="ignore"):
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+                raise source.error(None, f"unpacked, the workbook passes the limit of {MAX_BYTES >> 20} MiB")
+            sheet = load_workbook(io.BytesIO(source.workbook), read_only=True, data_only=True).worksheets[0]
+            return list(
+                sheet.iter_rows(max_row=min(sheet.max_row or MOST_ROWS, MOST_ROWS), max_col=20, values_only=True)
+            )
+    except InputError:
+        raise
+    except Exception:  # openpyxl lets through whatever its parsers raise
+        raise source.error(None, "the workbook is damaged, or is not an XLSX file") from None

@@ -1,0 +1,139 @@
+"""Gap limits, stopping from another thread, several solves at once, objectives by priority, and checkpoints."""
+
+import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from random import Random
+
+import pytest
+
+import schedra as sd
+from schedra import testing
+
+
+def shop(jobs, machines, seed=1):
+    rng, model, loads, ends = Random(seed), sd.Model(), [[] for _ in range(machines)], []
+    for job in range(jobs):
+        steps = [model.interval_var(size=rng.randint(1, 99), name=f"J{job}.{step}") for step in range(machines)]
+        model.add(map(sd.end_before_start, steps, steps[1:]))
+        for step, load in zip(steps, rng.sample(loads, machines), strict=True):
+            load.append(step)
+        ends.append(sd.end_of(steps[-1]))
+    model.add(map(sd.no_overlap, loads))
+    model.minimize(sd.max_of(ends))
+    return model
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_gap_limits_end_a_search_that_would_not_end(sign):
+    model = shop(20, 20)
+    (model.minimize if sign > 0 else model.maximize)(sign * model.objective.expression)
+    relative, absolute = model.solve(gap_limit=0.25), model.solve(absolute_gap_limit=400, deterministic=True)
+    assert relative.status == absolute.status == "feasible"
+    assert 0 < sign * (relative.objective - relative.bound) <= 0.25 * abs(relative.objective)
+    assert 0 < sign * (absolute.objective - absolute.bound) <= 400
+
+
+def test_a_gap_of_zero_is_a_proof():
+    assert shop(6, 6).solve(gap_limit=0).status == "optimal"
+
+
+def test_another_thread_stops_one_solve_of_several():
+    stops, found = [threading.Event() for _ in range(2)], [threading.Event() for _ in range(2)]
+    with ThreadPoolExecutor(2) as pool:
+        runs = [
+            pool.submit(shop(25, 20).solve, workers=1, stop=stop, on_solution=lambda _, event=event: event.set())
+            for stop, event in zip(stops, found, strict=True)
+        ]
+        try:
+            assert all(event.wait(600) for event in found)
+            stops[0].set()
+            assert (runs[0].result().status, runs[0].result().stats["interrupted"]) == ("feasible", True)
+            assert not runs[1].done()
+        finally:
+            for stop in stops:
+                stop.set()
+
+
+def test_a_stop_that_came_first_gives_no_search():
+    stop = threading.Event()
+    stop.set()
+    result = shop(25, 20).solve(stop=stop)
+    assert (result.status, result.stats["conflicts"]) == ("unknown", 0)
+
+
+def test_solves_in_one_process_do_not_disturb_each_other():
+    models = [shop(7, 6, seed % 3) for seed in range(5)]
+    models.append(models[0])
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(lambda model: model.solve(workers=1), models))
+    alone = [model.solve(workers=1) for model in models]
+    assert [(one.objective, one.stats["conflicts"]) for one in together] == [
+        (one.objective, one.stats["conflicts"]) for one in alone
+    ]
+
+
+@pytest.mark.parametrize("generator", [testing.mixed_model, testing.sequence_model, testing.capacity_model])
+def test_priorities_against_brute_force(generator):
+    for seed in range(12):
+        rng, seen = Random(seed), []
+        model = generator(rng, 3)
+        goals = [sum(rng.randint(-1, 1) * sd.end_of(one, 2) for one in model.intervals) for _ in range(3)]
+        aim, best = rng.choice(((model.minimize, min), (model.maximize, max)))
+        aim(goals)
+        values = [tuple(one[goal] for goal in goals) for one in testing.brute_force(model)]
+        result = model.solve(workers=1, on_solution=seen.append)
+        assert (result.status, result.objectives) == (("optimal", best(values)) if values else ("infeasible", ()))
+        steps = [one.objectives for one in seen]
+        assert steps == sorted(set(steps), reverse=best is min)
+        assert all(one.objective == one.objectives[0] and one.model is model for one in seen)
+
+
+def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved():
+    model = shop(20, 20)
+    extra = model.interval_var(size=1, end=(0, 3))
+    model.minimize(model.objective.expression, -sd.end_of(extra))
+    result = model.solve(work_limit=1_000_000, workers=1)
+    assert (result.status, result.objectives[1]) == ("feasible", -3)
+    assert result.bound < result.objective
+    assert result.stats["work"] < 1_200_000
+
+
+def test_a_checkpoint_is_resumed(tmp_path):
+    file = tmp_path / "best.json"
+    before = shop(20, 20).solve(checkpoint=file, work_limit=300_000)
+    assert json.loads(file.read_text())["objective"] == before.objective
+    assert shop(20, 20).solve(checkpoint=str(file), time_limit=0).objective == before.objective
+    assert [one.name for one in tmp_path.iterdir()] == ["best.json"]
+
+
+def test_a_checkpoint_of_version_1_still_opens(tmp_path):
+    file, model = tmp_path / "best.json", sd.Model()
+    file.write_text(
+        '{"format": "schedra-solution", "version": 1, "status": "feasible", "objective": 12, "bound": 0,'
+        ' "intervals": [{"name": "cut", "present": true, "start": 9, "end": 12, "parts": [[9, 12]]}],'
+        ' "integers": [{"name": "n", "value": 4}], "stats": {}}'
+    )
+    cut, n = model.interval_var(size=3, name="cut"), model.integer_var(0, 9, "n")
+    model.minimize(sd.end_of(cut))
+    result = model.solve(checkpoint=file, solution_limit=1)
+    assert (result[cut].start, result[n]) == (9, 4)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["task,start\nJ0.0,0\n", '{"format": "schedra-solution", "version": 1, "intervals": [{"name": "other"}]}', "{"],
+)
+def test_a_checkpoint_never_replaces_another_file(tmp_path, content):
+    (file := tmp_path / "mine").write_text(content)
+    with pytest.raises(sd.InputError, match="left as it is"):
+        shop(2, 2).solve(checkpoint=file)
+    assert file.read_text() == content
+
+
+@pytest.mark.parametrize(
+    "bad", [{"gap_limit": -0.1}, {"gap_limit": "1%"}, {"absolute_gap_limit": -1}, {"stop": True}, {"checkpoint": 3}]
+)
+def test_bad_options_are_named(bad):
+    with pytest.raises(sd.InputError, match=next(iter(bad))):
+        shop(2, 2).solve(**bad)
