@@ -1,18 +1,18 @@
-"""The plugin contract: five hooks, and what each offers.
+"""The plugin contract: six hooks, and what each offers.
 
 A plugin is a module or an object with `@hookimpl` functions. Each hook takes no argument and returns an iterable.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import pluggy
 from attrs import field, frozen
 
 if TYPE_CHECKING:
-    from schedra.model import Model
+    from schedra.model import Constraint, Model
     from schedra.reading import Source
     from schedra.solving.problem import Problem
     from schedra.solving.result import Result
@@ -92,6 +92,10 @@ class Reader:
     """Whether it also reads sources without text: a workbook, the files of a folder, or data frames."""
     template: Callable[[], bytes] | None = field(default=None, kw_only=True)
     """Makes the workbook that `schedra template` writes."""
+    write: Callable[[Model], str] | None = field(default=None, kw_only=True)
+    """Makes the text that `schedra convert` writes. Raises `ModelError` for what the format cannot express."""
+    suffix: str = field(default="", kw_only=True)
+    """That of the files for which `schedra convert` chooses this format, such as `.json`."""
 
 
 @frozen
@@ -114,6 +118,21 @@ class Generator:
     name: str
     summary: str
     write: Callable[..., str]
+
+
+@frozen
+class SavedForm:
+    """Lets model files hold a plugin's own `constraint` class, under a `name` such as `family.constraint`.
+
+    A dataclass or attrs class needs no more if its fields are numbers, text, None, variables, expressions, levels, step
+    functions and tuples of these. For any other, `save` returns a dict of such values, and `load` makes the constraint
+    of that dict. A file may be damaged, so the class or `load` must check the values, and raise `ModelError`.
+    """
+
+    name: str
+    constraint: type[Constraint]
+    save: Callable[[Any], Mapping[str, Any]] | None = field(default=None, kw_only=True)
+    load: Callable[[dict[str, Any]], Constraint] | None = field(default=None, kw_only=True)
 
 
 @hookspec
@@ -143,4 +162,10 @@ def schedra_reports() -> Iterable[Report]:
 @hookspec
 def schedra_generators() -> Iterable[Generator]:
     """Offer makers of problem files."""
+    return ()
+
+
+@hookspec
+def schedra_constraints() -> Iterable[SavedForm]:
+    """Offer the saved forms of the plugin's own constraints."""
     return ()

@@ -1,6 +1,6 @@
 """Everything that a plugin imports from the core, apart from `schedra.model` and `schedra.toolkit`."""
 
-from schedra.hookspecs import Generator, Reader, Report, Rule, Strategy, Tactic, hookimpl
+from schedra.hookspecs import Generator, Reader, Report, Rule, SavedForm, Strategy, Tactic, hookimpl
 from schedra.kernel.grouping import grouped
 from schedra.kernel.literals import (
     FALSE,
@@ -30,7 +30,7 @@ from schedra.solving.worker import Worker
 __all__ = [
     "FALSE", "INFINITY", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost", "Floats", "Generator", "Inequality",
     "Ints", "Job", "Lookup", "Maximum", "Native", "Outcome", "Problem", "Propagator", "Reader", "Report", "Rule",
-    "Sandbox", "Searcher", "SharedMachine", "Source", "Stack", "Store", "Strategy", "Tactic", "Task", "Worker",
-    "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python",
-    "ints", "minus", "native", "negation", "plus", "quoted", "value_of", "view_of",
+    "Sandbox", "SavedForm", "Searcher", "SharedMachine", "Source", "Stack", "Store", "Strategy", "Tactic", "Task",
+    "Worker", "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped", "grown", "hookimpl",
+    "in_python", "ints", "minus", "native", "negation", "plus", "quoted", "value_of", "view_of",
 ]  # fmt: skip

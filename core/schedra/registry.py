@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from types import ModuleType, UnionType
@@ -17,7 +18,7 @@ from attrs import field, frozen
 
 from schedra import hookspecs
 from schedra.errors import PluginError, SchedraError, suggestion
-from schedra.hookspecs import Generator, Reader, Report, Rule, Strategy, Tactic
+from schedra.hookspecs import Generator, Reader, Report, Rule, SavedForm, Strategy, Tactic
 
 
 @contextmanager
@@ -41,6 +42,7 @@ class Registry:
     readers: dict[str, Reader]
     reports: dict[str, Report]
     generators: dict[str, Generator]
+    saved_forms: dict[str, SavedForm] = field(factory=dict)
     providers: dict[tuple[type, str], str] = field(kw_only=True)
     """The name of the plugin behind each offer, by the offer's type and name."""
 
@@ -70,8 +72,22 @@ class Registry:
             *_collected(hooks.schedra_readers, [Reader], providers),
             *_collected(hooks.schedra_reports, [Report], providers),
             *_collected(hooks.schedra_generators, [Generator], providers),
+            *_collected(hooks.schedra_constraints, [SavedForm], providers),
         ]
         return cls(*offers, providers=providers)
+
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Lets a reader or a writer that is called inside know all the plugins of this run, as `current`."""
+        token = _IN_USE.set(self)
+        try:
+            yield
+        finally:
+            _IN_USE.reset(token)
+
+    @classmethod
+    def current(cls) -> "Registry":
+        return _IN_USE.get() or cls.load()
 
     def strategy(self, name: str | None) -> Strategy:
         if not self.strategies:
@@ -81,6 +97,9 @@ class Registry:
         if name not in self.strategies:
             raise PluginError(f"unknown strategy {name!r}: {suggestion(name, self.strategies)}")
         return self.strategies[name]
+
+
+_IN_USE: ContextVar[Registry | None] = ContextVar("registry", default=None)
 
 
 @cache
@@ -102,6 +121,8 @@ def _collected(
                 if kind is None:
                     raise TypeError(f"it must offer {kinds[0].__name__} objects, not {offer!r}")
                 if isinstance(offer, Rule) and not _names_classes(offer.constraint):
+                    raise TypeError(f"the constraint of {offer.name} must be a class, not {offer.constraint!r}")
+                if isinstance(offer, SavedForm) and not isinstance(offer.constraint, type):
                     raise TypeError(f"the constraint of {offer.name} must be a class, not {offer.constraint!r}")
                 if offer.name in offers[kind]:
                     raise PluginError(f"the plugins {providers[kind, offer.name]} and {plugin} both offer {offer.name}")

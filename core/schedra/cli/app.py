@@ -212,6 +212,41 @@ def check(
 
 
 @app.command(cls=Command)
+def convert(
+    file: File,
+    output: Annotated[str, Argument(metavar="OUTPUT", help="The file to write. Its suffix names the format.")],
+    to: Annotated[str | None, Option(metavar="NAME", help="The format to write, whatever the suffix.")] = None,
+    format: Format = None,
+    preemptive: Preemptive = False,
+    objective: Objective = None,
+    timezone: Timezone = None,
+    start: Start = None,
+    time_unit: TimeUnit = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+    plugins: Plugins = None,
+) -> int:
+    """Write a problem as a model file (.json) or for CP Optimizer (.cpo)."""
+    from schedra.cli.config import plugin_settings
+    from schedra.cli.convert import convert_file
+    from schedra.cli.problem_file import ProblemFile
+    from schedra.reading import ReadOptions
+
+    options = ReadOptions(
+        objective=objective,
+        timezone=timezone,
+        start=start,
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    problem = ProblemFile(Path(file), format, preemptive, options)
+    return convert_file(problem, Path(output), to, plugin_settings(plugins).registry())
+
+
+@app.command(cls=Command)
 def template(
     file: Annotated[str | None, Argument(metavar="FILE", help="The workbook to write. By default plan.xlsx.")] = None,
     output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as FILE.")] = None,

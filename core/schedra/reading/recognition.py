@@ -103,7 +103,7 @@ def _model(source: Source, registry: Registry, name: str) -> Model:
     if not (source.text or registry.readers[name].sheets):
         raise source.error(None, f"the format {name} is read from a text file, not from a workbook or a directory")
     plugin = registry.providers[Reader, name]
-    with blaming(plugin, f"failed to read {source.name} as {name}"), source.at(None):
+    with blaming(plugin, f"failed to read {source.name} as {name}"), source.at(None), registry.in_use():
         model: object = registry.readers[name].read(source)
     if not isinstance(model, Model):
         raise PluginError(f"the plugin {plugin} must return a Model for the format {name}, not {type(model).__name__}")
