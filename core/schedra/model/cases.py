@@ -52,7 +52,8 @@ class Element(Cases):
         return (self.in_range,)
 
     def show(self, operands: Sequence[str]) -> str:
-        return f"element([{', '.join(operands[len(self.conditions) :])}], {self.index!r})"
+        index = operands[0].removesuffix(" == 0")
+        return f"element([{', '.join(operands[len(self.conditions) :])}], {index})"
 
 
 def element(values: Iterable[Operand], index: Operand) -> Expression:

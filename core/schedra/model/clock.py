@@ -7,6 +7,8 @@ from fractions import Fraction
 
 from attrs import frozen
 
+from schedra.errors import ModelError
+
 _NUMBER = re.compile(r"[+-]?[0-9]{1,30}(?:[.,][0-9]{1,30})?")
 _ELAPSED = re.compile(r"(-?)([0-9]{1,12}):([0-5][0-9])(?::([0-5][0-9]))?")
 
@@ -24,12 +26,19 @@ class Clock:
     origin: datetime | None = None
 
     def span(self, ticks: int) -> int | Decimal | timedelta:
-        return timedelta(seconds=int(ticks * self.unit)) if self.is_real else exact(ticks * self.unit)
+        try:
+            return timedelta(seconds=int(ticks * self.unit)) if self.is_real else exact(ticks * self.unit)
+        except OverflowError:
+            raise ModelError(f"{ticks} steps of {self.unit} seconds are too long a time to be shown") from None
 
     def moment(self, ticks: int) -> int | Decimal | timedelta | datetime:
         if self.origin is None:
             return self.span(ticks)
-        return (self.origin.astimezone(UTC) + timedelta(seconds=int(ticks * self.unit))).astimezone(self.origin.tzinfo)
+        try:
+            moment = self.origin.astimezone(UTC) + timedelta(seconds=int(ticks * self.unit))
+            return moment.astimezone(self.origin.tzinfo)
+        except OverflowError:
+            raise ModelError(f"the time {ticks} lies outside the years 1 to 9999, so it has no date") from None
 
     def show_span(self, ticks: int) -> str:
         """`2.5`, or hours and minutes as in `26:30`."""

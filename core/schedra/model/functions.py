@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from attrs import frozen
@@ -134,15 +134,17 @@ def variables_in(scope: Iterable[IntervalVar | Expression]) -> Iterator[Interval
     return (one for one in contents(scope) if isinstance(one, IntervalVar | IntegerVar))
 
 
-def contents(scope: Iterable[IntervalVar | Expression]) -> Iterator[IntervalVar | Expression]:
-    """The intervals and expressions in a scope, at any depth."""
+def contents(
+    scope: Iterable[IntervalVar | Expression], known: Container[Expression] = ()
+) -> Iterator[IntervalVar | Expression]:
+    """The intervals and expressions in a scope, at any depth, without entering those that are `known`."""
     expressions = []
     for item in scope:
         if isinstance(item, Expression):
             expressions.append(item)
         else:
             yield item
-    for node in bottom_up(expressions) if expressions else ():
+    for node in bottom_up(expressions, known) if expressions else ():
         yield node
         if isinstance(node, Measure | Presence):
             yield node.interval

@@ -11,6 +11,7 @@ from attrs import frozen
 from schedra.errors import ModelError
 from schedra.model.calendars import Intensity, checked_intensity
 from schedra.model.constraint import Constraint
+from schedra.model.copying import trees_in
 from schedra.model.expressions import (
     Condition,
     Expression,
@@ -69,6 +70,18 @@ class Model:
         self._extras: _Extras = {}
         self._objective_extras: _Extras = {}
         self._required: tuple[object, list[Constraint]] = None, []
+
+    def __copy__(self) -> Model:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __getstate__(self) -> tuple[object, dict[str, Any]]:
+        trees = trees_in([*self._constraints, *(one.expression for one in self.objectives)])
+        return trees, vars(self) | {"_required": (None, [])}
+
+    def __setstate__(self, state: tuple[object, dict[str, Any]]) -> None:
+        vars(self).update(state[1])
 
     @property
     def intervals(self) -> Sequence[IntervalVar]:
@@ -173,7 +186,7 @@ class Model:
         """An order of the present `intervals`, which `no_overlap` ties to time. A type defaults to the position."""
         name = f"sequence{len(self._sequences) + 1}" if name is None else str(name)
         sequence = new_sequence(name, intervals, types, self._token)
-        self._inspect(sequence.intervals, sequence, {})
+        self._inspect(sequence.intervals, sequence, {}, set())
         self._sequences.append(sequence)
         return sequence
 
@@ -193,7 +206,7 @@ class Model:
     def add(self, constraints: Constraint | bool | Iterable[Any]) -> None:
         """Require a constraint, or each of an iterable. If one is refused, none is added."""
         extras: _Extras = {}
-        self._constraints.extend(list(self._accepted(constraints, extras)))
+        self._constraints.extend(list(self._accepted(constraints, extras, set())))
         self._extras |= extras
 
     def minimize(self, *objectives: Operand | Iterable[Operand]) -> None:
@@ -291,6 +304,15 @@ class Model:
         choice = {"enable": enable, "disable": disable, "plugins": plugins}
         return explain(self, Options.of(time_limit=time_limit, workers=workers, **choice))
 
+    def save(self, path: str | PathLike[str], plugins: Iterable[object] = ()) -> None:
+        """Write a model file, which `load` and the command line read. The file is replaced whole or not at all.
+
+        A plugin's own constraint needs a saved form, from an installed plugin or one of `plugins`.
+        """
+        from schedra.saving import save
+
+        save(self, path, plugins)
+
     def violations(self, solution: Solution) -> list[str]:
         """Everything that is wrong with `solution`, by the definitions alone. Empty if it is a schedule."""
         faults = [interval.violation(solution[interval]) for interval in self._intervals]
@@ -320,18 +342,18 @@ class Model:
         extras = self._extras | self._objective_extras
         return with_sequencings(self._constraints, (one.sequence for one in extras if isinstance(one, Neighbour)))
 
-    def _accepted(self, given: Any, extras: _Extras) -> Iterator[Constraint]:
+    def _accepted(self, given: Any, extras: _Extras, seen: set[Expression]) -> Iterator[Constraint]:
         if is_truth(given):  # what a comparison of an empty sum comes to
             yield condition(given, "add")
         elif isinstance(given, Constraint):
             if isinstance(given, StateUse) and given.function.owner is not self._token:
                 raise ModelError(f"{given.function.name} belongs to another model, in {brief(given)}")
             refuse_meaningless(given)
-            self._inspect(given.scope(), given, extras)
+            self._inspect(given.scope(), given, extras, seen)
             yield given
         elif is_sequence(given):
             for each in given:
-                yield from self._accepted(each, extras)
+                yield from self._accepted(each, extras, seen)
         else:
             raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
 
@@ -340,16 +362,20 @@ class Model:
         if not goals:
             raise ModelError(f"{'maximize' if maximize else 'minimize'} needs at least one expression")
         extras: _Extras = {}
+        seen: set[Expression] = set()
         for goal in goals:
-            self._inspect([goal], goal, extras)
+            self._inspect([goal], goal, extras, seen)
         self._objective, *later = (Objective(goal, maximize) for goal in goals)
         self._later, self._objective_extras = tuple(later), extras
 
-    def _inspect(self, scope: Iterable[IntervalVar | Expression], user: object, extras: _Extras) -> None:
-        for item in contents(scope):
+    def _inspect(
+        self, scope: Iterable[IntervalVar | Expression], user: object, extras: _Extras, seen: set[Expression]
+    ) -> None:
+        for item in contents(scope, seen):
             if isinstance(item, IntervalVar | IntegerVar) and item.owner is not self._token:
                 raise ModelError(f"{item.name} belongs to another model, in {brief(user)}")
             if isinstance(item, Neighbour) and item.sequence.owner is not self._token:
                 raise ModelError(f"{item.sequence.name} belongs to another model, in {brief(user)}")
             if isinstance(item, Expression):
+                seen.add(item)
                 extras.update(dict.fromkeys([item] if isinstance(item, Hidden | Neighbour) else item.implied()))

@@ -35,6 +35,13 @@ class Solution:
     _computed: dict[Expression, int] = field(factory=dict, init=False, repr=False)
     _orders: dict[object, dict[IntervalVar, Any]] = field(factory=dict, init=False, repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("intervals", "integers", "owner", "constraint_count")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in (state | {"_computed": {}, "_orders": {}}).items():
+            object.__setattr__(self, name, value)
+
     @overload
     def __getitem__(self, key: IntervalVar) -> IntervalValue: ...
     @overload
