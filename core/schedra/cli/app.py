@@ -261,6 +261,19 @@ def template(
     return write_template(Path(file or output or "plan.xlsx"), plugin_settings(None).registry(), force)
 
 
+@app.command("new-plugin", cls=Command)
+def new_plugin(
+    name: Annotated[str, Argument(metavar="NAME", help="The plugin's name, such as night-shift.")],
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="DIR", help="The folder to write. By default NAME.")
+    ] = None,
+) -> int:
+    """Write an installable plugin: a constraint, its propagator and a test."""
+    from schedra.cli.new_plugin import write_plugin
+
+    return write_plugin(name, Path(output or name))
+
+
 @app.command("plugins", cls=Command)
 def list_plugins(as_json: Json = False, plugins: Plugins = None) -> int:
     """List the propagators, strategies, tactics, readers, reports and generators."""
@@ -298,6 +311,7 @@ def bench(
         str | None, Option(metavar="CSV", help="Known bounds, in the columns file, format, lower and upper.")
     ] = None,
     alone: Annotated[bool, Option("--no-cp-sat", help="Do not run CP-SAT, even if ortools is installed.")] = False,
+    cluster: Cluster = None,
     summary: Annotated[bool, Option("--summary", help="Print the totals only.")] = False,
     as_json: Json = False,
 ) -> int:
@@ -323,7 +337,7 @@ def bench(
     settings = plugin_settings(plugins) | flags
     files = [Path(path) for path in paths]
     plan = Plan.of(files, format, _path(best_known), settings, choices or [], repeat, not alone, preemptive)
-    return bench_files(plan, summary, as_json)
+    return bench_files(plan, summary, as_json, cluster)
 
 
 @app.command(cls=Command, context_settings={"ignore_unknown_options": True}, add_help_option=False)

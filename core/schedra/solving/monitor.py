@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable
 
+from schedra.solving.problem import Problem
 from schedra.solving.race import Race
 from schedra.solving.result import Result
 
@@ -18,6 +19,9 @@ class Monitor:
 
     def improved(self, result: Callable[[], Result]) -> None:
         """There is a better schedule, which `result` reads and checks. Called just before `progress`."""
+
+    def prepared(self, problem: Problem, race: Race) -> None:
+        """The problem is built, and its workers are about to be made."""
 
     def exchange(self, race: Race) -> None:
         """Called as often as `progress`, to trade schedules and bounds with other processes."""

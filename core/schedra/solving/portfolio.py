@@ -23,7 +23,8 @@ from schedra.solving import smoothing
 from schedra.solving.extraction import checked_solution
 from schedra.solving.following import following, wishes_of
 from schedra.solving.hints import Hint
-from schedra.solving.kernels import Kernel, kernels
+from schedra.solving.instruments import instrumented
+from schedra.solving.kernels import Kernel
 from schedra.solving.lockstep import Lockstep
 from schedra.solving.lowering import past_the_limit
 from schedra.solving.monitor import Monitor
@@ -144,11 +145,12 @@ class _Solve:
         building = self.seconds() - began
         reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * self.allowed
         self.allowed -= CHECK_SHARE * building + min(reporting, 2 * building)
-        self.kernels = kernels(self.problem, count)
+        self.kernels = instrumented(self.problem, count, options, lambda: self.race.over)
         self.race = Race(self.kernels, count, options.solution_limit, options.on_solution is not None, self.seconds)
         self.race.gap_limits = options.gap_limit or 0, options.absolute_gap_limit or 0
         if self.problem.objective is not None:
             self.race.raise_bound(self.problem.store.declared(self.problem.objective)[0])
+        self.monitor.prepared(self.problem, self.race)
         lanes = Lockstep(self.race, self.kernels).lanes if options.deterministic and count > 1 else [self.race] * count
         jobs, tactics = [], [one for one in registry.tactics.values() if selection.allows(one.name)]
         wishes = wishes_of(self.problem, self.hint)

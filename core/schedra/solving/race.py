@@ -45,6 +45,8 @@ class Race:
         """The second, the best value and the bound, at each change. It is thinned when it gets long."""
         self.gap_limits: tuple[float, float] = 0, 0
         """It stops once the gap is at most this share of the best value, or at most this much."""
+        self.first_ordinal = 0
+        """On a cluster, how many threads the machines before this one have."""
         self.followers: list[Race] = []
         """Races that stop with this one."""
         self._clock, self._sandboxes = clock, WeakSet[Kernel]()

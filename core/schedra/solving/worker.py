@@ -35,6 +35,8 @@ class Worker(Searcher):
     index: int
     count: int
     """How many workers there are."""
+    ordinal: int
+    """Its number among the workers of all machines, by which to vary the search. On one machine it is `index`."""
     finds: int
     """How often it has beaten the best solution of all."""
 
@@ -44,6 +46,7 @@ class Worker(Searcher):
         super().__init__(problem, kernel, (options.seed * 1_000_003 + index) % (1 << 31))
         self.index, self.count, self._race, self._tactics = index, len(race.mailboxes), race, list(tactics)
         self._conflict_limit, self._work_limit = map(self._share_of, (options.conflict_limit, options.work_limit))
+        self.ordinal = race.first_ordinal + index
         self._known: Incumbent | None = None
         self._spent = False
         self._restarts = self.finds = self._side_work = self._side_conflicts = self._sandboxes = 0

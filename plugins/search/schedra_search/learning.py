@@ -49,7 +49,8 @@ TEMPERAMENTS = (
 
 
 def prepare_learning(worker: Worker) -> Callable[[], None]:
-    return _Learning(worker, TEMPERAMENTS[worker.index % len(TEMPERAMENTS)] if worker.count > 1 else ALONE).run
+    is_alone = worker.count == 1 and worker.ordinal == 0
+    return _Learning(worker, ALONE if is_alone else TEMPERAMENTS[worker.ordinal % len(TEMPERAMENTS)]).run
 
 
 class _Learning:

@@ -1,9 +1,10 @@
 """Carries out a plan: file by file, seed by seed, one contender at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from pathlib import Path
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from schedra.cli.bench.instances import Instance
 from schedra.cli.bench.peer import Peer, Unsupported
@@ -13,21 +14,26 @@ from schedra.cli.bench.runs import Row, Run
 from schedra.cli.interrupts import INTERRUPTED, interruptible
 from schedra.cli.progress import Progress
 from schedra.cli.streams import complain, say
-from schedra.errors import InputError, ModelError
+from schedra.errors import InputError, ModelError, SchedraError
 from schedra.model import Model
-from schedra.reading import read_model
+from schedra.reading import Source, read_model
 from schedra.solving.driver import solve
 from schedra.solving.options import Options
 
 
-def bench_files(plan: Plan, summary: bool, as_json: bool) -> int:
+def bench_files(plan: Plan, summary: bool, as_json: bool, cluster: str | None = None) -> int:
     """Whatever ends the benchmark early, the files that all contenders have finished are printed."""
     findings = Findings(plan)
     try:
         with interruptible(), closing(Peer()) as peer, Progress() as progress:
-            bench = Bench(plan, findings, peer, progress)
-            for position, instance in enumerate(plan.instances, 1):
-                bench.run_file(instance, f"[{position}/{len(plan.instances)}] {instance.name}")
+            if cluster is None:
+                bench = Bench(plan, peer, progress)
+                for position, instance in enumerate(plan.instances, 1):
+                    record(bench.run_file(instance, f"[{position}/{len(plan.instances)}] {instance.name}"), findings)
+            else:
+                from schedra.cli.bench.spreading import spread
+
+                spread(cluster, findings, progress)
     except KeyboardInterrupt:
         findings.interrupted = True
     finally:
@@ -38,33 +44,56 @@ def bench_files(plan: Plan, summary: bool, as_json: bool) -> int:
     return INTERRUPTED if findings.interrupted else 2 if findings.skipped else 0
 
 
-class Bench:
-    def __init__(self, plan: Plan, findings: Findings, peer: Peer, progress: Progress) -> None:
-        self._plan, self._findings, self._peer, self._progress = plan, findings, peer, progress
+@frozen
+class Outcome:
+    """What came of one file: a row, or the reason why there is none."""
 
-    def run_file(self, instance: Instance, title: str) -> None:
-        """A file that cannot be used is reported and left out, since the others' results still count."""
-        plan = self._plan
+    instance: Instance
+    row: Row | None = None
+    remarks: Sequence[str] = ()
+    error: SchedraError | None = None
+
+
+def record(outcome: Outcome, findings: Findings) -> None:
+    """A file that cannot be used is reported and left out, since the others' results still count."""
+    instance = outcome.instance
+    for remark in outcome.remarks:
+        findings.note(remark, instance)
+    if outcome.error:
+        complain(outcome.error)
+        findings.skipped.append(f"{instance.name} is left out: {outcome.error}")
+    if outcome.row is None:
+        return
+    findings.rows.append(outcome.row)
+    if instance.known.set_aside:
+        other = "without" if findings.plan.preemptive else "with"
+        findings.note(f"The best known bounds are not used where they are for work {other} preemption", instance)
+    for contradiction in outcome.row.contradictions():
+        findings.contradictions.append(f"{instance.name}: {contradiction}")
+        say(f"CONTRADICTION: {findings.contradictions[-1]}")
+
+
+class Bench:
+    def __init__(self, plan: Plan, peer: Peer, progress: Progress) -> None:
+        self._plan, self._peer, self._progress = plan, peer, progress
+
+    def run_file(
+        self, instance: Instance, title: str, source: Source | None = None, copy: Path | None = None
+    ) -> Outcome:
+        """On another machine, the file's `source` and a `copy` of it stand in for its path."""
+        plan, remarks = self._plan, list[str]()
         self._progress.begin(title)
         try:
-            model, format = read_model(instance.path, plan.registry, instance.format, preemptive=plan.preemptive)
-            row = Row(evolve(instance, format=format), bool(model.objective and model.objective.maximize))
-            row.runs.extend(self._runs(model, row.instance, title))
-        except (InputError, ModelError) as error:
-            complain(error)
-            self._findings.skipped.append(f"{instance.name} is left out: {error}")
-            return
-        self._findings.rows.append(row)
-        if instance.known.set_aside:
-            other = "without" if plan.preemptive else "with"
-            self._findings.note(
-                f"The best known bounds are not used where they are for work {other} preemption", instance
+            model, format = read_model(
+                source or instance.path, plan.registry, instance.format, preemptive=plan.preemptive
             )
-        for contradiction in row.contradictions():
-            self._findings.contradictions.append(f"{instance.name}: {contradiction}")
-            say(f"CONTRADICTION: {self._findings.contradictions[-1]}")
+            row = Row(evolve(instance, format=format), bool(model.objective and model.objective.maximize))
+            row.runs.extend(self._runs(model, evolve(row.instance, path=copy or instance.path), title, remarks))
+        except (InputError, ModelError) as error:
+            return Outcome(instance, None, remarks, error)
+        return Outcome(instance, row, remarks)
 
-    def _runs(self, model: Model, instance: Instance, title: str) -> Iterator[Run]:
+    def _runs(self, model: Model, instance: Instance, title: str, remarks: list[str]) -> Iterator[Run]:
         for seed in self._plan.seeds:
             for label, options in self._plan.choices.items():
                 self._progress.begin(f"{title}, {label}")
@@ -74,10 +103,10 @@ class Bench:
                 try:
                     run = self._peer.solve(instance, label, evolve(self._plan.options, seed=seed))
                 except Unsupported as reason:
-                    self._findings.note(f"CP-SAT is skipped where {reason}", instance)
+                    remarks.append(f"CP-SAT is skipped where {reason}")
                     break
                 if run.status == "aborted":
-                    self._findings.note(f"{label} aborted, which counts as unproved at the full limit", instance)
+                    remarks.append(f"{label} aborted, which counts as unproved at the full limit")
                 yield run
 
     def _solved(self, model: Model, label: str, options: Options) -> Run:

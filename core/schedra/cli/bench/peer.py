@@ -27,6 +27,7 @@ class Peer:
 
     def __init__(self) -> None:
         self._child: subprocess.Popen[str] | None = None
+        self._is_interrupted = False
 
     def solve(self, instance: Instance, label: str, options: Options) -> Run:
         request: dict[str, object] = {
@@ -59,6 +60,12 @@ class Peer:
             raise Unsupported(answer["unsupported"])
         return Run(label, options.seed, **answer)
 
+    def interrupt(self) -> None:
+        """From another thread: the present run and all later ones raise `KeyboardInterrupt`."""
+        self._is_interrupted = True
+        if child := self._child:
+            child.kill()
+
     def close(self) -> None:
         child, self._child = self._child, None
         if child:
@@ -82,7 +89,9 @@ class Peer:
     def _receive(self) -> dict[str, Any] | None:
         """The next message, or None if the child has died."""
         assert self._child and self._child.stdout
-        line = self._child.stdout.readline()
+        line = "" if self._is_interrupted else self._child.stdout.readline()
+        if self._is_interrupted:
+            raise KeyboardInterrupt
         if not line.endswith("\n"):
             self.close()
             return None

@@ -1,0 +1,51 @@
+"""Reaches a scheduler, or says within seconds that it cannot."""
+
+import asyncio
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+
+from distributed import Client, Security
+from distributed.comm import connect
+
+from schedra.errors import InputError
+from schedra.model.values import brief
+
+CONNECT_SECONDS = 3.0
+
+
+@contextmanager
+def connected(given: object) -> Iterator[Client]:
+    """A client that is made for an address is closed again. The user's own is left open."""
+    if isinstance(given, Client):
+        if given.asynchronous:
+            raise InputError("client must not be asynchronous: give its scheduler's address instead")
+        if given.status != "running":
+            raise InputError(f"cannot reach the cluster: its client is {given.status}")
+        yield given
+        return
+    if not isinstance(given, str) or not given.strip():
+        raise InputError(f"a cluster is a distributed.Client or the address of a scheduler, not {brief(given)}")
+    try:
+        with ThreadPoolExecutor(1) as pool:  # this thread may have an event loop already, as a notebook's has
+            pool.submit(lambda: asyncio.run(asyncio.wait_for(_greet(given), CONNECT_SECONDS))).result()
+        client = Client(given, timeout=2 * CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        cause = f"no Dask scheduler answers within {CONNECT_SECONDS:g} s" if isinstance(error, OSError) else error
+        raise InputError(f"cannot reach the cluster at {given}: {cause}") from None
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close(timeout=CONNECT_SECONDS)
+
+
+async def _greet(address: str) -> None:
+    """A client would wait for ever on a port that accepts it and then says nothing."""
+    comm = await connect(address, CONNECT_SECONDS, **Security().get_connection_args("client"))
+    try:
+        await comm.write({"op": "identity", "reply": True})
+        if (await comm.read()).get("type") != "Scheduler":
+            raise ValueError("what answers there is not a Dask scheduler")
+    finally:
+        comm.abort()

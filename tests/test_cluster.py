@@ -1,0 +1,264 @@
+"""On a real cluster of two processes, which listens on the loopback address only."""
+
+import json
+import os
+import random
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+
+import schedra as sd
+from schedra.cli.app import run
+from schedra.solving.monitor import Monitor
+from schedra.solving.options import Options
+from schedra.solving.race import Incumbent, Race
+
+distributed = pytest.importorskip("distributed")
+
+from schedra import cluster  # noqa: E402
+from schedra.cluster import connection, crew  # noqa: E402
+from schedra.cluster.searching import valid_bound  # noqa: E402
+
+PATIENCE = 600
+
+PLUGIN = """
+import time
+import schedra as sd
+from schedra.plugin import Strategy, hookimpl
+
+def halves(worker):
+    '''One worker knows the schedule, and the other the bound. Each waits until it has heard from the other.'''
+    def run():
+        if worker.ordinal == 0:
+            worker.propose([])
+        while worker.active:
+            if worker.ordinal == 1 and worker.best is not None:
+                worker.raise_bound(worker.best - 1)
+            if worker.ordinal == 0 and worker.best == worker.bound + 1:
+                worker.raise_bound(worker.best)
+            time.sleep(0.01)
+    return run
+
+def refuse(worker):
+    raise sd.ModelError("not on this worker")
+
+@hookimpl
+def schedra_strategies():
+    return [Strategy(one.__name__, "", one, priority=-1) for one in (halves, refuse)]
+"""
+
+
+@pytest.fixture(scope="module")
+def pair():
+    settings = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **settings) as local,
+        distributed.Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def client(pair):
+    pair.wait_for_workers(2, PATIENCE)
+    yield pair
+    until(lambda: not searching(pair))
+    until(lambda: not pair.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+
+
+@pytest.fixture
+def plugin(tmp_path):
+    (tmp_path / "far.py").write_text(PLUGIN)
+    return tmp_path / "far.py"
+
+
+def until(condition):
+    end = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < end
+        time.sleep(0.02)
+
+
+def searching(client):
+    """The process of each worker on which a search's thread is alive."""
+
+    def process():
+        return any(thread.name == "schedra-0" for thread in threading.enumerate()) and os.getpid()
+
+    return [one for one in client.run(process).values() if one]
+
+
+def shop_file(path, jobs, machines):
+    chance = random.Random(jobs)
+    rows = [
+        " ".join(f"{m} {chance.randint(1, 99)}" for m in chance.sample(range(machines), machines)) for _ in range(jobs)
+    ]
+    path.write_text("\n".join([f"{jobs} {machines}", *rows]))
+    return str(path)
+
+
+def test_it_proves_the_same_optimum_as_one_machine(client, job_shop):
+    model, seen = job_shop(6, 6), []
+    result = model.solve(client=client, on_solution=lambda one: seen.append(one.objective))
+    assert (result.status, result.objective, result.bound) == ("optimal", *[model.solve(workers=1).objective] * 2)
+    assert not model.violations(result.solution)
+    assert seen == sorted(set(seen), reverse=True) and seen[-1] == result.objective
+    assert (result.stats["cluster_workers"], result.stats["workers"], result.stats["solutions"]) == (2, 2, len(seen))
+    assert result.stats["work"] > 0 and result.stats["propagators"]
+
+
+def test_maximising_priorities_satisfying_and_infeasibility(client):
+    model = sd.Model()
+    tasks = [model.interval_var(size=size, end=(0, 7), optional=True) for size in (3, 4, 5, 2)]
+    model.add([sd.no_overlap(tasks), sd.presence_of(tasks[3])])
+    assert model.solve(client=client).status == "feasible"
+    model.maximize(sum(map(sd.presence_of, tasks)), sum(map(sd.length_of, tasks)))
+    result = model.solve(client=client)
+    assert (result.status, result.objectives, result.bound) == ("optimal", (2, 7), 2)
+    model.add(map(sd.presence_of, tasks[:2]))
+    assert model.solve(client=client).status == "infeasible"
+
+
+def test_a_schedule_and_a_bound_cross_between_workers(client, job_shop, plugin):
+    result = job_shop(4, 4).solve(client=client, plugins=[plugin], strategy="halves", time_limit=PATIENCE)
+    assert result.status == "optimal"
+
+
+def test_a_bound_is_shared_only_as_far_as_the_best_schedule():
+    race = Race([], 0)
+    race.submit(Incumbent(10, None))
+    race.raise_bound(12)
+    assert valid_bound(race) == 10
+
+
+def test_limits(client, job_shop):
+    model, seen = job_shop(20, 20), []
+    assert model.solve(client=client, conflict_limit=40).stats["conflicts"] < 400
+    assert not model.solve(client=client, work_limit=10_000).stats["interrupted"]
+    assert not model.solve(client=client, time_limit=0.2).stats["interrupted"]
+    third = model.solve(client=client, solution_limit=3, on_solution=seen.append)
+    assert (len(seen), third.objective) == (3, seen[-1].objective)
+    near = model.solve(client=client, gap_limit=0.4, hint=third)
+    assert near.objective <= third.objective and near.objective - near.bound <= 0.4 * near.objective
+
+
+def test_stop_and_ctrl_c_return_the_best_so_far(client, job_shop):
+    def ctrl_c(result):
+        raise KeyboardInterrupt
+
+    model, stop = job_shop(20, 20), threading.Event()
+    for how in ({"stop": stop, "on_solution": lambda result: stop.set()}, {"on_solution": ctrl_c}):
+        result = model.solve(client=client, **how)
+        assert result.status == "feasible" and result.stats["interrupted"]
+
+
+def test_errors_come_back_as_they_are(client, job_shop, plugin):
+    model = job_shop(3, 3)
+    with pytest.raises(sd.ModelError, match=r"^not on this worker$"):
+        model.solve(client=client, plugins=[plugin], strategy="refuse")
+    with pytest.raises(sd.InputError, match="deterministic"):
+        model.solve(client=client, deterministic=True)
+    with pytest.raises(sd.InputError, match=r"distributed\.Client"):
+        model.solve(client=5)
+
+
+def test_a_plugin_object_is_sent_or_refused(client, job_shop):
+    from schedra.plugin import Strategy, hookimpl
+
+    class Idle:
+        @hookimpl
+        def schedra_strategies(self):
+            return [Strategy("idle", "", lambda worker: lambda: None)]
+
+    model, idle = job_shop(3, 3), Idle()
+    assert model.solve(client=client, plugins=[idle], strategy="idle").status == "unknown"
+    idle.lock = threading.Lock()
+    with pytest.raises(sd.PluginError, match="cannot be sent to the cluster"):
+        model.solve(client=client, plugins=[idle])
+
+
+def test_killed_workers_lose_neither_the_incumbent_nor_the_run(client, job_shop):
+    """Both are killed, so whatever searches afterwards has been restarted."""
+    model, stop, killed, before = job_shop(20, 20), threading.Event(), [], []
+
+    class Killer(Monitor):
+        def progress(self, seconds, objective, bound):
+            if objective is not None and not killed and len(processes := searching(client)) == 2:
+                before.append(objective)
+                killed.extend(processes)
+                for process in processes:
+                    os.kill(process, signal.SIGKILL)
+                until(lambda: len(client.nthreads().keys() - old) == 2)
+            elif killed and searching(client):
+                stop.set()
+
+    old = client.nthreads().keys()
+    result = cluster.solve(model, Options(client=client, stop=stop, time_limit=PATIENCE), Killer())
+    assert stop.is_set() and result.objective <= before[0] and not model.violations(result.solution)
+
+
+def test_the_best_schedule_outlives_the_last_worker(client, job_shop, monkeypatch):
+    monkeypatch.setattr(crew, "RETURN_SECONDS", 0.1)
+    with distributed.Client(client.scheduler.address, set_as_default=False) as own:
+        with pytest.warns(RuntimeWarning, match="lost all its workers"):
+            result = job_shop(20, 20).solve(client=own, on_solution=lambda _: setattr(own, "nthreads", dict))
+        assert result.status == "feasible"
+
+
+def test_the_searches_end_when_the_caller_is_killed(client, tmp_path):
+    command = ["solve", shop_file(tmp_path / "hard.txt", 30, 20), "--cluster", client.scheduler.address]
+    with subprocess.Popen([sys.executable, "-m", "schedra", *command]) as caller:
+        try:
+            until(lambda: caller.poll() is not None or searching(client))
+            assert caller.poll() is None
+        finally:
+            caller.kill()
+    until(lambda: not searching(client))
+
+
+def test_bench_gives_the_same_rows_although_a_worker_is_killed(client, tmp_path, capsys):
+    files = [shop_file(tmp_path / f"shop{jobs}.txt", jobs, 4) for jobs in (5, 3, 4)]
+    (tmp_path / "bad.txt").write_text("2 2\nnonsense")
+    (tmp_path / "fatal.py").write_text(
+        "import os, pathlib\nfrom schedra.plugin import hookimpl\n"
+        "@hookimpl\ndef schedra_strategies():\n"
+        f"    if os.getpid() != {os.getpid()} and not os.path.exists(mark := {str(tmp_path / 'killed')!r}):\n"
+        "        pathlib.Path(mark).touch()\n        os.kill(os.getpid(), 9)\n"
+    )
+
+    def bench(*flags):
+        status = run(["bench", *files, str(tmp_path / "bad.txt"), "--no-cp-sat", "--json", *flags])
+        found = json.loads(capsys.readouterr().out)
+        rows = [(one["file"], one["status"], one["objective"]) for one in found["runs"]]
+        return status, found["workers"], found["notes"], rows
+
+    assert bench("--cluster", client.scheduler.address, "-p", str(tmp_path / "fatal.py")) == bench("--workers", "1")
+    assert (tmp_path / "killed").exists()
+
+
+@pytest.mark.parametrize("listens", [False, True], ids=["closed", "silent"])
+def test_an_unreachable_cluster_is_bad_input(listens, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as port:
+        port.bind(("127.0.0.1", 0))
+        if listens:
+            port.listen()
+        address = f"tcp://127.0.0.1:{port.getsockname()[1]}"
+        for command in ("solve", "bench"):
+            assert run([command, shop_file(tmp_path / "shop.txt", 3, 3), "--cluster", address]) == 2
+            assert capsys.readouterr().err.startswith(f"error: cannot reach the cluster at {address}")
+
+
+def test_a_missing_dask_names_the_extra(python):
+    code = "import sys, schedra as sd\nsys.modules['distributed'] = None\n"
+    code += "try:\n    sd.Model().solve(client=object())\nexcept sd.InputError as error:\n    print(error)"
+    assert "schedra[cluster]" in python("-c", code)
