@@ -36,7 +36,7 @@ CLASSES = {
     "Time lags": ("rcpsp-max/ubo100/{}.sch", "psp4 psp22 psp40 psp58 psp76"),
 }
 SOLVERS = "Schedra", *PEERS, "CP Optimizer"
-PROVERS = "Schedra", "CP-SAT tuned", "CP Optimizer"  # by default CP-SAT is six times slower on these, or more
+PROVERS = "Schedra", "CP-SAT tuned", "CP Optimizer"  # default CP-SAT is several times slower on shops
 Run = dict[str, Any]
 
 
