@@ -34,11 +34,21 @@ __all__ = [
     "PluginError", "Result", "SchedraError", "Segment", "SequenceVar", "Solution", "StateFunction", "Status",
     "StepFunction", "alternative", "always_constant", "always_equal", "always_in", "always_no_state", "before",
     "element", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "first", "forbid_end",
-    "forbid_extent", "forbid_start", "height_at_end", "height_at_start", "if_then", "last", "length_of", "max_of",
-    "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "read_table", "size_of", "span",
+    "forbid_extent", "forbid_start", "height_at_end", "height_at_start", "if_then", "last", "length_of", "load",
+    "max_of", "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "read_table", "size_of", "span",
     "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_of", "step_at", "step_at_end",
     "step_at_start", "synchronize", "type_of_next", "type_of_prev", "weekly",
 ]  # fmt: skip
+
+
+def load(path: str | os.PathLike[str], plugins: Iterable[object] = ()) -> Model:
+    """The model that `Model.save` wrote. Nothing that the file names is imported or run.
+
+    `plugins` may bring the saved forms of further constraints. A file that cannot be used raises `InputError`.
+    """
+    from schedra import saving
+
+    return saving.load(path, plugins)
 
 
 def read(

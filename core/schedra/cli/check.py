@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from schedra.cli.figures import counted
+from schedra.cli.hidden import completed
 from schedra.cli.parts import fault_in_parts, is_interrupted, value_of
 from schedra.cli.problem_file import ProblemFile
 from schedra.cli.solution_file import Assignment, Placement, SolutionFile
@@ -46,6 +47,8 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
     faults: list[str] = []
     placements = _matched(model.intervals, claim.intervals, "interval", faults)
     assignments = _matched(model.integers, claim.integers, "integer", faults)
+    hidden = model.hidden_variables()
+    chosen = _matched(list[IntegerVar](hidden), claim.hidden, "hidden value", [])
     misplaced = {one: fault for one, placement in placements.items() if (fault := fault_in_parts(one, placement))}
     faults += misplaced.values()
     if len(assignments) < len(model.integers):  # no value can stand in for an integer
@@ -53,8 +56,10 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
     # A missing interval is taken as absent, so that the others can still be judged.
     solution = Solution(
         {interval: value_of(interval, placements.get(interval)) for interval in model.intervals},
-        {integer: assignment.value for integer, assignment in assignments.items()},
+        {integer: assignment.value for integer, assignment in (assignments | chosen).items()},
     )
+    if unknown := [one for one in hidden if one not in chosen]:
+        solution = completed(model, solution, unknown, lambda trial: _has_objective(model, trial, claim.objective))
     missing = [interval for interval in model.intervals if interval not in placements]
     already_said = {interval.violation(IntervalValue()) for interval in missing}
     already_said |= {interval.violation(solution[interval]) for interval in misplaced if interval.preemptive}
@@ -65,6 +70,12 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
         truth = "the problem has none" if objective is None else f"it is {number}"
         faults.append(f"the objective is given as {claim.objective}, but {truth}")
     return faults, objective
+
+
+def _has_objective(model: Model, solution: Solution, claimed: float | None) -> bool:
+    if claimed is None or model.objective is None:
+        return True
+    return _agrees(claimed, model.legend.objective_number(solution[model.objective.expression]))
 
 
 def _agrees(claimed: float, number: int | Decimal | None) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from attrs import frozen
+from attrs import field, frozen
 
 from schedra.model import LIMIT, Clock, Legend
 from schedra.reading import Source, quoted
@@ -43,6 +43,7 @@ class SolutionFile:
     """In the user's terms."""
     intervals: list[Placement]
     integers: list[Assignment]
+    hidden: list[Assignment] = field(factory=list)
 
     @classmethod
     def load(cls, path: Path, legend: Legend | None = None) -> "SolutionFile":
@@ -57,6 +58,7 @@ class SolutionFile:
             objective = _member(document, "objective", float if is_decimal else int, nullable=True)
             intervals = _member(document, "intervals", list)
             integers = _member(document, "integers", list, nullable=True) or []
+            hidden = _member(document, "hidden", list, nullable=True) or []
         except Malformed as fault:
             raise source.error(_line_of(source, fault.key), fault.cause) from None
         return cls(
@@ -64,6 +66,7 @@ class SolutionFile:
             objective,
             _entries(source, "intervals", intervals, lambda entry: _placement(entry, legend.clock)),
             _entries(source, "integers", integers, _assignment),
+            _entries(source, "hidden", hidden, _assignment),
         )
 
 

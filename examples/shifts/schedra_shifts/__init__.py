@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from schedra.plugin import Arc, Problem, Rule, hookimpl, minus
+from schedra.plugin import Arc, Problem, Rule, SavedForm, hookimpl, minus
 from schedra_shifts.boundary import Boundary
 from schedra_shifts.constraint import WithinShift
 
@@ -19,3 +19,8 @@ def post(problem: Problem, constraint: WithinShift) -> None:
 @hookimpl
 def schedra_propagators() -> Iterable[Rule]:
     return [Rule("shifts.boundary", "Moves an interval off a change of shift.", WithinShift, post, enforces=True)]
+
+
+@hookimpl
+def schedra_constraints() -> Iterable[SavedForm]:
+    return [SavedForm("shifts.within-shift", constraint=WithinShift)]

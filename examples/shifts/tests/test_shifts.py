@@ -35,3 +35,11 @@ def test_an_interval_longer_than_a_shift_is_absent():
 def test_a_period_must_be_positive():
     with pytest.raises(sd.ModelError, match="period"):
         WithinShift(sd.Model().interval_var(), 0)
+
+
+def test_a_model_file_keeps_the_constraint(tmp_path):
+    model = sd.Model()
+    model.add(WithinShift(model.interval_var(size=5), 8))
+    model.save(tmp_path / "pour.json")
+    loaded = sd.load(tmp_path / "pour.json")
+    assert loaded.constraints == [WithinShift(loaded.intervals[0], 8)]

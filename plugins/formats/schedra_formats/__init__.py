@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from schedra.plugin import Generator, Reader, Report, hookimpl
+from schedra_formats.cpo import CPO
 from schedra_formats.fjsp import FJSP
 from schedra_formats.flowshop import FLOWSHOP
 from schedra_formats.jobshop import JOBSHOP
 from schedra_formats.json_report import JSON_REPORT
 from schedra_formats.late_jobs import LATE_JOBS
+from schedra_formats.model_file import MODEL
 from schedra_formats.openshop import OPENSHOP
 from schedra_formats.patterson import PATTERSON
 from schedra_formats.plans import TABLE
@@ -22,7 +24,8 @@ from schedra_formats.stocks import STOCKS
 
 @hookimpl
 def schedra_readers() -> Iterable[Reader]:
-    return JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS, SETUPS, LATE_JOBS, TABLE
+    benchmarks = JOBSHOP, FLOWSHOP, OPENSHOP, FJSP, PSPLIB, PATTERSON, RCPSP_MAX, STOCKS, SETUPS, LATE_JOBS
+    return *benchmarks, TABLE, MODEL, CPO
 
 
 @hookimpl

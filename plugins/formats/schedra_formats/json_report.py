@@ -25,6 +25,8 @@ def render(result: Result) -> str:
     members = [json.dumps(head)[1:-1], _listed("intervals", _intervals(result))]
     if result.model.integers:
         members.append(_listed("integers", _integers(result)))
+    if hidden := list(_hidden(result)):
+        members.append(_listed("hidden", hidden))
     members.append(f'"stats": {json.dumps(stats)}')
     return "{" + ",\n ".join(members) + "}\n"
 
@@ -73,6 +75,14 @@ def _number(value: int | None, legend: Legend) -> float | None:
 def _integers(result: Result) -> Iterable[dict[str, object]]:
     for integer in result.model.integers if result.solution else ():
         yield {"name": integer.name, "value": result[integer]}
+
+
+def _hidden(result: Result) -> Iterable[dict[str, object]]:
+    """What the solver chose besides the user's variables, such as heights. `check` needs them."""
+    chosen = result.solution.integers if result.solution else {}
+    for one in result.model.hidden_variables() if len(chosen) > len(result.model.integers) else ():
+        if one in chosen:
+            yield {"name": one.name, "value": chosen[one]}
 
 
 def _listed(key: str, rows: Iterable[dict[str, object]]) -> str:
