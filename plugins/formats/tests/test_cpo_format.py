@@ -1,0 +1,86 @@
+"""`.cpo` files: small texts, refusals, damaged copies, and round trips against brute force."""
+
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+import schedra as sd
+from schedra import testing
+from schedra.plugin import Source
+from schedra_formats.cpo import CPO
+
+SHOP = r"""// a comment
+internals { version(22.1.1.0); }
+#line 70 "shop.py"
+"cut \"1\"" = intervalVar(size=3);
+weld = intervalVar(end=0..intervalmax, size=2);
+x = intVar(1, 4..5);
+s = sequenceVar(["cut \"1\"", weld], [0..1]);
+order: before(s, "cut \"1\"", weld);
+noOverlap(s, transitionMatrix(0, 2, 1, 0), 1);
+x >= 2.0;
+minimize(endOf(weld) + 2 * x);
+parameters { TimeLimit = 5; }
+"""
+
+
+def read(text):
+    return CPO.read(Source("m.cpo", text))
+
+
+def test_a_file_is_recognised_and_solved(tmp_path):
+    (tmp_path / "shop").write_text(SHOP)
+    model = sd.read(tmp_path / "shop")
+    assert [one.name for one in model.intervals] == ['cut "1"', "weld"]
+    assert model.solve(workers=1).objective == 3 + 2 + 2 + 2 * 4
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("square(x) <= 4;", "square"),
+        ("x * x <= 4;", "product"),
+        ("0.5 * x <= 4;", "0.5"),
+        ("minimize(x);", "second objective"),
+        ("y <= 1;", "not defined"),
+        ("alldiff([1..99999999999]);", "too large"),
+        pytest.param("(" * 20000, "nested", id="deep"),
+    ],
+)
+def test_a_refusal_names_the_construct_and_the_files_own_line(text, word):
+    with pytest.raises(sd.InputError, match=f"line 13: .*{word}"):
+        read(SHOP + text)
+
+
+def test_a_long_chain_is_read():
+    model = read("x = intVar(0..1);" + " + ".join(["x"] * 3000) + " >= 1;")
+    assert [one[model.integers[0]] for one in testing.brute_force(model)] == [1]
+
+
+def test_damaged_copies_are_read_or_refused():
+    rng = Random(0)
+    for _ in range(400):
+        at, other = rng.randrange(len(SHOP)), rng.randrange(len(SHOP))
+        with suppress(sd.InputError):
+            assert isinstance(read(SHOP[:at] + SHOP[other : other + 4] + SHOP[at + rng.randrange(5) :]), sd.Model)
+
+
+def schedules(model):
+    return {
+        (*map(one.placed, model.intervals), *(one[x] for x in model.integers)) for one in testing.brute_force(model)
+    }
+
+
+@pytest.mark.parametrize("kind", ["mixed", "level", "sequence", "logic", "intensity"])
+def test_a_round_trip_keeps_the_schedules(kind):
+    for seed in range(4):
+        model = getattr(testing, f"{kind}_model")(Random(seed))
+        assert schedules(read(CPO.write(model))) == schedules(model)
+
+
+def test_a_preemptive_interval_is_not_written():
+    model = sd.Model()
+    model.interval_var(size=2, preemptive=True, name="bake")
+    with pytest.raises(sd.ModelError, match="bake is preemptive"):
+        CPO.write(model)
