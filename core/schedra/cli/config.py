@@ -108,7 +108,7 @@ def _checked(key: str, value: object, folder: Path) -> object:
     if isinstance(value, int) and not -(2**63) <= value < 2**63:
         raise InputError(f"{key} is past the limit of TOML's integers, 2^63")
     Options.of(**{key: value})
-    return value
+    return folder / os.path.expanduser(str(value)) if key == "checkpoint" else value
 
 
 def _plugin_from(folder: Path, name: str) -> str:
