@@ -22,7 +22,22 @@ LABEL_WIDTH = 11
 def print_summary(result: Result, file: Path, format: str) -> None:
     lines = [Text.assemble((f"{label:<{LABEL_WIDTH}}", "dim"), text) for label, text in _facts(result, file, format)]
     chart = gantt(result.model, result.solution, min(console().width, MAX_WIDTH)) if result.solution else []
-    show(*lines, *([Text(), *chart] if chart else []), width=10_000)
+    profile = _profile(result.stats.get("propagators", {}))
+    show(*lines, *([Text(), *chart] if chart else []), *([Text(), *profile] if profile else []), width=10_000)
+
+
+def _profile(rules: dict[str, dict[str, float]]) -> list[Text]:
+    """The slowest rule first. Only a profiled solve has times."""
+    timed = sorted((name for name in rules if "seconds" in rules[name]), key=lambda name: -rules[name]["seconds"])
+    if not timed:
+        return []
+    counts = ("calls", "prunings", "conflicts")
+    rows = [["propagator", "seconds", *counts]]
+    for name in timed:
+        rows.append([printable(name), f"{rules[name]['seconds']:.4f}", *(f"{rules[name][one]:,}" for one in counts)])
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
+    return [Text(lines[0], "dim"), *map(Text, lines[1:])]
 
 
 def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str | Text]]:

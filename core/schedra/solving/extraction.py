@@ -1,7 +1,7 @@
 """From the kernel's bounds back to the user's variables."""
 
 from schedra.errors import PluginError
-from schedra.kernel.literals import value_of, view_of
+from schedra.kernel.literals import at_least, at_most, negation, value_of, view_of
 from schedra.kernel.native import Ints
 from schedra.model import IntervalValue, Solution
 from schedra.registry import blaming
@@ -25,6 +25,20 @@ def solution_of(problem: Problem, bounds: Ints) -> Solution:
         problem._preemptions.give_parts(intervals, lambda term: int(bounds[view_of(term)]) + value_of(term))
     integers = {integer: values[view] for integer, view in problem._integers.items()}
     return Solution(intervals, integers, owner=problem.model._token, constraint_count=len(problem.model.constraints))
+
+
+def literals_of(problem: Problem, solution: Solution) -> list[int]:
+    """The literals that fix the user's variables to `solution`."""
+    literals, values = [], [(problem.integer(integer), value) for integer, value in solution.integers.items()]
+    for interval in solution.intervals:
+        task, place = problem.task(interval), solution.placed(interval)
+        literals.append(task.presence if place else negation(task.presence))
+        if place:
+            values += (task.start, place[0]), (task.end, place[1]), (task.length, place[1] - place[0])
+            if interval.preemptive:
+                values.append((problem.size(interval), interval.size_in(solution[interval])))
+    literals += [bound(term, value) for term, value in values for bound in (at_least, at_most)]
+    return list(dict.fromkeys(literals))
 
 
 def checked_solution(problem: Problem, bounds: Ints) -> Solution:

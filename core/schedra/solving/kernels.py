@@ -8,7 +8,8 @@ from schedra.errors import PluginError
 from schedra.kernel.analysis import FalseReasonError
 from schedra.kernel.engine import CONFLICT, INTERRUPTED, STABLE
 from schedra.kernel.literals import at_most, negation, view_of
-from schedra.kernel.native import Ints, entry
+from schedra.kernel.native import Calls, Ints, Native, entry
+from schedra.kernel.propagator import Propagator
 from schedra.kernel.search import Search
 from schedra.kernel.store import LEARNED
 from schedra.model import Model
@@ -34,7 +35,15 @@ class Kernel:
         self._next_reduction = FIRST_REDUCTION
         self.wants_news = False
         """Whether a better schedule from another worker should interrupt it."""
+        self.nanoseconds: Ints | None = None
+        """The time of each propagator, if it is profiled."""
         self.take_inbox()
+
+    def intercept(self, stand_ins: Sequence[Native]) -> None:
+        """Have the engine call these, one for each propagator, in their place."""
+        calls = Calls()
+        calls.extend([(one, name) for one in stand_ins for name in Propagator._entries])
+        self.engine.calls = calls
 
     def run(self, conflicts: int) -> int:
         """Search from the root, for at most this many conflicts: fewer, if the clauses are due to be reduced."""

@@ -1,5 +1,6 @@
 """What each propagator did."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from schedra.kernel.engine import BY_CLAUSE
@@ -7,9 +8,11 @@ from schedra.solving.kernels import Kernel
 from schedra.solving.problem import Problem
 
 
-def propagator_statistics(problem: Problem, kernels: Sequence[Kernel]) -> dict[str, dict[str, int]]:
+def propagator_statistics(problem: Problem, kernels: Sequence[Kernel]) -> dict[str, dict[str, float]]:
     """By rule, summed over its propagators and over the workers."""
-    totals = {name: {"calls": 0, "prunings": 0, "conflicts": 0} for name in sorted(problem._rules_run)}
+    totals: dict[str, dict[str, float]] = {
+        name: {"calls": 0, "prunings": 0, "conflicts": 0} for name in sorted(problem._rules_run)
+    }
     for kernel in kernels:
         runs, prunings = kernel.engine.runs.tolist(), kernel.store.prunings.tolist()
         failures = kernel.search.failures.tolist()
@@ -19,4 +22,10 @@ def propagator_statistics(problem: Problem, kernels: Sequence[Kernel]) -> dict[s
                 totals[name]["calls"] += fired if propagator == BY_CLAUSE else runs[propagator]
                 totals[name]["prunings"] += prunings[cause]
                 totals[name]["conflicts"] += failures[cause]
+        if kernel.nanoseconds is not None:
+            spent = Counter[str | None]()
+            for one, nanoseconds in zip(problem._propagators, kernel.nanoseconds.tolist(), strict=True):
+                spent[one._plugin] += nanoseconds
+            for name, total in totals.items():
+                total["seconds"] = round(total.get("seconds", 0) + spent[name] / 1e9, 9)
     return totals

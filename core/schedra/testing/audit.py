@@ -9,14 +9,14 @@ from schedra.kernel.literals import FALSE, INFINITY, TRUE, VIEW_MASK, at_least, 
 from schedra.kernel.native import Ints
 from schedra.kernel.store import DECISION
 from schedra.model import Solution
-from schedra.solving.extraction import solution_of
+from schedra.solving.extraction import literals_of, solution_of
 from schedra.solving.kernels import kernels
 from schedra.solving.problem import Problem
+from schedra.solving.wording import Wording
 from schedra.testing.brute import brute_force
 from schedra.testing.failures import CheckError, Fault
 from schedra.testing.scripts import show_solution
-from schedra.testing.table import Table, literals_of
-from schedra.testing.wording import Wording
+from schedra.testing.table import Table
 
 BASE = 1
 """The level of an empty first decision. Its deductions stay on the trail, unlike those of the root."""

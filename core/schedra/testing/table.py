@@ -4,24 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from schedra.kernel.literals import INFINITY, VIEW_BITS, VIEW_MASK, at_least, at_most, negation, value_of, view_of
+from schedra.kernel.literals import INFINITY, VIEW_BITS, VIEW_MASK, value_of, view_of
 from schedra.kernel.native import Ints
 from schedra.model import Solution
-from schedra.solving.problem import Problem
-
-
-def literals_of(problem: Problem, solution: Solution) -> list[int]:
-    """The literals that fix the user's variables to `solution`."""
-    literals, values = [], [(problem.integer(integer), value) for integer, value in solution.integers.items()]
-    for interval in solution.intervals:
-        task, place = problem.task(interval), solution.placed(interval)
-        literals.append(task.presence if place else negation(task.presence))
-        if place:
-            values += (task.start, place[0]), (task.end, place[1]), (task.length, place[1] - place[0])
-            if interval.preemptive:
-                values.append((problem.size(interval), interval.size_in(solution[interval])))
-    literals += [bound(term, value) for term, value in values for bound in (at_least, at_most)]
-    return list(dict.fromkeys(literals))
 
 
 class Table:

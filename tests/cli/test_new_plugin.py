@@ -1,0 +1,52 @@
+"""`schedra new-plugin`, and the flags for plugin authors."""
+
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+
+def python(*arguments, **options):
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_its_own_tests_pass(schedra):
+    assert schedra("new-plugin", "night-shift").status == 0
+    assert "3 passed" in python("-m", "pytest", "-q", cwd="night-shift")
+
+
+def test_its_wheel_loads_by_the_entry_point_and_runs_the_readme(schedra, folder):
+    assert schedra("new-plugin", "night-shift", "--output", "deep/down").status == 0
+    python("-m", "hatchling", "build", "-t", "wheel", cwd="deep/down")
+    with zipfile.ZipFile(next(Path("deep/down/dist").glob("*.whl"))) as wheel:
+        wheel.extractall("site")
+    example = Path("deep/down/README.md").read_text().split("```python")[1].split("```")[0]
+    python("-c", example, env=os.environ | {"PYTHONPATH": str(folder / "site")})
+
+
+@pytest.mark.parametrize("name", ["", "9lives", "a b", "../up", "a.b", "a--b", "é", "a\n", "x" * 41, "temporal"])
+def test_a_bad_name_is_refused(schedra, folder, name):
+    before = set(folder.iterdir())
+    schedra("new-plugin", name).refused("name")
+    assert set(folder.iterdir()) == before
+
+
+def test_nothing_is_overwritten(schedra):
+    Path("mine").mkdir()
+    Path("mine/README.md").write_text("keep")
+    schedra("new-plugin", "mine").refused("exists already")
+    schedra("new-plugin", "mine", "-o", "shop.txt").refused("exists already")
+    assert [path.read_text() for path in Path("mine").iterdir()] == ["keep"]
+
+
+def test_a_profile_follows_the_summary(schedra):
+    assert "prunings" not in schedra("solve", "shop.txt").out
+    table = schedra("solve", "shop.txt", "--profile", "--verify").out.split("\n\n")[-1].splitlines()
+    assert table[0].split() == ["propagator", "seconds", "calls", "prunings", "conflicts"]
+    rules = schedra("solve", "shop.txt", "--profile", "--json").json["stats"]["propagators"]
+    assert {line.split()[0] for line in table[1:]} == {name for name, row in rules.items() if "seconds" in row}
