@@ -5,7 +5,7 @@ PYTEST_FLAGS ?=
 BIN := .venv/bin
 IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 
-.PHONY: demo test lint environment
+.PHONY: demo test docs lint environment
 
 demo: .venv/.installed
 	$(BIN)/schedra solve examples/joinery --time-limit 10 --output plan.html
@@ -14,6 +14,10 @@ demo: .venv/.installed
 
 test: .venv/.installed-test
 	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+
+docs: .venv/.installed-docs
+	$(BIN)/mkdocs build --strict
+	@echo "Open site/index.html in a browser."
 
 lint: .venv/.installed-lint
 	$(BIN)/ruff check .

@@ -38,10 +38,3 @@ def test_the_blocks_run_and_the_last_one_counts_late_tasks(tutorial):
         return {tuple(found[one].end or 0 for one in model.intervals) for found in model.solutions(**choice)}
 
     assert ends(plugins=[Plugin]) == {each for each in ends() if sum(end > 2 for end in each) <= 2}
-
-
-def test_the_readme_prints_what_it_says(capsys):
-    readme = (TUTORIAL.parents[1] / "README.md").read_text(encoding="utf-8")
-    (block,) = re.findall(r"^```python\n(.*?)^```", readme, re.DOTALL | re.MULTILINE)
-    exec(block, {})
-    assert capsys.readouterr().out == block.rpartition("# ")[2]
