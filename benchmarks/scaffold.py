@@ -14,7 +14,7 @@ import schedra as sd
 import schedra_temporal
 from schedra.scaffold import files_of
 
-CONFLICTS, ROUNDS = 5000, 5
+CONFLICTS, ROUNDS = 1000, 3
 
 
 def shop(on_grid):
