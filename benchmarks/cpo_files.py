@@ -17,6 +17,7 @@ import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
+from unittest.mock import patch
 
 from cp_optimizer import AGREED, CRASHED, DEFAULT, DISAGREED, MISSED, PLAIN, UNDECIDED, Answer, executable, our_answer
 from cp_optimizer_models import random_model
@@ -43,9 +44,11 @@ def peer_answer(text: str, settings: dict[str, object] = PLAIN) -> Answer:
         solver = CpoSolver(CpoModel(), execfile=executable(), log_output=None)
         solver.cpostr = f"{text}\nparameters {{ LogVerbosity = Quiet; {parameters}}}\n"
         make = solver.agent._create_result_object
-        solver.agent._create_result_object = lambda kind, reply: make(kind, without_variables(reply))
         try:
-            result = solver.solve()
+            with patch.object(
+                type(solver.agent), "_create_result_object", lambda _, kind, reply: make(kind, without_variables(reply))
+            ):
+                result = solver.solve()
         finally:
             solver.end()
     except CpoException as error:
@@ -75,7 +78,12 @@ def judged(model: sd.Model, text: str) -> tuple[str, Answer, Answer]:
     refutes = theirs.objective is not None and (
         ours.objective is None or sign * (theirs.objective - ours.objective) < 0
     )
-    if refutes or ours.status.startswith("error") or theirs.status == "feasible":
+    if (
+        refutes
+        or "Error reading model" in theirs.status
+        or ours.status.startswith("error")
+        or theirs.status == "feasible"
+    ):
         return DISAGREED, ours, theirs
     if theirs.status.startswith((CRASHED, UNDECIDED)):
         return CRASHED if theirs.status.startswith(CRASHED) else UNDECIDED, ours, theirs

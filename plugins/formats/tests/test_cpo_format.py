@@ -75,7 +75,7 @@ def schedules(model):
 @pytest.mark.parametrize("kind", ["mixed", "level", "sequence", "logic", "intensity"])
 def test_a_round_trip_keeps_the_schedules(kind):
     for seed in range(4):
-        model = getattr(testing, f"{kind}_model")(Random(seed))
+        model = getattr(testing, f"{kind}_model")(Random(seed), 3)
         assert schedules(read(CPO.write(model))) == schedules(model)
 
 
@@ -84,3 +84,11 @@ def test_a_preemptive_interval_is_not_written():
     model.interval_var(size=2, preemptive=True, name="bake")
     with pytest.raises(sd.ModelError, match="bake is preemptive"):
         CPO.write(model)
+
+
+def test_a_neighbour_in_a_sequence_without_types_has_type_minus_one():
+    model = read(
+        "a = intervalVar(size=1, end=0..2); b = intervalVar(size=1, end=0..2); s = sequenceVar([a, b]); noOverlap(s);"
+        "minimize(typeOfNext(s, a, 7));"
+    )
+    assert {one[model.objective.expression] for one in testing.brute_force(model)} == {-1, 7}

@@ -183,9 +183,9 @@ class _Reading:
     def _sequence(self, name: str | None, array: Any, types: Any = None) -> SequenceVar:
         intervals = tuple(needed(one, IntervalVar, "an interval") for one in self._arithmetic.items(array))
         kinds = tuple(range(len(intervals)) if types is None else map(integer, self._arithmetic.items(types)))
-        if name is None or name not in self._twins:
-            return self.model.sequence_var(intervals, kinds, name)
-        key = id(self._twins[name]), intervals, kinds
+        key = (id(self._twins[name]), intervals, kinds, types is None) if name in self._twins else object()
         if key not in self._sequences:
             self._sequences[key] = self.model.sequence_var(intervals, kinds, name)
+        if types is None:
+            self._scheduling.untyped.add(self._sequences[key])
         return self._sequences[key]

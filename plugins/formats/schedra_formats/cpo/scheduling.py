@@ -67,6 +67,7 @@ class Scheduling:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self._items, self._level, self._charge = arithmetic.items, arithmetic.level, arithmetic.charge
         self._compared = arithmetic.compared
+        self.untyped: set[sd.SequenceVar] = set()
 
     def functions(self) -> dict[str, Callable[..., Any]]:
         return {
@@ -88,8 +89,8 @@ class Scheduling:
             "before": sd.before,
             "previous": sd.previous,
             "sameSequence": self._same_sequence,
-            "typeOfNext": lambda seq, a, last=0, absent=0: sd.type_of_next(seq, a, integer(last), integer(absent)),
-            "typeOfPrev": lambda seq, a, first=0, absent=0: sd.type_of_prev(seq, a, integer(first), integer(absent)),
+            "typeOfNext": partial(self._neighbour, sd.type_of_next),
+            "typeOfPrev": partial(self._neighbour, sd.type_of_prev),
             "pulse": _pulse,
             **dict.fromkeys(("step", "stepAt"), lambda time, height: sd.step_at(bound(time), integer(height))),
             "stepAtStart": lambda a, low, high=None: sd.step_at_start(a, _height(low, high)),
@@ -120,7 +121,7 @@ class Scheduling:
         if isinstance(count, Number) and count == 1:
             return plain
         present, chosen = sd.presence_of(a), total((1, sd.presence_of(one)) for one in options)
-        counted = [sd.if_then(present, chosen == term(count)), present | (chosen == 0)]
+        counted = [sd.if_then(present, (chosen == term(count)) & (chosen >= 1)), present | (chosen == 0)]
         return Several([sd.synchronize(a, options), *counted])
 
     def _transitions(self, *given: Any) -> Transitions:
@@ -136,6 +137,14 @@ class Scheduling:
         sequence = needed(subject, sd.SequenceVar, "a sequenceVar")
         self._charge(len(sequence.intervals))
         return sd.no_overlap(sequence, self.rows(matrix), flag(direct))
+
+    def _neighbour(
+        self, type_of: Callable[..., Expression], seq: Any, a: Any, edge: Any = 0, absent: Any = 0
+    ) -> Expression:
+        """In a sequence without types, CP Optimizer finds transitions by position, but gives every type as -1."""
+        if needed(seq, sd.SequenceVar, "a sequenceVar") not in self.untyped:
+            return type_of(seq, a, integer(edge), integer(absent))
+        return sd.element([integer(absent), integer(edge), -1], sd.min_of(type_of(seq, a, -1, -2) + 2, 2))
 
     def _same_sequence(self, one: Any, other: Any, *mapping: Any) -> Several:
         """Twins were made one variable when they were declared."""

@@ -21,9 +21,9 @@ statement: name "=" expression ";" -> definition
     | name BLOCK -> block
     | DIRECTIVE -> directive
 
-?expression: either | either IMPLIES either -> infix
-?either: both | either OR both -> infix
-?both: comparison | both AND comparison -> infix
+?expression: both | expression OR both -> infix
+?both: implication | both AND implication -> infix
+?implication: comparison | comparison IMPLIES sum -> infix
 ?comparison: sum | sum RELATION sum -> infix
 ?sum: product | sum (PLUS | MINUS) product -> infix
 ?product: signed | product (TIMES | DIV) signed -> infix

@@ -109,4 +109,4 @@ class _Writing:
 
 
 def _most(value: int) -> str:
-    return "intmax" if value >= LIMIT else str(value)
+    return "intervalmax" if value >= LIMIT else str(value)
