@@ -65,7 +65,7 @@ class Arithmetic:
 
     def __init__(self, allowance: int) -> None:
         self._allowance = allowance
-        self._part_counts: dict[Level, int] = {}
+        self._part_counts: dict[object, int] = {}
         self._used: set[Level] = set()
 
     def functions(self) -> dict[str, Callable[..., Any]]:

@@ -58,7 +58,7 @@ class _Reading:
             "intervalVar": self._interval,
             "intVar": self._integer,
             "sequenceVar": self._sequence,
-            "stateFunction": lambda name, matrix=None: self.model.state_function(self._scheduling.rows(matrix), name),
+            "stateFunction": self._state_function,
         }
         for statement in statements:
             with source.at(statement.node.line):
@@ -189,3 +189,6 @@ class _Reading:
         if types is None:
             self._scheduling.untyped.add(self._sequences[key])
         return self._sequences[key]
+
+    def _state_function(self, name: str | None, matrix: Any = None) -> StateFunction:
+        return self.model.state_function(self._scheduling.rows(matrix), name)
