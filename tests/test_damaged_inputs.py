@@ -35,7 +35,8 @@ WORDS = [b"null", b"true", b"[]", b"{}", b'""', b"nan", b"0.5", b"(" * 3000, b"[
 MOST_BYTES = 200 << 20
 TABLE = (
     b"task,duration,resources,after,release,due,job\n"
-    b"cut,2h,saw,,2027-03-01 08:00,2027-03-02 12:00,door\nplane,90min,saw | bench,cut,,,door\nglue,1:30,bench,plane,,,\n"
+    b"cut,2h,saw,,2027-03-01 08:00,2027-03-02 12:00,door\n"
+    b"plane,90min,saw | bench,cut,,,door\nglue,1:30,bench,plane,,,\n"
 )
 
 

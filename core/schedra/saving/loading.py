@@ -14,9 +14,11 @@ from schedra.reading import Source, quoted
 from schedra.registry import Registry
 from schedra.saving import legends, plugged
 from schedra.saving.building import BUILDERS
+from schedra.saving.collector import collector_paused
 from schedra.saving.fields import FORMAT, VERSION, Fields, Table
 
 
+@collector_paused()
 def model_in(source: Source, registry: Registry | None = None) -> Model:
     """Raises `InputError` for anything but a whole, valid model."""
     document, table = _parsed(source), Table(len(source.text))

@@ -10,6 +10,7 @@ from schedra.model import IntegerVar, IntervalVar, Model, SequenceVar, StateFunc
 from schedra.model.copying import innermost_first
 from schedra.registry import Registry
 from schedra.saving import legends, plugged
+from schedra.saving.collector import collector_paused
 from schedra.saving.describing import DESCRIBERS, Record, Rows, operand
 from schedra.saving.fields import FORMAT, VERSION
 
@@ -17,6 +18,7 @@ _PLAIN = {str, int, bool, float, type(None)}
 _DECLARED = {IntervalVar, IntegerVar, SequenceVar, StateFunction}
 
 
+@collector_paused()
 def text_of(model: Model, registry: Registry | None = None) -> str:
     """JSON in ASCII with a line for each node. The same model always gives the same text."""
     variables = [*model.intervals, *model.integers, *model.sequences, *model.state_functions]

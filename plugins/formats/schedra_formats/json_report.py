@@ -15,13 +15,15 @@ def render(result: Result) -> str:
     legend, stats = result.model.legend, dict(result.stats)
     if "progress" in stats:
         stats["progress"] = [(at, *(_number(one, legend) for one in values)) for at, *values in stats["progress"]]
-    head = {
+    head: dict[str, object] = {
         "format": "schedra-solution",
         "version": 1,
         "status": str(result.status),
         "objective": _number(result.objective, legend),
         "bound": _number(result.bound, legend),
     }
+    if len(result.model.objectives) > 1:  # the legend speaks of the first alone
+        head["objectives"] = [head["objective"], *result.objectives[1:]] if result.solution else []
     members = [json.dumps(head)[1:-1], _listed("intervals", _intervals(result))]
     if result.model.integers:
         members.append(_listed("integers", _integers(result)))
