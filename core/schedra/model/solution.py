@@ -39,7 +39,8 @@ class Solution:
         return {name: getattr(self, name) for name in ("intervals", "integers", "owner", "constraint_count")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for name, value in (state | {"_computed": {}, "_orders": {}}).items():
+        caches: dict[str, Any] = {"_computed": {}, "_orders": {}}
+        for name, value in (state | caches).items():
             object.__setattr__(self, name, value)
 
     @overload
