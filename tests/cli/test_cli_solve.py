@@ -165,3 +165,15 @@ def test_flags_show_no_type_in_the_help(schedra):
     for command in ([], ["solve"], ["check"], ["plugins"], ["bench"]):
         text = schedra(*command, "--help").out
         assert "--help" in text and "bool" not in text
+
+
+def test_several_objectives_are_all_reported(schedra):
+    Path("two.txt").write_text(
+        "a, b = model.interval_var(size=3), model.interval_var(size=2)\n"
+        "model.add(sd.no_overlap([a, b]))\n"
+        "model.minimize(sd.end_of(a), sd.end_of(b))\n"
+    )
+    assert "objectives 3, 5\n" in schedra("solve", "two.txt", "-p", "script.py", "-o", "best.json").out
+    assert json.loads(Path("best.json").read_text())["objectives"] == [3, 5]
+    assert schedra("check", "two.txt", "best.json", "-p", "script.py").status == 0
+    assert "objectives" not in schedra("solve", "shop.txt", "--json").json

@@ -53,6 +53,8 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
     if result.bound is not None:
         distance = gap(result.objective, result.bound)
         yield "bound", f"{legend.show_objective(result.bound)}{f' (gap {percent(distance)})' if distance else ''}"
+    if len(result.objectives) > 1:
+        yield "objectives", ", ".join([legend.show_objective(result.objectives[0]), *map(str, result.objectives[1:])])
     if result.solution and any(interval.preemptive for interval in model.intervals):
         yield "parts", _parts(model, result.solution)
     if result.solution and (absent := _left_out(model, result.solution)):
