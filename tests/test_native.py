@@ -169,8 +169,38 @@ class Unsupported(Native):
     def assigns_an_array(self) -> None:
         self.numbers = self.numbers[1:]  # here
 
-    def reads_an_unknown_name(self) -> int:  # here
-        return missing  # noqa: F821
+    def reads_an_unknown_name(self) -> int:
+        return missing  # noqa: F821  # here
+
+    def calls_super(self) -> int:
+        return super().size()  # here
+
+    def catches(self) -> int:
+        try:  # here
+            return 1 // self.numbers[0]
+        except ZeroDivisionError:
+            return 0
+
+    def yields(self) -> int:
+        yield 1  # here
+
+    def makes_a_set(self) -> int:
+        return len({number for number in self.numbers if number})  # here
+
+    def prints(self) -> None:
+        print(self.numbers[0])  # here
+
+    def adds_text(self) -> int:
+        return self.numbers[0] + "1"  # here
+
+    def returns_an_array(self) -> int:
+        return self.numbers  # here
+
+    def passes_an_array(self) -> int:
+        return self.recurses(self.numbers)  # here
+
+    def calls_a_method_of_an_array(self) -> int:
+        return self.numbers.sum()  # here
 
     def passes_too_little(self) -> int:
         return halves()[0]  # here
@@ -194,9 +224,9 @@ def test_unsupported_python_gets_a_short_message_with_its_line(compiled, name):
     line = first + next(k for k, text in enumerate(lines) if "# here" in text)
     with pytest.raises(sd.PluginError) as caught:
         entry(native(type("One", (Unsupported,), {"_entries": (name,)}))(), name)
-    assert re.fullmatch(
-        rf"Unsupported\.{name} cannot be compiled: .*test_native\.py, line {line}: .{{5,200}}", str(caught.value)
-    )
+    message, source = str(caught.value).split("\n")
+    assert re.fullmatch(rf"Unsupported\.{name} cannot be compiled: .*test_native\.py, line {line}: .{{5,200}}", message)
+    assert source.strip() == lines[line - first].strip()
 
 
 def test_a_fault_in_a_helper_is_placed_in_the_helper(compiled):

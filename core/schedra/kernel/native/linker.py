@@ -14,7 +14,8 @@ from schedra.kernel.native import faults
 from schedra.kernel.native.arrays import WORD, checking_bounds
 from schedra.kernel.native.fingerprint import compiled_method, hints
 from schedra.kernel.native.layout import Native
-from schedra.kernel.native.translator import BLOCK, Piece, call_python, refusal, translate
+from schedra.kernel.native.refusals import refusal
+from schedra.kernel.native.translator import BLOCK, Piece, call_python, translate
 
 INLINING_THRESHOLD = 400
 

@@ -7,8 +7,6 @@ caller, which takes several times as long. The annotations say enough to avoid b
 
 import builtins
 import inspect
-import os
-import re
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType, ModuleType
@@ -28,6 +26,7 @@ from schedra.kernel.native import calls, faults
 from schedra.kernel.native.arrays import WORD, ArrayType, checking_bounds, pack, tag_access
 from schedra.kernel.native.fingerprint import compiled_method, hints, outer_values
 from schedra.kernel.native.layout import Floats, Ints, is_native, python_methods
+from schedra.kernel.native.refusals import diagnosis, refusal
 
 BLOCK = WORD.as_pointer()
 PLAIN_TYPES = {
@@ -228,6 +227,7 @@ class _Callee:
 def _with_callees(function: FunctionType) -> FunctionType:
     """A copy of `function` whose calls go through `CalleeType`."""
     outer: dict[str, Any] = {builtin.__name__: _Callee(builtin) for builtin in (min, max, int, float, bool)}
+    outer["print"] = None  # Numba would take it, and fail only when linking, with no line to show
     modules: dict[str, ModuleType] = {}
     for name, value in outer_values(function):
         module, _, part = name.rpartition(".")
@@ -276,27 +276,7 @@ def _translate(function: FunctionType, owner: type | None, _checked: bool) -> Pi
         except PluginError:
             raise
         except Exception as error:  # Numba refuses code with many kinds of exception
-            raise refusal(function, *_cause_and_line(function, error)) from error
+            raise refusal(function, *diagnosis(function, error)) from error
         finally:
             _under_way.discard((function, owner))
     return piece
-
-
-def refusal(function: FunctionType, cause: str, line: int | None = None) -> PluginError:
-    place = f"{function.__code__.co_filename}, line {line or function.__code__.co_firstlineno}"
-    return PluginError(f"{function.__qualname__} cannot be compiled: {place}: {cause}")
-
-
-def _cause_and_line(function: FunctionType, error: Exception) -> tuple[str, int | None]:
-    """The gist of Numba's long report, and the author's own line in it."""
-    text, file = re.sub(r"\x1b\[[\d;]*m", "", str(error)), re.escape(os.path.basename(function.__code__.co_filename))
-    place = re.search(rf'{file}(?:", line | \()(\d+)', text)
-    lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in")]
-    cause = lines[0] if lines else type(error).__name__
-    if "NRT" in text:
-        cause = "compiled code cannot allocate lists, arrays or text: make them fields, in __init__"
-    elif cause.startswith("No conversion from none") and "return_value" in cause:
-        cause = "it must return a value on every path"
-    elif cause.startswith("No implementation of function") and len(lines) > 1:
-        cause = f"compiled code has no {lines[1].removeprefix('>>> ')}"
-    return cause, int(place[1]) if place else None
