@@ -1,4 +1,4 @@
-"""MkDocs hooks. Pages link to each other as files of the repository; this brings what lies outside docs/ to the site."""
+"""MkDocs hooks. Pages link to each other as files of the repository; this brings in what lies outside docs/."""
 
 import os
 import posixpath

@@ -2,6 +2,7 @@ import os
 import random
 import subprocess
 import sys
+from random import Random
 
 import pytest
 
@@ -53,6 +54,26 @@ def job_shop():
             ends.append(sd.end_of(steps[-1]))
         model.add(map(sd.no_overlap, loads))
         model.minimize(sd.max_of(ends))
+        return model
+
+    return make
+
+
+@pytest.fixture
+def shop():
+    """Makes a random job shop. Its very first step is `longer` than it would be."""
+
+    def make(jobs, machines, seed=1, by_sum=False, longer=0):
+        rng, model, loads, ends = Random(seed), sd.Model(), [[] for _ in range(machines)], []
+        for job in range(jobs):
+            sizes = [rng.randint(1, 99) + longer * (job == step == 0) for step in range(machines)]
+            steps = [model.interval_var(size=size, name=f"J{job}.{step}") for step, size in enumerate(sizes)]
+            model.add(map(sd.end_before_start, steps, steps[1:]))
+            for step, load in zip(steps, rng.sample(loads, machines), strict=True):
+                load.append(step)
+            ends.append(sd.end_of(steps[-1]))
+        model.add(map(sd.no_overlap, loads))
+        model.minimize(sum(ends) if by_sum else sd.max_of(ends))
         return model
 
     return make

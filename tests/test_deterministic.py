@@ -11,19 +11,6 @@ from schedra.plugin import Tactic, hookimpl
 from schedra.testing import check_model, mixed_model
 
 
-def shop(jobs, machines, by_sum=False):
-    rng, model, loads, ends = Random(1), sd.Model(), [[] for _ in range(machines)], []
-    for _ in range(jobs):
-        steps = [model.interval_var(size=rng.randint(1, 99)) for _ in range(machines)]
-        model.add(map(sd.end_before_start, steps, steps[1:]))
-        for step, load in zip(steps, rng.sample(loads, machines), strict=True):
-            load.append(step)
-        ends.append(sd.end_of(steps[-1]))
-    model.add(map(sd.no_overlap, loads))
-    model.minimize(sum(ends) if by_sum else sd.max_of(ends))
-    return model
-
-
 class Jitter:
     """Holds the workers up at random."""
 
@@ -43,11 +30,11 @@ def outcome(result):
         ((15, 15), {"work_limit": 3_000_000, "workers": 2}),
         ((15, 15), {"conflict_limit": 900, "workers": 3}),
         ((15, 15), {"solution_limit": 6, "workers": 2}),
-        ((10, 6, True), {"work_limit": 1_500_000, "workers": 4}),
+        ((10, 6, 1, True), {"work_limit": 1_500_000, "workers": 4}),
         ((8, 8), {"workers": 3}),
     ],
 )
-def test_runs_repeat_however_the_threads_are_delayed(size, limit):
+def test_runs_repeat_however_the_threads_are_delayed(shop, size, limit):
     model = shop(*size)
     first, second = (model.solve(deterministic=True, plugins=[Jitter], **limit) for _ in range(2))
     assert outcome(first) == outcome(second)
@@ -58,13 +45,13 @@ def test_lockstep_changes_no_answer():
         check_model(mixed_model(Random(seed), 3), deterministic=True, workers=3)
 
 
-def test_a_time_limit_ends_a_run_in_lockstep():
+def test_a_time_limit_ends_a_run_in_lockstep(shop):
     result = shop(20, 20).solve(deterministic=True, workers=3, time_limit=0.4)
     assert result.status in ("feasible", "unknown")
     assert not [one for one in threading.enumerate() if one.name.startswith("schedra")]
 
 
-def test_a_failing_worker_does_not_hold_up_the_others():
+def test_a_failing_worker_does_not_hold_up_the_others(shop):
     class Broken:
         @hookimpl
         def schedra_strategies(self):
@@ -74,13 +61,13 @@ def test_a_failing_worker_does_not_hold_up_the_others():
         shop(20, 20).solve(deterministic=True, workers=2, plugins=[Broken])
 
 
-def test_the_limit_on_work_is_kept_roughly():
+def test_the_limit_on_work_is_kept_roughly(shop):
     result = shop(20, 20).solve(workers=2, work_limit=2_000_000)
     assert result.status == "feasible"
     assert 2_000_000 <= result.stats["work"] < 2_300_000
 
 
-def test_progress_ends_at_the_result():
+def test_progress_ends_at_the_result(shop):
     model = shop(6, 6)
     model.maximize(-model.objective.expression)
     result = model.solve(workers=1)
@@ -91,6 +78,6 @@ def test_progress_ends_at_the_result():
 
 
 @pytest.mark.parametrize("bad", [{"deterministic": "yes"}, {"work_limit": -1}, {"work_limit": 1.5}])
-def test_bad_options_are_named(bad):
+def test_bad_options_are_named(shop, bad):
     with pytest.raises(sd.InputError, match=next(iter(bad))):
         shop(2, 2).solve(**bad)

@@ -11,21 +11,8 @@ import schedra as sd
 from schedra import testing
 
 
-def shop(jobs, machines, seed=1):
-    rng, model, loads, ends = Random(seed), sd.Model(), [[] for _ in range(machines)], []
-    for job in range(jobs):
-        steps = [model.interval_var(size=rng.randint(1, 99), name=f"J{job}.{step}") for step in range(machines)]
-        model.add(map(sd.end_before_start, steps, steps[1:]))
-        for step, load in zip(steps, rng.sample(loads, machines), strict=True):
-            load.append(step)
-        ends.append(sd.end_of(steps[-1]))
-    model.add(map(sd.no_overlap, loads))
-    model.minimize(sd.max_of(ends))
-    return model
-
-
 @pytest.mark.parametrize("sign", [1, -1])
-def test_gap_limits_end_a_search_that_would_not_end(sign):
+def test_gap_limits_end_a_search_that_would_not_end(shop, sign):
     model = shop(20, 20)
     (model.minimize if sign > 0 else model.maximize)(sign * model.objective.expression)
     relative, absolute = model.solve(gap_limit=0.25), model.solve(absolute_gap_limit=400, deterministic=True)
@@ -34,11 +21,11 @@ def test_gap_limits_end_a_search_that_would_not_end(sign):
     assert 0 < sign * (absolute.objective - absolute.bound) <= 400
 
 
-def test_a_gap_of_zero_is_a_proof():
+def test_a_gap_of_zero_is_a_proof(shop):
     assert shop(6, 6).solve(gap_limit=0).status == "optimal"
 
 
-def test_another_thread_stops_one_solve_of_several():
+def test_another_thread_stops_one_solve_of_several(shop):
     stops, found = [threading.Event() for _ in range(2)], [threading.Event() for _ in range(2)]
     with ThreadPoolExecutor(2) as pool:
         runs = [
@@ -55,14 +42,14 @@ def test_another_thread_stops_one_solve_of_several():
                 stop.set()
 
 
-def test_a_stop_that_came_first_gives_no_search():
+def test_a_stop_that_came_first_gives_no_search(shop):
     stop = threading.Event()
     stop.set()
     result = shop(25, 20).solve(stop=stop)
     assert (result.status, result.stats["conflicts"]) == ("unknown", 0)
 
 
-def test_solves_in_one_process_do_not_disturb_each_other():
+def test_solves_in_one_process_do_not_disturb_each_other(shop):
     models = [shop(7, 6, seed % 3) for seed in range(5)]
     models.append(models[0])
     with ThreadPoolExecutor(4) as pool:
@@ -89,7 +76,7 @@ def test_priorities_against_brute_force(generator):
         assert all(one.objective == one.objectives[0] and one.model is model for one in seen)
 
 
-def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved():
+def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved(shop):
     model = shop(20, 20)
     extra = model.interval_var(size=1, end=(0, 3))
     model.minimize(model.objective.expression, -sd.end_of(extra))
@@ -99,7 +86,7 @@ def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved():
     assert result.stats["work"] < 1_200_000
 
 
-def test_a_checkpoint_is_resumed(tmp_path):
+def test_a_checkpoint_is_resumed(shop, tmp_path):
     file = tmp_path / "best.json"
     before = shop(20, 20).solve(checkpoint=file, work_limit=300_000)
     assert json.loads(file.read_text())["objective"] == before.objective
@@ -124,7 +111,7 @@ def test_a_checkpoint_of_version_1_still_opens(tmp_path):
     "content",
     ["task,start\nJ0.0,0\n", '{"format": "schedra-solution", "version": 1, "intervals": [{"name": "other"}]}', "{"],
 )
-def test_a_checkpoint_never_replaces_another_file(tmp_path, content):
+def test_a_checkpoint_never_replaces_another_file(shop, tmp_path, content):
     (file := tmp_path / "mine").write_text(content)
     with pytest.raises(sd.InputError, match="left as it is"):
         shop(2, 2).solve(checkpoint=file)
@@ -134,6 +121,6 @@ def test_a_checkpoint_never_replaces_another_file(tmp_path, content):
 @pytest.mark.parametrize(
     "bad", [{"gap_limit": -0.1}, {"gap_limit": "1%"}, {"absolute_gap_limit": -1}, {"stop": True}, {"checkpoint": 3}]
 )
-def test_bad_options_are_named(bad):
+def test_bad_options_are_named(shop, bad):
     with pytest.raises(sd.InputError, match=next(iter(bad))):
         shop(2, 2).solve(**bad)

@@ -61,8 +61,8 @@ def _nodes(function: FunctionType) -> list[ast.AST]:
         tree = ast.parse("".join(linecache.getlines(code.co_filename)))
     except (SyntaxError, ValueError):
         return []
-    for one in ast.walk(tree):
-        if isinstance(one, ast.FunctionDef) and [*one.decorator_list, one][0].lineno == code.co_firstlineno:
+    for one in (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)):
+        if (one.decorator_list[0].lineno if one.decorator_list else one.lineno) == code.co_firstlineno:
             return [node for statement in one.body for node in ast.walk(statement)]
     return []
 
