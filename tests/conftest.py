@@ -2,7 +2,6 @@ import os
 import random
 import subprocess
 import sys
-from random import Random
 
 import pytest
 
@@ -41,30 +40,13 @@ def python(tmp_path):
 
 @pytest.fixture
 def job_shop():
-    """Makes a seeded random job shop. 6 by 6 takes some conflicts to prove, and 20 by 20 is out of reach."""
+    """Makes a seeded random job shop. 6 by 6 takes some conflicts to prove, and 20 by 20 is out of reach.
 
-    def make(jobs, machines, seed=1):
-        rng, model, ends = random.Random(seed), sd.Model(), []
-        loads = [[] for _ in range(machines)]
-        for _ in range(jobs):
-            steps = [model.interval_var(size=rng.randint(1, 99)) for _ in range(machines)]
-            model.add(map(sd.end_before_start, steps, steps[1:]))
-            for load, step in zip(rng.sample(loads, machines), steps, strict=True):
-                load.append(step)
-            ends.append(sd.end_of(steps[-1]))
-        model.add(map(sd.no_overlap, loads))
-        model.minimize(sd.max_of(ends))
-        return model
-
-    return make
-
-
-@pytest.fixture
-def shop():
-    """Makes a random job shop. Its very first step is `longer` than it would be."""
+    Its very first step is `longer` than it would be.
+    """
 
     def make(jobs, machines, seed=1, by_sum=False, longer=0):
-        rng, model, loads, ends = Random(seed), sd.Model(), [[] for _ in range(machines)], []
+        rng, model, loads, ends = random.Random(seed), sd.Model(), [[] for _ in range(machines)], []
         for job in range(jobs):
             sizes = [rng.randint(1, 99) + longer * (job == step == 0) for step in range(machines)]
             steps = [model.interval_var(size=size, name=f"J{job}.{step}") for step, size in enumerate(sizes)]

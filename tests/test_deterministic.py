@@ -34,8 +34,8 @@ def outcome(result):
         ((8, 8), {"workers": 3}),
     ],
 )
-def test_runs_repeat_however_the_threads_are_delayed(shop, size, limit):
-    model = shop(*size)
+def test_runs_repeat_however_the_threads_are_delayed(job_shop, size, limit):
+    model = job_shop(*size)
     first, second = (model.solve(deterministic=True, plugins=[Jitter], **limit) for _ in range(2))
     assert outcome(first) == outcome(second)
 
@@ -45,30 +45,30 @@ def test_lockstep_changes_no_answer():
         check_model(mixed_model(Random(seed), 3), deterministic=True, workers=3)
 
 
-def test_a_time_limit_ends_a_run_in_lockstep(shop):
-    result = shop(20, 20).solve(deterministic=True, workers=3, time_limit=0.4)
+def test_a_time_limit_ends_a_run_in_lockstep(job_shop):
+    result = job_shop(20, 20).solve(deterministic=True, workers=3, time_limit=0.4)
     assert result.status in ("feasible", "unknown")
     assert not [one for one in threading.enumerate() if one.name.startswith("schedra")]
 
 
-def test_a_failing_worker_does_not_hold_up_the_others(shop):
+def test_a_failing_worker_does_not_hold_up_the_others(job_shop):
     class Broken:
         @hookimpl
         def schedra_strategies(self):
             return [Tactic("broken.step", "", lambda worker: (lambda: 1 // 0) if worker.index else None)]
 
     with pytest.raises(sd.PluginError, match=r"broken\.step"):
-        shop(20, 20).solve(deterministic=True, workers=2, plugins=[Broken])
+        job_shop(20, 20).solve(deterministic=True, workers=2, plugins=[Broken])
 
 
-def test_the_limit_on_work_is_kept_roughly(shop):
-    result = shop(20, 20).solve(workers=2, work_limit=2_000_000)
+def test_the_limit_on_work_is_kept_roughly(job_shop):
+    result = job_shop(20, 20).solve(workers=2, work_limit=2_000_000)
     assert result.status == "feasible"
     assert 2_000_000 <= result.stats["work"] < 2_300_000
 
 
-def test_progress_ends_at_the_result(shop):
-    model = shop(6, 6)
+def test_progress_ends_at_the_result(job_shop):
+    model = job_shop(6, 6)
     model.maximize(-model.objective.expression)
     result = model.solve(workers=1)
     seconds, objectives, bounds = zip(*(one for one in result.stats["progress"] if one[1] is not None), strict=True)
@@ -78,6 +78,6 @@ def test_progress_ends_at_the_result(shop):
 
 
 @pytest.mark.parametrize("bad", [{"deterministic": "yes"}, {"work_limit": -1}, {"work_limit": 1.5}])
-def test_bad_options_are_named(shop, bad):
+def test_bad_options_are_named(job_shop, bad):
     with pytest.raises(sd.InputError, match=next(iter(bad))):
-        shop(2, 2).solve(**bad)
+        job_shop(2, 2).solve(**bad)

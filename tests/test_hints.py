@@ -21,28 +21,28 @@ def starts_of(result):
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_a_feasible_hint_is_the_first_schedule(shop, workers):
-    model, seen = shop(6, 5, seed=2), []
+def test_a_feasible_hint_is_the_first_schedule(job_shop, workers):
+    model, seen = job_shop(6, 5, seed=2), []
     result = model.solve(hint=one_by_one(model), on_solution=seen.append, workers=workers)
     assert starts_of(seen[0]) == one_by_one(model)
     assert (result.status, result.objective) == ("optimal", model.solve().objective)
 
 
-def test_a_complete_hint_survives_any_time_limit(shop):
-    model = shop(300, 20)
+def test_a_complete_hint_survives_any_time_limit(job_shop):
+    model = job_shop(300, 20)
     result = model.solve(hint=one_by_one(model), time_limit=0)
     assert (result.status, starts_of(result)) == ("feasible", one_by_one(model))
 
 
-def test_a_partial_hint_is_completed_around_what_it_says(shop):
-    model = shop(6, 5, seed=2)
+def test_a_partial_hint_is_completed_around_what_it_says(job_shop):
+    model = job_shop(6, 5, seed=2)
     hint = {model.intervals[2]: 400, "J3.0": 77}
     result = model.solve(hint=hint, solution_limit=1, workers=2)
     assert (result[model.intervals[2]].start, result[model.intervals[15]].start) == (400, 77)
 
 
-def test_a_result_of_another_model_is_repaired_by_names(shop):
-    before, model = shop(6, 5, seed=2).solve(workers=1), shop(6, 5, seed=2, longer=7)
+def test_a_result_of_another_model_is_repaired_by_names(job_shop):
+    before, model = job_shop(6, 5, seed=2).solve(workers=1), job_shop(6, 5, seed=2, longer=7)
     first = model.solve(hint=before, solution_limit=1, workers=1)
     moves = [
         first[new].start - before[old].start for old, new in zip(before.model.intervals, model.intervals, strict=True)
@@ -50,8 +50,8 @@ def test_a_result_of_another_model_is_repaired_by_names(shop):
     assert (min(moves), max(moves) <= 7) == (0, True)
 
 
-def test_an_optimal_hint_is_kept_as_it_is(shop):
-    model = shop(6, 5, seed=2)
+def test_an_optimal_hint_is_kept_as_it_is(job_shop):
+    model = job_shop(6, 5, seed=2)
     before = model.solve(workers=1, seed=5)
     assert starts_of(model.solve(hint=before, workers=2)) == starts_of(before)
 
@@ -104,8 +104,8 @@ def test_a_frozen_task_keeps_its_machine():
     assert model.solve(hint={task: 4}, freeze=[task]).objective == 6
 
 
-def test_freezing_can_make_a_model_infeasible(shop):
-    model = shop(6, 5, seed=2)
+def test_freezing_can_make_a_model_infeasible(job_shop):
+    model = job_shop(6, 5, seed=2)
     first, second = model.intervals[:2]
     assert model.solve(hint={first: 5, second: 0}, freeze=[first, second]).status == "infeasible"
 
@@ -121,7 +121,7 @@ def test_freezing_can_make_a_model_infeasible(shop):
         (lambda a: {"hint": {a: 0}, "freeze": 3}, sd.InputError, "freeze must be a list"),
     ],
 )
-def test_mistakes_are_named(shop, arguments, error, words):
-    model = shop(6, 5, seed=2)
+def test_mistakes_are_named(job_shop, arguments, error, words):
+    model = job_shop(6, 5, seed=2)
     with pytest.raises(error, match=words):
         model.solve(**arguments(model.intervals[0]))

@@ -12,8 +12,8 @@ from schedra import testing
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_gap_limits_end_a_search_that_would_not_end(shop, sign):
-    model = shop(20, 20)
+def test_gap_limits_end_a_search_that_would_not_end(job_shop, sign):
+    model = job_shop(20, 20)
     (model.minimize if sign > 0 else model.maximize)(sign * model.objective.expression)
     relative, absolute = model.solve(gap_limit=0.25), model.solve(absolute_gap_limit=400, deterministic=True)
     assert relative.status == absolute.status == "feasible"
@@ -21,15 +21,15 @@ def test_gap_limits_end_a_search_that_would_not_end(shop, sign):
     assert 0 < sign * (absolute.objective - absolute.bound) <= 400
 
 
-def test_a_gap_of_zero_is_a_proof(shop):
-    assert shop(6, 6).solve(gap_limit=0).status == "optimal"
+def test_a_gap_of_zero_is_a_proof(job_shop):
+    assert job_shop(6, 6).solve(gap_limit=0).status == "optimal"
 
 
-def test_another_thread_stops_one_solve_of_several(shop):
+def test_another_thread_stops_one_solve_of_several(job_shop):
     stops, found = [threading.Event() for _ in range(2)], [threading.Event() for _ in range(2)]
     with ThreadPoolExecutor(2) as pool:
         runs = [
-            pool.submit(shop(25, 20).solve, workers=1, stop=stop, on_solution=lambda _, event=event: event.set())
+            pool.submit(job_shop(25, 20).solve, workers=1, stop=stop, on_solution=lambda _, event=event: event.set())
             for stop, event in zip(stops, found, strict=True)
         ]
         try:
@@ -42,15 +42,15 @@ def test_another_thread_stops_one_solve_of_several(shop):
                 stop.set()
 
 
-def test_a_stop_that_came_first_gives_no_search(shop):
+def test_a_stop_that_came_first_gives_no_search(job_shop):
     stop = threading.Event()
     stop.set()
-    result = shop(25, 20).solve(stop=stop)
+    result = job_shop(25, 20).solve(stop=stop)
     assert (result.status, result.stats["conflicts"]) == ("unknown", 0)
 
 
-def test_solves_in_one_process_do_not_disturb_each_other(shop):
-    models = [shop(7, 6, seed % 3) for seed in range(5)]
+def test_solves_in_one_process_do_not_disturb_each_other(job_shop):
+    models = [job_shop(7, 6, seed % 3) for seed in range(5)]
     models.append(models[0])
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda model: model.solve(workers=1), models))
@@ -76,8 +76,8 @@ def test_priorities_against_brute_force(generator):
         assert all(one.objective == one.objectives[0] and one.model is model for one in seen)
 
 
-def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved(shop):
-    model = shop(20, 20)
+def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved(job_shop):
+    model = job_shop(20, 20)
     extra = model.interval_var(size=1, end=(0, 3))
     model.minimize(model.objective.expression, -sd.end_of(extra))
     result = model.solve(work_limit=1_000_000, workers=1)
@@ -86,11 +86,11 @@ def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved(shop):
     assert result.stats["work"] < 1_200_000
 
 
-def test_a_checkpoint_is_resumed(shop, tmp_path):
+def test_a_checkpoint_is_resumed(job_shop, tmp_path):
     file = tmp_path / "best.json"
-    before = shop(20, 20).solve(checkpoint=file, work_limit=300_000)
+    before = job_shop(20, 20).solve(checkpoint=file, work_limit=300_000)
     assert json.loads(file.read_text())["objective"] == before.objective
-    assert shop(20, 20).solve(checkpoint=str(file), time_limit=0).objective == before.objective
+    assert job_shop(20, 20).solve(checkpoint=str(file), time_limit=0).objective == before.objective
     assert [one.name for one in tmp_path.iterdir()] == ["best.json"]
 
 
@@ -111,16 +111,16 @@ def test_a_checkpoint_of_version_1_still_opens(tmp_path):
     "content",
     ["task,start\nJ0.0,0\n", '{"format": "schedra-solution", "version": 1, "intervals": [{"name": "other"}]}', "{"],
 )
-def test_a_checkpoint_never_replaces_another_file(shop, tmp_path, content):
+def test_a_checkpoint_never_replaces_another_file(job_shop, tmp_path, content):
     (file := tmp_path / "mine").write_text(content)
     with pytest.raises(sd.InputError, match="left as it is"):
-        shop(2, 2).solve(checkpoint=file)
+        job_shop(2, 2).solve(checkpoint=file)
     assert file.read_text() == content
 
 
 @pytest.mark.parametrize(
     "bad", [{"gap_limit": -0.1}, {"gap_limit": "1%"}, {"absolute_gap_limit": -1}, {"stop": True}, {"checkpoint": 3}]
 )
-def test_bad_options_are_named(shop, bad):
+def test_bad_options_are_named(job_shop, bad):
     with pytest.raises(sd.InputError, match=next(iter(bad))):
-        shop(2, 2).solve(**bad)
+        job_shop(2, 2).solve(**bad)
