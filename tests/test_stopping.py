@@ -124,3 +124,12 @@ def test_a_checkpoint_never_replaces_another_file(job_shop, tmp_path, content):
 def test_bad_options_are_named(job_shop, bad):
     with pytest.raises(sd.InputError, match=next(iter(bad))):
         job_shop(2, 2).solve(**bad)
+
+
+def test_a_checkpoint_keeps_the_heights_that_the_solver_chose(tmp_path):
+    model, file = sd.Model(), tmp_path / "best.json"
+    task = model.interval_var(size=2)
+    level = sd.pulse(task, (1, 9))
+    model.add(level <= 7)
+    model.maximize(sd.height_at_start(task, level))
+    assert model.solve(checkpoint=file).objective == model.solve(checkpoint=file, solution_limit=1).objective == 7

@@ -33,9 +33,9 @@ def read_hint(path: Path, model: Model, json_only: bool = False) -> Hint:
                 hint.places[waiting[own].popleft()] = _place(entry, model.legend.clock, path)
     if entries and not hint.places:
         raise InputError(f"{path}: it has none of this problem's tasks; it begins with {quoted(name)}")
-    hint.values.update(
-        {one: max(-LIMIT, min(integers[one.name], LIMIT)) for one in model.integers if one.name in integers}
-    )
+    for variable in (*model.integers, *model.hidden_variables()) if integers else ():
+        if values := integers.get(variable.name):
+            hint.values[variable] = max(-LIMIT, min(values.popleft(), LIMIT))
     return hint
 
 
@@ -55,8 +55,8 @@ def _place(entry: Entry, clock: Clock, path: Path) -> Place | None:
     return Place(ticks(start), None if end in (None, "") else ticks(end), pieces)
 
 
-def _entries(path: Path, json_only: bool) -> tuple[list[Entry], dict[str, int]]:
-    """The intervals, and the values of the integers."""
+def _entries(path: Path, json_only: bool) -> tuple[list[Entry], dict[str, deque[int]]]:
+    """The intervals, and the values of the integers and hidden variables by name."""
     source = Source.load(path) if path.is_dir() else Source.open(path)
     if source.workbook and not json_only:
         return list(_records(iter(_sheet(source)), path)), {}
@@ -75,12 +75,14 @@ def _entries(path: Path, json_only: bool) -> tuple[list[Entry], dict[str, int]]:
         ) from None
     if not isinstance(document, dict) or document.get("format") != "schedra-solution" or document.get("version") != 1:
         raise source.error(None, 'a solution in JSON must have "format": "schedra-solution" and "version": 1')
-    intervals, integers = document.get("intervals"), document.get("integers") or []
-    if not all(isinstance(some, list) and all(isinstance(one, dict) for one in some) for some in (intervals, integers)):
-        raise source.error(None, '"intervals" and "integers" must be lists of objects')
-    return list(intervals or ()), {
-        str(one.get("name")): one["value"] for one in integers if type(one.get("value")) is int
-    }
+    lists: list[Any] = [document.get("intervals"), document.get("integers") or [], document.get("hidden") or []]
+    if not all(isinstance(some, list) and all(isinstance(one, dict) for one in some) for some in lists):
+        raise source.error(None, '"intervals", "integers" and "hidden" must be lists of objects')
+    integers = defaultdict[str, deque[int]](deque)
+    for one in (*lists[1], *lists[2]):
+        if type(one.get("value")) is int:
+            integers[str(one.get("name"))].append(one["value"])
+    return lists[0], integers
 
 
 def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:

@@ -1,7 +1,7 @@
 """From a model to the text of its file."""
 
 import json
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -33,7 +33,9 @@ def text_of(model: Model, registry: Registry | None = None) -> str:
     nodes = _Nodes(model, variables, registry or Registry.current())
     records = nodes.records([variables, tail])
     encode = json.JSONEncoder(default=nodes.id_of, check_circular=False).encode
-    lines = ",".join(f"\n  {encode({'id': nodes.id_of(node), **record})}" for node, record in records)
+    listed = encode([{"id": f"n{number}", **record} for number, (_, record) in enumerate(records, 1)])
+    lines = listed[1:-1].replace(', {"id": "n', ',\n  {"id": "n')  # no text can hold this, for its quotes are escaped
+    lines = f"\n  {lines}" if lines else ""
     members = [f'"format": "{FORMAT}", "version": {VERSION}', f'"nodes": [{lines}]']
     members += [f'"{key}": {encode(value)}' for key, value in tail.items()]
     return "{" + ",\n ".join(members) + "}\n"
@@ -46,7 +48,7 @@ class _Nodes:
         self._registry, self._declared = registry, set(map(id, variables))
         self._choices = {id(one.choice) for one in model.constraints if isinstance(one, StateUse)}
         self._records: dict[int, Record] = {}
-        self._mentions: Counter[int] = Counter()
+        self._mentions: defaultdict[int, int] = defaultdict(int)
         self._equal: dict[object, object] = {}
         self._first: dict[int, object] = {}
         self._numbers: dict[int, int] = {}
@@ -83,6 +85,8 @@ class _Nodes:
             kind = type(value)
             if kind in _PLAIN:
                 continue
+            if kind is tuple and len(value) == 2 and type(value[0]) is int is type(value[1]):
+                continue  # a range
             if kind is list or kind is tuple or kind is dict:
                 found += self._mentioned(value.values() if kind is dict else value)
             elif kind is StepFunction or kind is Rows:
