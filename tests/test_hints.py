@@ -125,3 +125,12 @@ def test_mistakes_are_named(job_shop, arguments, error, words):
     model = job_shop(6, 5, seed=2)
     with pytest.raises(error, match=words):
         model.solve(**arguments(model.intervals[0]))
+
+
+def test_a_partial_hint_holds_past_the_horizon():
+    model = sd.Model()
+    tasks = [model.interval_var(size=size) for size in (2, 1, 3)]
+    model.add(sum(sd.pulse(one, 2) for one in tasks) <= 6)
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    assert model.solve(hint={tasks[0]: 400}, solution_limit=1)[tasks[0]].start == 400
+    assert model.solve(hint={tasks[0]: 400}).objective == 3

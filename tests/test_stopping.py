@@ -133,3 +133,12 @@ def test_a_checkpoint_keeps_the_heights_that_the_solver_chose(tmp_path):
     model.add(level <= 7)
     model.maximize(sd.height_at_start(task, level))
     assert model.solve(checkpoint=file).objective == model.solve(checkpoint=file, solution_limit=1).objective == 7
+
+
+@pytest.mark.parametrize("other", [(3, 3, 1), (5, 4, 1), (4, 4, 2)])
+def test_the_checkpoint_of_another_shop_is_not_replaced(job_shop, tmp_path, other):
+    job_shop(4, 4).solve(checkpoint=(file := tmp_path / "best.json"))
+    content = file.read_text()
+    with pytest.raises(sd.InputError, match="left as it is"):
+        job_shop(*other).solve(checkpoint=file)
+    assert file.read_text() == content

@@ -77,3 +77,10 @@ def test_a_table_has_no_idle_gap_that_could_be_closed(schedra):
     for k in range(18):
         before = [at[f"t{j}"][1] for j in range(18) if j == k - 5 or j % 3 == k % 3]
         assert at[f"t{k}"][0] in (0, *before)
+
+
+@pytest.mark.parametrize("terms", TERMS)
+def test_a_table_resumes_from_its_checkpoint(schedra, terms):
+    Path("plan.csv").write_text(PLAN.format(*TERMS[terms][0]))
+    first, again = (schedra("solve", "plan.csv", "--json", "--checkpoint", "best.json") for _ in range(2))
+    assert places(first) == places(again)

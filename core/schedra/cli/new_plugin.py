@@ -18,5 +18,5 @@ def write_plugin(name: str, folder: Path) -> int:
         with (folder / path).open("x", encoding="utf-8") as file:
             file.write(text)
     place = shlex.quote(str(folder if folder.is_absolute() else f"./{folder}"))
-    emit(printable(f"Wrote {folder}. Next: pip install -e {place} && pytest {place}") + "\n")
+    emit(printable(f"Wrote {folder}. Next: pip install pytest -e {place} && pytest {place}") + "\n")
     return 0

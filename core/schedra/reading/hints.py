@@ -20,9 +20,9 @@ Entry = dict[str, Any]
 MOST_ROWS = 1_000_000
 
 
-def read_hint(path: Path, model: Model, json_only: bool = False) -> Hint:
-    """Tasks that the problem no longer has are ignored."""
-    entries, integers = _entries(path, json_only)
+def read_hint(path: Path, model: Model, exact: bool = False) -> Hint:
+    """Tasks that the problem no longer has are ignored, unless the file must be `exact`: its solution, in JSON."""
+    entries, integers = _entries(path, exact)
     hint, waiting = Hint({}, {}), defaultdict[str, deque[IntervalVar]](deque)
     for interval in model.intervals:
         waiting[interval.name].append(interval)
@@ -33,6 +33,8 @@ def read_hint(path: Path, model: Model, json_only: bool = False) -> Hint:
                 hint.places[waiting[own].popleft()] = _place(entry, model.legend.clock, path)
     if entries and not hint.places:
         raise InputError(f"{path}: it has none of this problem's tasks; it begins with {quoted(name)}")
+    if exact and len(entries) > len(hint.places):
+        raise InputError(f"{path}: it has tasks that this problem does not have")
     for variable in (*model.integers, *model.hidden_variables()) if integers else ():
         if values := integers.get(variable.name):
             hint.values[variable] = max(-LIMIT, min(values.popleft(), LIMIT))
@@ -55,12 +57,12 @@ def _place(entry: Entry, clock: Clock, path: Path) -> Place | None:
     return Place(ticks(start), None if end in (None, "") else ticks(end), pieces)
 
 
-def _entries(path: Path, json_only: bool) -> tuple[list[Entry], dict[str, deque[int]]]:
+def _entries(path: Path, exact: bool) -> tuple[list[Entry], dict[str, deque[int]]]:
     """The intervals, and the values of the integers and hidden variables by name."""
     source = Source.load(path) if path.is_dir() else Source.open(path)
-    if source.workbook and not json_only:
+    if source.workbook and not exact:
         return list(_records(iter(_sheet(source)), path)), {}
-    if not json_only and not source.text.lstrip().startswith(("{", "[")):
+    if not exact and not source.text.lstrip().startswith(("{", "[")):
         heading = next(source.lines())[1]
         rows = csv.reader(io.StringIO(source.text), delimiter=max(",;\t", key=heading.count))
         try:

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from attrs import evolve
+
 from schedra.hookspecs import Rule
 from schedra.kernel.engine import Engine
 from schedra.kernel.literals import FALSE, TRUE, constant, minus, negation, plus, value_of, view_of
@@ -44,6 +46,8 @@ LOWERED = (Precedence, Condition, Group, Preemption)
 """The constraints that become primitives, and so need no rule of their own."""
 ARCS_PER_PULSE = 256
 
+LATEST_HINT = 1 << 32
+
 
 @contextmanager
 def uncollected() -> Iterator[None]:
@@ -63,6 +67,8 @@ class Builder:
         model, bounded = problem.model, problem.optimizing and whole
         self._problem, self._requirements = problem, model.requirements()
         problem._horizon = horizon_of(model, problem.optimizing, self._requirements, problem._pulse)
+        if later := min(max(problem._hinted_until, 0), LATEST_HINT):  # so that the rest fits after what is hinted
+            problem._horizon = evolve(problem._horizon, proved=min(problem._horizon.proved + later, LIMIT))
         self._end = problem._horizon.proved if bounded else LIMIT
         problem._lowering = Lowering(problem, self._end, problem._horizon.estimate)
         problem._orders = Orders(problem, [one for one in self._requirements if isinstance(one, Sequencing)])

@@ -33,7 +33,9 @@ class Checkpoint(Monitor):
         if not self._path.exists() or self._path.stat().st_size == 0:
             return None
         try:
-            hint = read_hint(self._path, model, json_only=True)
+            hint = read_hint(self._path, model, exact=True)
+            if hint.places and hint.solution(model) is None:
+                raise InputError(f"{self._path}: its schedule does not hold for this problem, and could only be a hint")
         except InputError as error:
             raise InputError(f"{error} (it is left as it is: name another checkpoint, or remove it)") from None
         return hint if hint.places or hint.values else None

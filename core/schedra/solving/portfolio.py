@@ -141,7 +141,10 @@ class _Solve:
         strategy = registry.strategy(options.strategy)
         selection = Selection.of(registry, options)
         began = self.seconds()
-        self.problem = Problem(self.model, selection, optimizing=True, pulse=self.pulse, strategy=strategy.name)
+        times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
+        self.problem = Problem(
+            self.model, selection, True, self.pulse, strategy.name, hinted_until=max(times, default=0)
+        )
         building = self.seconds() - began
         reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * self.allowed
         self.allowed -= CHECK_SHARE * building + min(reporting, 2 * building)

@@ -60,9 +60,10 @@ class Problem:
         pulse: Callable[[], None],
         strategy: str = "",
         whole: bool = True,
+        hinted_until: int = 0,
     ) -> None:
         """`pulse` is called often, and may raise to abandon the work. Only a `whole` model gets a horizon."""
-        self.strategy = strategy
+        self.strategy, self._hinted_until = strategy, hinted_until
         self.model, self.store, self.optimizing, self.objective = model, Store(), optimizing, None
         self.costs, self._selection, self._pulse = {}, selection, pulse
         self._waiting = deque[tuple[object, object]]()  # constraints, each with what it stands for in the model
