@@ -5,7 +5,7 @@ import numpy as np
 from schedra.plugin import INFINITY, Brancher, Outcome, Worker, at_most
 
 CLIMB_CONFLICTS, DIVE_CONFLICTS = 500, 30
-HEAD_START, FIRST_HEAD_START = 4_000_000, 300_000
+HEAD_START, FIRST_HEAD_START = 6_000_000, 300_000
 """The work before the bound is raised by search, and before a first schedule is sought near it."""
 DIVE_WORK = 300  # for each interval
 MOST_FOR_DIVES = 20_000  # intervals
@@ -45,7 +45,7 @@ class Climb:
     """
 
     def __init__(self, worker: Worker, brancher: Brancher) -> None:
-        self._worker, self._brancher, self._stride, self._slice = worker, brancher, 1, HEAD_START // 4
+        self._worker, self._brancher, self._stride, self._slice = worker, brancher, 1, HEAD_START // 6
         self._random, self._conflicts = np.random.default_rng(worker.seed), float(CLIMB_CONFLICTS)
 
     def step(self) -> int:

@@ -9,6 +9,8 @@ from schedra.plugin import Worker
 
 PATIENCE = 1_000_000
 """An activity that never brought a schedule has half of its share after three times this work."""
+BONUS = 6
+"""One that has brought a schedule gets so many times its weight on top, which fades faster."""
 LEAST_WORK = 300  # what a turn counts for, however little it did
 
 
@@ -27,7 +29,8 @@ class Account:
 
     def share(self) -> float:
         promise = (self.fruitful_work + PATIENCE) / (self.work + PATIENCE) if self.fades else 1
-        return self.weight() * sqrt(promise)
+        is_proven = self.fades and self.fruitful_work > 0
+        return self.weight() * (sqrt(promise) + BONUS * promise * is_proven)
 
 
 class Portfolio:

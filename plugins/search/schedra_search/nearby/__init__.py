@@ -9,6 +9,8 @@ LARGEST_WHOLE = 1200
 HEAD_START, SUM_HEAD_START = 1_000_000, 30_000
 """The work before the first try: most small makespans are proved by then, but learning says little about a sum."""
 HEAD_START_PER_INTERVAL = 200
+SMALL = 100
+"""Below so many intervals a proof is likelier still, and the head start is up to nine times as long."""
 
 
 def prepare_nearby(worker: Worker) -> Callable[[], int | None] | None:
@@ -23,8 +25,11 @@ class _Lazy:
     def __init__(self, worker: Worker) -> None:
         self._worker = worker
         self._step: Callable[[], int | None] | None = None
-        self._head_start = SUM_HEAD_START if len(worker.problem.costs) > 1 else HEAD_START
-        self._head_start += HEAD_START_PER_INTERVAL * len(worker.problem.model.intervals)
+        intervals = worker.problem.model.intervals
+        self._size = sum(0.25 if one.optional else 1 for one in intervals)
+        patience = HEAD_START * min(max(SMALL / self._size, 1), 3) ** 2
+        self._head_start = SUM_HEAD_START if len(worker.problem.costs) > 1 else patience
+        self._head_start += HEAD_START_PER_INTERVAL * len(intervals)
 
     def step(self) -> int | None:
         if self._step is None:
@@ -34,7 +39,6 @@ class _Lazy:
             from schedra_search.nearby.whole import Whole
 
             intervals = self._worker.problem.model.intervals
-            is_large = sum(0.25 if one.optional else 1 for one in intervals) > LARGEST_WHOLE
-            by_regions = is_large and not any(one.preemptive for one in intervals)
+            by_regions = self._size > LARGEST_WHOLE and not any(one.preemptive for one in intervals)
             self._step = (Regions if by_regions else Whole)(self._worker).step
         return self._step()
