@@ -84,3 +84,29 @@ def test_a_table_resumes_from_its_checkpoint(schedra, terms):
     Path("plan.csv").write_text(PLAN.format(*TERMS[terms][0]))
     first, again = (schedra("solve", "plan.csv", "--json", "--checkpoint", "best.json") for _ in range(2))
     assert places(first) == places(again)
+
+
+def test_a_frozen_start_is_never_rounded(schedra):
+    Path("plan.csv").write_text("task,duration\ncut,2\n")
+    Path("old.csv").write_text("task,start\ncut,2.5\n")
+    assert schedra("solve", "plan.csv", "--hint", "old.csv", "--freeze-before", 2).status == 0
+    assert (
+        "'cut' cannot be frozen at '2.5'" in schedra("solve", "plan.csv", "--hint", "old.csv", "--freeze-before", 3).err
+    )
+
+
+def test_a_csv_report_is_marked_for_excel_and_gives_back_its_pieces(schedra):
+    Path("plan.csv").write_text("task,duration,resources,preemptive\nsägen,3,saw,yes\n", "utf-8")
+    Path("old.csv").write_text('task,start,end,parts\nsägen,0,9,"0 to 1, 4 to 5, 8 to 9"\n', "utf-8")
+    for hint, output in ("old.csv", "new.csv"), ("new.csv", "last.csv"):
+        schedra("solve", "plan.csv", "--hint", hint, "--solution-limit", 1, "--output", output)
+    text = Path("last.csv").read_text("utf-8")
+    assert text.startswith("\ufefftask,") and "0 to 1, 4 to 5, 8 to 9" in text
+
+
+def test_shifts_go_on_when_work_is_put_off_by_months(schedra):
+    Path("plan").mkdir()
+    Path("plan/tasks.csv").write_text("task,duration,release\ncut,2 h,2027-03-01\n")
+    Path("plan/shifts.csv").write_text("days,from,to\nMon-Fri,08:00,16:00\n")
+    outcome = schedra("solve", "plan", "--json", "--not-before", "2027-12-01")
+    assert places(outcome)["cut"][0] == "2027-12-01T08:00:00+00:00"

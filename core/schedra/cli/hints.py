@@ -24,8 +24,9 @@ class Replanning:
         """The model with what is frozen, and the hint."""
         if self.hint is None and self.freeze_before is not None:
             raise InputError("--freeze-before needs --hint, which says where the tasks were")
-        hint, clock = read_hint(self.hint, model) if self.hint else Hint({}, {}), model.legend.clock
+        clock = model.legend.clock
         limit = -LIMIT if self.freeze_before is None else _flag(clock, self.freeze_before, "--freeze-before")
+        hint = read_hint(self.hint, model, frozen_before=limit) if self.hint else Hint({}, {})
         tasks = _tasks(model)
         past = dict.fromkeys(one for one in tasks if (place := hint.places.get(one)) and place.start < limit)
         model = with_frozen(model, hint, list(past))

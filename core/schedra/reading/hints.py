@@ -18,10 +18,15 @@ from schedra.solving.hints import Hint, Place
 
 Entry = dict[str, Any]
 MOST_ROWS = 1_000_000
+NOISE = 0.001
+"""In ticks: what floating point may do to a time."""
 
 
-def read_hint(path: Path, model: Model, exact: bool = False) -> Hint:
-    """Tasks that the problem no longer has are ignored, unless the file must be `exact`: its solution, in JSON."""
+def read_hint(path: Path, model: Model, exact: bool = False, frozen_before: int = -LIMIT) -> Hint:
+    """Tasks that the problem no longer has are ignored, unless the file must be `exact`: its solution, in JSON.
+
+    Times are rounded to the problem's ticks, but not a start before `frozen_before`.
+    """
     entries, integers = _entries(path, exact)
     hint, waiting = Hint({}, {}), defaultdict[str, deque[IntervalVar]](deque)
     for interval in model.intervals:
@@ -30,7 +35,7 @@ def read_hint(path: Path, model: Model, exact: bool = False) -> Hint:
         name = str(entry.get("name", ""))
         for own in (name, f"{name}@{entry.get('resources')}"):
             if waiting.get(own):
-                hint.places[waiting[own].popleft()] = _place(entry, model.legend.clock, path)
+                hint.places[waiting[own].popleft()] = _place(entry, model.legend.clock, path, frozen_before)
     if entries and not hint.places:
         raise InputError(f"{path}: it has none of this problem's tasks; it begins with {quoted(name)}")
     if exact and len(entries) > len(hint.places):
@@ -41,20 +46,29 @@ def read_hint(path: Path, model: Model, exact: bool = False) -> Hint:
     return hint
 
 
-def _place(entry: Entry, clock: Clock, path: Path) -> Place | None:
+def _place(entry: Entry, clock: Clock, path: Path, frozen_before: int) -> Place | None:
+    name = quoted(str(entry.get("name")))
+
     def ticks(value: object) -> int:
         try:
             return max(-LIMIT, min(round(clock.ticks(value)), LIMIT))
         except ValueError as wanted:
-            where = f"{path}: the times of {quoted(str(entry['name']))}"
-            raise InputError(f"{where} must each be {wanted}, not {quoted(str(value))}") from None
+            raise InputError(f"{path}: the times of {name} must each be {wanted}, not {quoted(str(value))}") from None
 
     start, end, parts = entry.get("start"), entry.get("end"), entry.get("parts")
     if start in (None, ""):
         return None
+    first = ticks(start)
+    if abs(first) < LIMIT and (given := clock.ticks(start)) < frozen_before and abs(given - first) > NOISE:
+        raise InputError(
+            f"{path}: {name} cannot be frozen at {quoted(str(start))}, since the problem counts in steps of "
+            f"{clock.show_span(1)}: round that time or, in a table, make it the task's fixed start"
+        )
+    if isinstance(parts, str):
+        parts = [part.split(" to ") for part in parts.split(", ")]
     is_listed = isinstance(parts, list) and all(isinstance(part, list) and len(part) == 2 for part in parts)
-    pieces = tuple((ticks(first), ticks(stop)) for first, stop in parts or ()) if is_listed else None
-    return Place(ticks(start), None if end in (None, "") else ticks(end), pieces)
+    pieces = tuple((ticks(begin), ticks(stop)) for begin, stop in parts or ()) if is_listed else None
+    return Place(first, None if end in (None, "") else ticks(end), pieces)
 
 
 def _entries(path: Path, exact: bool) -> tuple[list[Entry], dict[str, deque[int]]]:
@@ -95,7 +109,7 @@ def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:
         raise InputError(f"{path}: a hint must be a JSON solution, or a table with the columns task and start")
     places = {
         "name" if key == "task" else key: keys.index(key)
-        for key in ("task", "start", "end", "resources")
+        for key in ("task", "start", "end", "resources", "parts")
         if key in keys
     }
     for row in rows:

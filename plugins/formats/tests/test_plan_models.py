@@ -154,3 +154,62 @@ def test_alternatives_keep_their_own_shifts(solved):
 def test_the_example_is_solved():
     plan = Solved(sd.read(Path(__file__).parents[3] / "examples" / "joinery"))
     assert (plan.result.status, plan.legend.objective) == ("optimal", "tardiness")
+
+
+@pytest.mark.parametrize(
+    ("tasks", "objective"),
+    [
+        ("task,duration,resources\na,3 | 2,(saw | laser) + crew\nb,3,crew", "5"),
+        ("task,duration,resources\na,3,(saw + crew) | saw (2+3)\nb,3,crew", "3"),
+        ("task,duration,resources,duration per alternative\na,9,saw | drill,3 | 2\nb,1,drill,", "3"),
+        ("task,duration (min),release (h)\na,30,2", "2:30"),
+        ("task,duration (h),release (h)\na,30,2", "32"),
+    ],
+)
+def test_other_notations(solved, tasks, objective):
+    assert solved(tasks).objective == objective
+
+
+@pytest.mark.parametrize("setups", ["from/to,r,w\nr,-,2\nw,5,-", "resource,from,r,w\nsaw,r,0,2\nsaw,w,5,0"])
+def test_a_matrix_of_setups(solved, setups):
+    assert solved("task,duration,resources,setup\na,3,saw,r\nb,3,saw,w", {"setups": setups}).objective == "8"
+
+
+@pytest.mark.parametrize(
+    ("holidays", "end"),
+    [
+        ("date,from,to\n2027-03-01,10:00,12:00\n2027-03-02,,", "2027-03-03 12:00"),
+        ("date,end date\n2027-03-02,2027-03-03", "2027-03-04 10:00"),
+    ],
+)
+def test_ways_to_write_holidays(solved, holidays, end):
+    assert solved("task,duration\na,10 h", {"shifts": OFFICE, "holidays": holidays}, start=MONDAY).objective == end
+
+
+def test_a_shift_ends_when_the_clocks_skip_its_end(solved):
+    shifts = {"shifts": "days,from,to\nSun,01:00,02:30"}
+    plan = solved("task,duration\na,2 h", shifts, start="2027-03-28", timezone="europe/berlin")
+    assert plan.objective == "2027-04-04 02:00"
+
+
+@pytest.mark.parametrize("cell", ["saw or crew", "saw & crew", "crew x2", "2crew", "saw (3)", "(saw | crew", "a (b|c)"])
+def test_a_notation_that_is_not_read_makes_no_new_resource(solved, cell):
+    with pytest.raises(sd.InputError, match="row 3, column 'resources'"):
+        solved(f"task,duration,resources\na,1,saw + crew\nb,1,{cell}")
+
+
+@pytest.mark.parametrize(
+    ("sheets", "words"),
+    [
+        ({"capacities": "resource,heads\nsaw,2"}, "call it 'capacity'"),
+        ({"capacities": "resource,capacity,shift\nsaw,2,night"}, "column 'shift'"),
+        ({"shifts": "when,from,to\nMon-Fri,08:00,16:00"}, "call it 'days'"),
+        ({"shifts": "who,from,to\nsaw,08:00,16:00"}, "call it 'resource'"),
+        ({"holidays": "date,through\n2027-03-02,2027-03-03"}, "call it 'to'"),
+        ({"tasks": "task,duration,setup\na,1 h,10 min"}, "is for setup types"),
+        ({"tasks": "task,duration,due (local)\na,1 h,2027-03-02"}, "did you mean 'due'"),
+    ],
+)
+def test_a_column_that_would_change_the_plan_is_not_skipped(solved, sheets, words):
+    with pytest.raises(sd.InputError, match=words):
+        solved("task,duration,resources\na,1 h,saw", sheets, start=MONDAY)

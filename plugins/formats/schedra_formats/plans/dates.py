@@ -1,6 +1,7 @@
 """Dates and time zones, as people write them."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import cache
@@ -65,7 +66,10 @@ def zone_named(name: str) -> tzinfo:
     try:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        nearest = Mistakes("").nearest(name, available_timezones()) or ": name one such as Europe/Berlin"
+        zones = {zone.casefold(): zone for zone in available_timezones()}
+        if name.casefold() in zones:
+            return ZoneInfo(zones[name.casefold()])
+        nearest = Mistakes("").nearest(name, zones.values()) or ": name one such as Europe/Berlin"
         raise Mistake(f"the time zone {quoted(name)} is unknown{nearest}") from None
 
 
@@ -94,8 +98,10 @@ class Dates:
         self.zone, self.order = zone, order
 
     def local(self, day: date, seconds: int = 0) -> int:
-        """The instant at which the clocks first show that time."""
-        return instant(datetime(day.year, day.month, day.day, tzinfo=self.zone) + timedelta(seconds=seconds))
+        """The instant at which the clocks first show that time, or skip it."""
+        moment = datetime(day.year, day.month, day.day, tzinfo=self.zone) + timedelta(seconds=seconds)
+        first, skipped = instant(moment), range(instant(moment.replace(fold=1)), instant(moment))
+        return skipped.start + bisect_left(skipped, moment, key=self.shown) if skipped else first
 
     def shown(self, seconds: int) -> datetime:
         return (EPOCH + timedelta(seconds=seconds)).astimezone(self.zone)

@@ -107,6 +107,6 @@ def text_of(value: Any) -> str:
             return value.date().isoformat()
         zone = getattr(value.tzinfo, "key", None) or getattr(value.tzinfo, "zone", None)
         return value.isoformat(" ") + (f" {zone}" if zone and "/" in zone else "")
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
         return " + ".join(map(text_of, value))
     return str(value).strip()

@@ -16,11 +16,12 @@ UNITS = {
 }
 """In seconds."""
 
+_TIMED = ("duration", "time", "processing", "setup time", "release", "due", "deadline", "fixed", "earliest", "latest")
 _UNIT = re.compile(rf"(?:\b|_)(?:in )?({'|'.join(UNITS)})[.)\]\s]*$")
 
 
 def key_of(heading: str) -> str:
-    """Without letter case, spaces, punctuation, or the unit of a duration."""
+    """Without letter case, spaces, punctuation, or the unit of a time."""
     text = heading[:100].casefold()
     return re.sub(r"[\W_]", "", _UNIT.sub("", text) if unit_of(heading) else text)
 
@@ -28,7 +29,7 @@ def key_of(heading: str) -> str:
 def unit_of(heading: str) -> int | None:
     """The seconds in the unit of a heading such as `Duration (min)`."""
     text = heading[:100].casefold().strip()
-    match = _UNIT.search(text) if text.startswith(("duration", "time", "processing", "setup time")) else None
+    match = _UNIT.search(text) if text.startswith(_TIMED) else None
     return UNITS[match[1]] if match else None
 
 
@@ -55,7 +56,8 @@ TASKS = Layout(
     ("tasks", "task", "plan", "activities", "operations"),
     {
         "task": "tasks taskname taskid activity operation name",
-        "duration": "durations processingtime",
+        "duration": "durations processingtime durationperalternative",
+        "duration per alternative": "durations durationsperalternative alternativedurations",
         "resources": "resource machine machines resourcenames",
         "after": "predecessors predecessor dependson",
         "job": "jobs jobid jobname",
@@ -73,14 +75,14 @@ TASKS = Layout(
 )
 CAPACITIES = Layout(
     ("capacities", "capacity", "resources"),
-    {"resource": f"{_RESOURCE} name", "capacity": "capacities amount count units"},
+    {"resource": f"{_RESOURCE} name", "capacity": "capacities amount count units quantity qty"},
     ("resource",),
 )
 SHIFTS = Layout(
     ("shifts", "shift", "calendar", "calendars", "shiftsandholidays"),
     {
         "resource": _RESOURCE,
-        "days": "day weekdays weekday date",
+        "days": "day weekdays weekday workdays workingdays date",
         "from": "start begin starttime",
         "to": "end until finish endtime",
         "every": "repeat period",
@@ -90,7 +92,12 @@ SHIFTS = Layout(
 )
 HOLIDAYS = Layout(
     ("holidays", "holiday", "closures", "downtime"),
-    {"resource": _RESOURCE, "from": "date dates day start begin holiday", "to": "end until finish"},
+    {
+        "resource": _RESOURCE,
+        "date": "dates day",
+        "from": "start startdate starttime firstday begin date dates day holiday",
+        "to": "end enddate endtime lastday until finish",
+    },
     ("from",),
 )
 SETUPS = Layout(

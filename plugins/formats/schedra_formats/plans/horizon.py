@@ -15,7 +15,8 @@ from schedra_formats.plans.plan import Plan
 from schedra_formats.plans.shifts import DAY
 from schedra_formats.plans.tasks import Mode, Task
 
-SPARE_PERIODS = 26
+SPARE_PERIODS = 53
+"""A year of weeks, in which replanning may push the work back."""
 
 
 def sufficient_calendars(plan: Plan, setups: Mapping[str, int]) -> Calendars:
@@ -30,7 +31,7 @@ def sufficient_calendars(plan: Plan, setups: Mapping[str, int]) -> Calendars:
     period, room = lcm(*periods), 8
     while (end := _list_schedule(plan, Calendars(plan, settled + room * period), settled, period, setups)) is None:
         room *= 4
-    reach = 2 * (end - settled) + period * min(len(plan.tasks) + 2, SPARE_PERIODS)
+    reach = 2 * (end - settled) + period * SPARE_PERIODS
     for time in sorted(plan.tick(one) for task in plan.tasks for one in (task.due, task.deadline) if one is not None):
         if time < settled + reach:  # a later one is met anyway
             settled = max(settled, time)

@@ -8,16 +8,21 @@ from pathlib import PurePath
 
 from schedra.model import LIMIT, Clock
 from schedra.plugin import Source, quoted
-from schedra_formats.plans.headings import CAPACITIES, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout
+from schedra_formats.plans.dates import is_date
+from schedra_formats.plans.headings import CAPACITIES, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout, key_of
 from schedra_formats.plans.mistakes import Mistakes, is_slip
+from schedra_formats.plans.numbers import is_number, is_span
 from schedra_formats.plans.sheets import Record, Sheet, read_sheets
-from schedra_formats.plans.shifts import Stretch, read_holiday, read_shift
+from schedra_formats.plans.shifts import Stretch, is_days, read_holiday, read_shift
 from schedra_formats.plans.tasks import Spellings, Task, plain, read_tasks
 from schedra_formats.plans.times import MOMENTS, Time, Times, coarsest
 
 ANY = ""
 """In place of a resource or a setup type."""
 _ANY = ("*", "all", "any")
+_JOINED = re.compile(r"[,;&/\n]|\s(?:or|and)\s", re.IGNORECASE)
+_COUNTED = re.compile(r"[0-9]+x?([^0-9].*)|(.{1,100}?)(?: x|\s?[×*:=(\[])\s?[0-9][0-9.,]*[)\]]?")
+"""A resource and a number, as in `2crew`, `crew x2` or `saw (3)`."""
 
 
 class Plan:
@@ -61,6 +66,7 @@ class Plan:
                     self.stretches.setdefault(name, []).extend([stretch] if stretch else [])
         self._read_setups(sheets[SETUPS])
         self._check_spelling()
+        self._check_unread(sheets)
         self._set_clock()
 
     def ticks(self, span: Time) -> int:
@@ -139,20 +145,38 @@ class Plan:
                 task.record.blame("setup type", f"no setup has {quoted(kind)}: did you mean {quoted(meant[0])}?")
 
     def _check_spelling(self) -> None:
-        """A resource that is described nowhere and used once is a slip of a described or much used one."""
+        """A resource that is described nowhere may be a slip of another, or others in a notation that is not read."""
         uses = Counter({name: len(tasks) for name, tasks in self.users.items()})
         described = {*self.capacities, *self.stretches, *(name for name, _, _ in self.setups)}
         known = [*sorted(described)[:200], *(name for name, count in uses.most_common(200) if count > 2)]
         for name in [name for name in uses if name not in described]:
-            parts = re.split("[,;]", name)
+            parts, counted = _JOINED.split(name), _COUNTED.fullmatch(name)
             if len(parts) > 1 and any(plain(part) in self._names for part in parts):
-                cause = "write '+' if all are needed, or '|' if one will do"
-                self.users[name][0].record.blame("resources", f"{quoted(name)} is ambiguous: {cause}")
-            elif uses[name] > 1:
+                doubt = f"{quoted(name)} is ambiguous: write '+' if all are needed, or '|' if one will do."
+            elif counted and plain(stem := counted[1] or counted[2]) in self._names:
+                amount = quoted(f"2 {stem}")
+                doubt = f"{quoted(name)} is ambiguous: write an amount as in {amount}, and a time under 'duration'."
+            elif uses[name] == 1 and (meant := [one for one in known if is_slip(name.casefold(), one.casefold())]):
+                doubt = f"no other row has {quoted(name)}: did you mean {quoted(meant[0])}?"
+            else:
                 continue
-            elif meant := [one for one in known if is_slip(name.casefold(), one.casefold())]:
-                cause = f"did you mean {quoted(meant[0])}? If not, list it among the capacities"
-                self.users[name][0].record.blame("resources", f"no other row has {quoted(name)}: {cause}")
+            self.users[name][0].record.blame("resources", f"{doubt} If it is a name, list it among the capacities")
+
+    def _check_unread(self, sheets: Mapping[Layout, Sheet]) -> None:
+        """Columns that look as if they said something about the schedule, but would have no effect."""
+        sheets[CAPACITIES].refuse_unread("capacity", is_number)
+        sheets[SHIFTS].refuse_unread("days", is_days)
+        sheets[HOLIDAYS].refuse_unread("to", is_date)
+        for layout in SHIFTS, HOLIDAYS, SETUPS:
+            sheets[layout].refuse_unread("resource", lambda cell: cell == "*" or plain(cell) in self._names)
+        for heading in (heading for record in sheets[CAPACITIES].records[:1] for heading in record.extras):
+            if key_of(heading) in SHIFTS.names:
+                cause = "the column is not read: name each resource in the sheet of shifts instead"
+                self.mistakes.add(sheets[CAPACITIES].place, 0, heading, cause)
+        heading = sheets[TASKS].headings.get("setup type", "")
+        if key_of(heading) == "setup" and not self.setups and any(is_number(t) or is_span(t) for t in self._types):
+            cause = "the column is for setup types: list times in a sheet of setups, or add them to 'duration'"
+            self.mistakes.add(sheets[TASKS].place, 0, heading, cause)
 
     def _set_clock(self) -> None:
         times, stretches = self.times, [one for each in self.stretches.values() for one in each]

@@ -1,6 +1,7 @@
 """Tells which grid is which sheet, and gives each row's cells by column."""
 
 import difflib
+import re
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import PurePath
 from typing import TypeVar
@@ -47,9 +48,20 @@ class Sheet:
     place: str
     mistakes: Mistakes
     mark: str = ""
-    unit: int | None = None
-    """The seconds in the unit that the heading of its durations names."""
+    headings: dict[str, str] = field(factory=dict)
+    """Of the known columns, as the user wrote them."""
     records: list[Record] = field(factory=list)
+
+    def unit(self, column: str) -> int | None:
+        """The seconds in the unit that the heading names."""
+        return unit_of(self.headings.get(column, ""))
+
+    def refuse_unread(self, column: str, fits: Callable[[str], object]) -> None:
+        """To do without a column that is there under another name would change the plan without a word."""
+        for heading in self.records[0].extras if self.records and column not in self.headings else ():
+            cells = {record.extras[heading] for record in self.records}.difference(_NOTHING)
+            if cells and all(map(fits, cells)):
+                self.mistakes.add(self.place, 0, heading, f"the column is unknown: call it '{column}', or remove it")
 
 
 def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
@@ -129,9 +141,11 @@ def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
     (top, headings), *rows = grid.rows[position:]
     if len(rows) > MAX_ROWS:
         raise too_long(grid.place)
-    unit = unit_of(headings[places["duration"]]) if "duration" in places else None
-    sheet = Sheet(grid.place, mistakes, grid.mark, unit)
+    sheet = Sheet(grid.place, mistakes, grid.mark)
     _check_headings(sheet, top, headings, layout, places)
+    sheet.headings.update((column, headings[place]) for column, place in places.items())
+    if sheet.unit("duration per alternative") not in (None, sheet.unit("duration")):
+        mistakes.add(grid.place, top, "duration per alternative", "its heading must name the same unit as 'duration'")
     if not set(layout.required) <= places.keys():
         if layout is TASKS:
             mistakes.raise_any()
@@ -151,9 +165,12 @@ def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
         cells = cells + [""] * (width - len(cells))
         known = {column: cells[place] for column, place in places.items() if cells[place] not in _NOTHING}
         extras = {name: "" if isinstance(cells[at], Broken) else str(cells[at]) for name, at in others.items()}
+        if "duration per alternative" in known:
+            known["duration"] = known.pop("duration per alternative")
         record = Record(sheet, row, known, extras)
-        for column in layout.required if known else ():
-            if column not in known and (layout.required != ("from", "to") or "days" not in known):
+        is_whole_day = known.keys() & {"days", "date"}  # it needs no `from` or `to`
+        for column in layout.required if known and not is_whole_day else ():
+            if column not in known:
                 record.blame(column, "the cell is empty")
         for column in [column for column, cell in known.items() if isinstance(cell, Broken)]:
             record.blame(column, known.pop(column))
@@ -165,13 +182,14 @@ def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
 def _check_headings(sheet: Sheet, row: int, headings: list[str], layout: Layout, places: dict[str, int]) -> None:
     """A misspelt heading is blamed, and then stands for its column, so that the cells below it are checked too."""
     keys = list(map(key_of, headings))
+    stems = {key: key_of(re.split(r"[(\[]", heading)[0]) for key, heading in zip(keys, headings, strict=True)}
     for column in layout.columns:
         if column in places:
             if keys.count(keys[places[column]]) > 1:
                 sheet.mistakes.add(sheet.place, row, column, "the column occurs twice")
             continue
         key, free = key_of(column), [one for place, one in enumerate(keys) if place not in places.values()]
-        near = [one for one in free if len(key) > 3 and is_slip(one, key)]
+        near = [one for one in free if stems[one] == key or (len(key) > 3 and is_slip(one, key))]
         if column in layout.required or len(key) > 7:
             near += difflib.get_close_matches(key, free, cutoff=0.7 if column in layout.required else 0.87)
         if near:
@@ -188,8 +206,11 @@ def _matrix(grid: Grid, mistakes: Mistakes) -> Sheet:
     """Setups with a row for each earlier type and a column for each later one, as a record for each cell."""
     sheet = Sheet(grid.place, mistakes, grid.mark)
     rows = [(row, cells) for row, cells in grid.rows if any(cells[1:])]
+    corner = SETUPS.places([key_of(cell) for _, cells in rows[:1] for cell in cells[:2]])
+    labels = ["resource", "from"] if corner == {"resource": 0, "from": 1} else ["from"]
     for row, cells in rows[1:]:
-        for later, cell in zip(rows[0][1][1:], cells[1:], strict=False):
-            if cell and later:
-                sheet.records.append(Record(sheet, row, {"from": cells[0], "to": later, "duration": cell}, {}))
+        for later, cell in zip(rows[0][1][len(labels) :], cells[len(labels) :], strict=False):
+            if cell not in _NOTHING and later:
+                known = dict(zip(labels, cells, strict=False), to=later, duration=cell)
+                sheet.records.append(Record(sheet, row, known, {}))
     return sheet

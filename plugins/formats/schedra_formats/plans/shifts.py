@@ -8,7 +8,7 @@ from attrs import frozen
 
 from schedra.plugin import quoted
 from schedra_formats.plans.dates import is_date, is_whole_day, time_of_day
-from schedra_formats.plans.mistakes import Mistake
+from schedra_formats.plans.mistakes import Mistake, Mistakes
 from schedra_formats.plans.numbers import is_number
 from schedra_formats.plans.sheets import Record
 from schedra_formats.plans.times import Time, Times
@@ -37,7 +37,7 @@ def read_shift(record: Record, times: Times) -> Stretch | None:
     if record["capacity"]:
         record.blame("capacity", "a capacity cannot change with the shift: make each shift's crew a resource")
     if is_date(record["days"]) and not (record["from"] or record["to"]):
-        return read_holiday(record, times, "days")
+        return _stretch(record, times, "days", is_open=False)
     if not (record["from"] and record["to"]):
         record.blame("to" if record["from"] else "from", "the cell is empty")
         return None
@@ -47,22 +47,42 @@ def read_shift(record: Record, times: Times) -> Stretch | None:
         return _stretch(record, times, "from", is_open=True)
     if record["every"]:
         record.blame("every", "leave it empty: a shift with times of day recurs on its 'days'")
+    if is_date(record["days"]):
+        return _hours_on(record, times, "days", is_open=True)
+    days = record.read("days", partial(_days, record.sheet.mistakes)) or frozenset(range(7))
+    hours = _hours(record, times)
+    return Stretch(*hours, days) if hours else None
+
+
+def read_holiday(record: Record, times: Times) -> Stretch | None:
+    if is_date(record["date"]) and record["from"] and not is_date(record["from"]):
+        return _hours_on(record, times, "date", is_open=False)
+    if record["from"] and not record["to"] and not times.is_dated:
+        record.blame("to", "the cell is empty")
+    return _stretch(record, times, "from" if record["from"] else "date", is_open=False)
+
+
+def is_days(text: str) -> bool:
+    try:
+        return is_date(text) or bool(_days(Mistakes(""), text))
+    except Mistake:
+        return False
+
+
+def _hours(record: Record, times: Times) -> tuple[int, int] | None:
+    """In seconds from midnight. An end that is not after the start is on the next day."""
     start, end = (record.read(column, partial(_time_of_day, record, times)) for column in ("from", "to"))
-    if start is None or end is None:
-        return None
-    end += DAY * (end <= start)
-    if not is_date(record["days"]):
-        return Stretch(start, end, record.read("days", partial(_days, record)) or frozenset(range(7)))
-    if (midnight := record.read("days", times.dates.instant)) is None:
+    if not record["to"]:
+        record.blame("to", "the cell is empty")
+    return None if start is None or end is None else (start, end + DAY * (end <= start))
+
+
+def _hours_on(record: Record, times: Times, column: str, is_open: bool) -> Stretch | None:
+    hours, midnight = _hours(record, times), record.read(column, times.dates.instant)
+    if hours is None or midnight is None:
         return None
     day = times.dates.shown(midnight).date()
-    return Stretch(times.dates.local(day, start), times.dates.local(day, end))
-
-
-def read_holiday(record: Record, times: Times, column: str = "from") -> Stretch | None:
-    if record[column] and not record["to"] and not times.is_dated:
-        record.blame("to", "the cell is empty")
-    return _stretch(record, times, column, is_open=False)
+    return Stretch(times.dates.local(day, hours[0]), times.dates.local(day, hours[1]), is_open=is_open)
 
 
 def _stretch(record: Record, times: Times, first: str, is_open: bool) -> Stretch | None:
@@ -89,19 +109,19 @@ def _time_of_day(record: Record, times: Times, text: str) -> int:
     raise Mistake(f"{quoted(text)} is not a time of day, such as 08:00")
 
 
-def _days(record: Record, text: str) -> frozenset[int]:
+def _days(mistakes: Mistakes, text: str) -> frozenset[int]:
     days: set[int] = set()
     words = re.sub(r" ?(?:[-–]|\bto\b) ?", "-", " ".join(text.casefold().split())).replace("every day", "daily")
     for part in filter(None, re.split("[ ,;+|/]", words)):
         first, _, last = _RANGES.get(part, part).partition("-")
-        start, end = _day(record, first), _day(record, last or first)
+        start, end = _day(mistakes, first), _day(mistakes, last or first)
         days.update((start + step) % 7 for step in range((end - start) % 7 + 1))
     return frozenset(days)
 
 
-def _day(record: Record, word: str) -> int:
+def _day(mistakes: Mistakes, word: str) -> int:
     for number, name in enumerate(_DAYS):
         if len(word) > 1 and name.startswith(word.rstrip(".")):
             return number
-    nearest = record.sheet.mistakes.nearest(word, [*_DAYS, *(day[:3] for day in _DAYS)])
+    nearest = mistakes.nearest(word, [*_DAYS, *(day[:3] for day in _DAYS)])
     raise Mistake(f"{quoted(word)} is not a day of the week{nearest or ': write Mon-Fri, Sat or a date'}")

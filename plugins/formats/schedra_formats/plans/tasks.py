@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache, partial
+from itertools import product
+from math import prod
 from unicodedata import normalize
 
 from attrs import frozen
@@ -17,6 +19,9 @@ from schedra_formats.plans.times import MOMENTS, Time, Times, alternatives
 Needs = tuple[tuple[str, int], ...]
 """Resources, each with its amount."""
 
+MAX_ALTERNATIVES = 1000
+
+_GROUP = re.compile(r"\([^()]*\)")
 _AMOUNT = re.compile(r"(-?[0-9]+(?:[.,][0-9]+)?)(?:\s*[×*]\s*|\s*x\s+|\s+)(\S.*)", re.DOTALL)
 
 
@@ -78,7 +83,9 @@ def read_tasks(
         if record["task"] and rows.setdefault(record["task"], record.row) != record.row:
             record.blame("task", f"{quoted(record['task'])} is a duplicate of the name in row {rows[record['task']]}")
     needs = cache(partial(_needs, spellings, described))
-    span, moment = (lru_cache(None, typed=True)(partial(parse, sheet)) for parse in (times.span, times.moment))
+    remembered = lru_cache(None, typed=True)
+    span = remembered(partial(times.span, sheet))
+    moments = {column: remembered(partial(times.moment, sheet, column=column)) for column in MOMENTS}
     tasks: list[Task] = []
     for record in sheet.records:
         options = record.read("resources", needs) or [()]
@@ -86,7 +93,7 @@ def read_tasks(
         if len(durations) not in (1, len(options)):
             record.blame("duration", f"there are {len(durations)} durations, but {len(options)} in 'resources'")
         modes = tuple(map(Mode, options, durations * len(options)))
-        release, due, deadline, fixed_start = (record.read(column, moment) for column in MOMENTS)
+        release, due, deadline, fixed_start = (record.read(column, moments[column]) for column in MOMENTS)
         optional, interruptible, unbroken = (
             bool(record.read(column, truth)) for column in ("optional", "preemptive", "unbroken")
         )
@@ -106,20 +113,39 @@ def read_tasks(
 
 def _needs(spellings: Spellings, described: Collection[str], cell: str) -> list[Needs]:
     options: list[Needs] = []
-    for option in alternatives(cell):
+    for option in _multiplied_out(cell):
         amounts: dict[str, int] = {}
-        for part in map(str.strip, option.split("+")):
+        for part in option:
             if not part:
                 raise Mistake(f"{quoted(cell)} lacks a name beside a '+' or '|'")
+            if part.count("(") > part.count(")") or ("|" in part and plain(part) not in described):
+                raise Mistake(f"{quoted(cell)} has misplaced brackets: write them as in (saw | laser) + 2 crew")
             match = None if plain(part) in described else _AMOUNT.fullmatch(part)
             if match and not re.fullmatch("[1-9][0-9]{0,8}", match[1]):
                 raise Mistake(f"the amount in {quoted(part)} must be a whole number from 1 to 999,999,999")
             name = spellings.of(match[2] if match else part)
             amounts[name] = amounts.get(name, 0) + (int(match[1]) if match else 1)
         if amounts in map(dict, options):
-            raise Mistake(f"the alternative {quoted(option)} is listed twice")
+            raise Mistake(f"the alternative {quoted(' + '.join(option))} is listed twice")
         options.append(tuple(amounts.items()))
     return options
+
+
+def _multiplied_out(cell: str) -> list[tuple[str, ...]]:
+    """The alternatives, each with all that it needs: `(saw | laser) + crew` has two."""
+    options: list[tuple[str, ...]] = []
+    for option in _split(cell, "|"):
+        factors = [_multiplied_out(part[1:-1]) if _GROUP.fullmatch(part) else [(part,)] for part in _split(option, "+")]
+        if len(options) + prod(map(len, factors)) > MAX_ALTERNATIVES:
+            raise Mistake(f"{quoted(cell)} passes the limit of {MAX_ALTERNATIVES:,} alternatives")
+        options += [sum(choice, ()) for choice in product(*factors)]
+    return options
+
+
+def _split(text: str, separator: str) -> list[str]:
+    """But not within brackets."""
+    hidden = _GROUP.sub(lambda group: group[0].replace(separator, "\0"), text)
+    return [part.replace("\0", separator).strip() for part in hidden.split(separator)]
 
 
 def _after(record: Record, rows: Mapping[str, int]) -> tuple[tuple[str, ...], ...]:

@@ -24,11 +24,15 @@ MOMENTS = ("release", "due", "deadline", "fixed start")
 _TIMED = {
     TASKS: ("duration", *MOMENTS),
     SHIFTS: ("days", "from", "to", "every"),
-    HOLIDAYS: ("from", "to"),
+    HOLIDAYS: ("date", "from", "to"),
     SETUPS: ("duration",),
 }
 _SETTINGS = {key_of(name): name for name in (*OPTIONS, "title")} | {"planstart": "start", "unit": "time_unit"}
-_OBJECTIVES = {"makespan": "makespan", "tardiness": "tardiness", "late-jobs": "late jobs", "late": "late jobs"}
+_OBJECTIVES = {
+    "makespan": "makespan",
+    **dict.fromkeys(("tardiness", "total-tardiness", "weighted-tardiness"), "tardiness"),
+    **dict.fromkeys(("late-jobs", "late", "weighted-late-jobs"), "late jobs"),
+}
 _ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd", "day-first": "dmy", "month-first": "mdy"}
 _MARKS = {"point": ".", "comma": ",", "dot": ".", ".": ".", ",": ","}
 
@@ -88,9 +92,10 @@ class Times:
         self.unit = settings.choice("time_unit", UNITS)
         dates = list(filter(is_date, cells))
         has_days = any(record["days"] for record in sheets[SHIFTS].records)
-        self.is_real = bool(dates) or has_days or any(map(is_span, cells))
+        units = {sheets[kind].unit(column) for kind in _TIMED for column in _TIMED[kind]} - {None}
+        self.is_real = bool(dates) or has_days or len(units) > 1 or any(map(is_span, cells))
         self.is_dated = bool(dates) or (self.is_real and bool(sheets[SHIFTS].records))
-        self.unit = self.unit or sheets[TASKS].unit
+        self.unit = self.unit or sheets[TASKS].unit("duration")
         try:
             zone = settings.read("timezone", zone_named) or zone_named(shown_zone(dates) or "UTC")
         except Mistake:  # it is reported with its cell
@@ -101,13 +106,13 @@ class Times:
     def numbers(self, sheet: Sheet) -> Numbers:
         return Numbers(self.mark, sheet.mark)
 
-    def span(self, sheet: Sheet, text: str) -> Time:
+    def span(self, sheet: Sheet, text: str, column: str = "duration") -> Time:
         if is_span(text):
             return self.numbers(sheet).seconds(text)
         if not is_number(text):
             cause = "is negative" if is_span(text.lstrip("-−")) else "is not a duration, such as 3, 90 min or 1:30"
             raise Mistake(f"{quoted(text)} {cause}")
-        value, unit = self.numbers(sheet).amount(text), sheet.unit or self.unit
+        value, unit = self.numbers(sheet).amount(text), sheet.unit(column) or self.unit
         if self.is_real and value and not unit:
             raise Mistake(
                 f"{quoted(text)} has no unit, but the table has real times: write one, as in 90 min, "
@@ -115,12 +120,12 @@ class Times:
             )
         return round(value * (unit or 0)) if self.is_real else value
 
-    def moment(self, sheet: Sheet, text: str) -> Time:
+    def moment(self, sheet: Sheet, text: str, column: str = "") -> Time:
         if self.is_dated:
             return self.dates.instant(text)
         if not (is_number(text) or is_span(text)):
             raise Mistake(f"{quoted(text)} is not a time, such as 12, 1:30 or 2027-03-01 08:00")
-        return self.span(sheet, text) if self.is_real else self.numbers(sheet).number(text)
+        return self.span(sheet, text, column) if self.is_real else self.numbers(sheet).number(text)
 
 
 def alternatives(cell: str) -> list[str]:

@@ -14,11 +14,12 @@ _NEGATIVE = re.compile(r"-[0-9]+(?:[.,][0-9]+)?")
 
 
 def render(result: Result) -> str:
+    """Without a byte-order mark, Excel reads UTF-8 in a local code page. Plain ASCII needs none."""
     (headings, rows), text = records(Overview.of(result)), io.StringIO()
     writer, clock = csv.writer(text), result.model.legend.clock
     writer.writerow(map(_guarded, headings))
     writer.writerows([_shown(cell, clock) for cell in row] for row in rows)
-    return text.getvalue()
+    return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"
 
 
 def _shown(cell: Cell, clock: Clock) -> str:
