@@ -6,9 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
 import pytest
+from attrs import evolve
 
 import schedra as sd
 from schedra import testing
+from schedra.solving import driver
+from schedra.solving.hints import Hint
+from schedra.solving.priorities import COUNTS
+from schedra.solving.result import Status
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -84,6 +89,43 @@ def test_a_later_objective_gets_its_turn_where_the_first_is_not_proved(job_shop)
     assert (result.status, result.objectives[1]) == ("feasible", -3)
     assert result.bound < result.objective
     assert result.stats["work"] < 1_200_000
+
+
+def scripted(monkeypatch, *stages):
+    """A model of three objectives, whose searches find the given values, prove nothing, and raise what is no value."""
+    model, waiting = sd.Model(), list(stages)
+    model.minimize(goals := [model.integer_var(0, 99) for _ in range(3)])
+
+    def search(stage, options, monitor, hint):
+        for values in waiting.pop(0):
+            if isinstance(values, BaseException):
+                raise values
+            solution = Hint({}, dict(zip(goals, values, strict=True))).solution(stage) or hint.solution(stage)
+            stats = dict.fromkeys(COUNTS, 1) | {"interrupted": False, "progress": [], "propagators": {}}
+            result = sd.Result(Status.FEASIBLE, solution[stage.objective.expression], 0, stage, solution, stats)
+            if options.on_solution:
+                options.on_solution(result)
+            if options.checkpoint:
+                monitor.keep(evolve(result, model=model))
+        return result
+
+    monkeypatch.setattr(driver, "_one_objective", search)
+    return model
+
+
+def test_a_gain_in_an_unproved_objective_is_not_given_up(monkeypatch, tmp_path):
+    stages, seen = ([(9, 9, 9)], [(9, 9, 9), (7, 8, 9), (9, 5, 9)], [(7, 8, 4), (9, 5, 1)]), []
+    assert scripted(monkeypatch, *stages).solve().objectives == (7, 8, 4)
+    scripted(monkeypatch, *stages).solve(on_solution=lambda one: seen.append(one.objectives))
+    assert seen == [(9, 9, 9), (7, 8, 9), (7, 8, 4)]
+    with pytest.raises(MemoryError):
+        scripted(monkeypatch, stages[0], [*stages[1], MemoryError()]).solve(checkpoint=tmp_path / "best.json")
+    assert json.loads((tmp_path / "best.json").read_text())["objectives"][1:] == [8, 9]
+
+
+def test_ctrl_c_between_two_objectives_keeps_the_schedule(monkeypatch):
+    result = scripted(monkeypatch, [(3, 4, 5)], [KeyboardInterrupt()]).solve()
+    assert (result.status, result.objectives, result.stats["interrupted"]) == ("feasible", (3, 4, 5), True)
 
 
 def test_a_checkpoint_is_resumed(job_shop, tmp_path):

@@ -3,6 +3,7 @@
 import gc
 import io
 import sys
+import warnings
 from typing import NoReturn
 
 from schedra.cli.interrupts import quit_on_interrupt
@@ -14,6 +15,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = lambda message, *where, **more: f"warning: {message}\n"
     # Imports and large models make many objects and little garbage, so frequent collections only cost time.
     gc.set_threshold(200_000)
     from schedra.cli.app import run

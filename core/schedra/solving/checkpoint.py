@@ -11,6 +11,7 @@ from schedra.reading.hints import read_hint
 from schedra.registry import Registry
 from schedra.solving.hints import Hint
 from schedra.solving.monitor import Monitor
+from schedra.solving.priorities import costs
 from schedra.solving.result import Result
 
 REST = 4
@@ -27,6 +28,7 @@ class Checkpoint(Monitor):
             raise InputError(f"cannot write the checkpoint {path}: {obstacle}")
         self._path, self._render, self._inner, self._as_users = path, registry.reports["json"].render, inner, as_users
         self._pending: Callable[[], Result] | None = None
+        self._kept: tuple[int, ...] | None = None
         self._rested_at, self._has_failed = 0.0, False
 
     def resumed(self, model: Model) -> Hint | None:
@@ -59,11 +61,16 @@ class Checkpoint(Monitor):
 
     def keep(self, result: Result) -> None:
         """A full disk must not end the search, nor cost the user its result."""
-        if result.solution is not None:
-            content = self._render(result)
-            try:
-                replace_file(self._path, content.encode() if isinstance(content, str) else content)
-            except OSError as error:
-                if not self._has_failed:
-                    self.warn(f"cannot write the checkpoint {self._path}: {error.strerror or error}")
-                self._has_failed = True
+        if result.solution is None:
+            return
+        found = costs(result.model, result.solution)
+        if self._kept is not None and found > self._kept:  # better in a later objective, but worse in an earlier one
+            return
+        content = self._render(result)
+        try:
+            replace_file(self._path, content.encode() if isinstance(content, str) else content)
+            self._kept = found
+        except OSError as error:
+            if not self._has_failed:
+                self.warn(f"cannot write the checkpoint {self._path}: {error.strerror or error}")
+            self._has_failed = True

@@ -1,11 +1,13 @@
 """Several objectives: each is optimised among the schedules that are as good in those before it."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 from attrs import evolve
 
-from schedra.model import Model, Objective
+from schedra.errors import InputError
+from schedra.model import Model, Solution
 from schedra.solving.hints import Hint
 from schedra.solving.options import Options
 from schedra.solving.result import Result, Status
@@ -15,58 +17,95 @@ SHARE = 0.7
 LIMITS = {"time_limit": "solve_seconds", "conflict_limit": "conflicts", "work_limit": "work"}
 COUNTS = "solve_seconds", "compile_seconds", "conflicts", "decisions", "restarts", "solutions", "work"
 
+Solve = Callable[[Model, Options, Hint], Result]
 
-def in_order(model: Model, options: Options, hint: Hint, solve: Callable[[Model, Options, Hint], Result]) -> Result:
+
+def costs(model: Model, solution: Solution) -> tuple[int, ...]:
+    """Of two schedules, the better has the lesser."""
+    return tuple((-1 if one.maximize else 1) * solution[one.expression] for one in model.objectives)
+
+
+def in_order(model: Model, options: Options, hint: Hint, solve: Solve) -> Result:
     """`objective` and `bound` are the first objective's. The result is optimal only if each stage is."""
-    stages: list[Result] = []
-    stage, stats = model, dict[str, Any]()
-    for objective in model.objectives:
-        stage = stage._twin()
-        stage._objective, stage._later = objective, ()
-        is_last, before = objective is model.objectives[-1], stages[-1] if stages else None
-        result = solve(stage, _remaining(options, stats, is_last, objective, before), hint)
-        if result.solution is None and before is None and result.status is Status.UNKNOWN:
-            stats = result.stats  # the share is for improving a schedule, so the rest goes to finding one
-            if not stats["interrupted"]:
-                result = solve(stage, _remaining(options, stats, True, objective, None), hint)
-        stats = (
-            _summed(stats, result.stats, repeated=before is not None)
-            if stats and stats is not result.stats
-            else result.stats
-        )
-        stages.append(result)
-        if result.objective is None or stats["interrupted"] or stats["solutions"] == options.solution_limit:
-            break
-        goal, hint, stage = objective.expression, Hint.of(model, result), stage._twin()
-        stage.add(goal >= result.objective if objective.maximize else goal <= result.objective)
-    first, solution = stages[0], next((one.solution for one in reversed(stages) if one.solution), None)
-    if solution is None:
-        return evolve(first, model=model, stats=stats)
-    is_proved = len(stages) == len(model.objectives) and all(one.status is Status.OPTIMAL for one in stages)
-    value = solution[model.objectives[0].expression]
-    return Result(Status.OPTIMAL if is_proved else Status.FEASIBLE, value, first.bound, model, solution, stats)
+    stages = _Stages(model, options, solve)
+    first = stages.run(hint, share=SHARE)
+    if first.status is Status.UNKNOWN and not first.stats["interrupted"]:
+        first = stages.run(hint, share=1)  # the share is for improving a schedule, so the rest goes to finding one
+    if stages.best is None:
+        return evolve(first, model=model, stats=stages.stats)
+    stages.run_later()
+    status = Status.OPTIMAL if stages.proved == len(model.objectives) else Status.FEASIBLE
+    return Result(status, stages.best[model.objectives[0].expression], first.bound, model, stages.best, stages.stats)
 
 
-def _remaining(
-    options: Options, stats: dict[str, Any], is_last: bool, objective: Objective, before: Result | None
-) -> Options:
-    """A later stage finds the earlier schedule again, which is neither counted nor announced."""
-    limits: dict[str, Any] = {}
-    for key, used in LIMITS.items():
-        if (limit := getattr(options, key)) is not None:
-            limits[key] = type(limit)(max(limit - stats.get(used, 0), 0) * (1 if is_last else SHARE))
-    if before is None:
-        return evolve(options, **limits)
-    if options.solution_limit is not None:
-        limits["solution_limit"] = options.solution_limit - stats["solutions"] + 1
-    if callback := options.on_solution:
-        known = before[objective.expression]
-        limits["on_solution"] = lambda result: result.objective == known or callback(result)
-    return evolve(options, **limits)
+class _Stages:
+    def __init__(self, model: Model, options: Options, solve: Solve) -> None:
+        self.model, self.options, self.solve = model, options, solve
+        self.best: Solution | None = None
+        self.stats: dict[str, Any] = {}
+        self.done = self.proved = 0
+
+    def run_later(self) -> None:
+        """Neither Ctrl-C between two searches nor the loss of a cluster may cost the schedule."""
+        last = len(self.model.objectives) - 1
+        try:
+            while self.done <= last and not self.is_stopped():
+                self.run(Hint.of(self.model, self.best), share=1 if self.done == last else SHARE)
+        except KeyboardInterrupt:
+            self.stats["interrupted"] = True
+        except InputError as error:
+            if self.options.client is None:
+                raise
+            warnings.warn(f"the later objectives are left as they are: {error}", RuntimeWarning, stacklevel=2)
+
+    def is_stopped(self) -> bool:
+        return self.stats["interrupted"] or self.stats["solutions"] == self.options.solution_limit
+
+    def run(self, hint: Hint, share: float) -> Result:
+        """Optimise the next objective."""
+        result = self.solve(self.stage(), self.remaining(share), hint)
+        self.stats = _summed(self.stats, result.stats, repeated=self.done > 0)
+        if result.solution and (
+            self.best is None or costs(self.model, result.solution) <= costs(self.model, self.best)
+        ):
+            self.best = result.solution
+        self.done += self.best is not None
+        self.proved += result.status is Status.OPTIMAL
+        return result
+
+    def stage(self) -> Model:
+        stage, objectives = self.model._twin(), self.model.objectives
+        stage._objective, stage._later = objectives[self.done], ()
+        for one in objectives[: self.done]:
+            assert self.best is not None
+            reached = self.best[one.expression]
+            stage.add(one.expression >= reached if one.maximize else one.expression <= reached)
+        return stage
+
+    def remaining(self, share: float) -> Options:
+        options, changes = self.options, dict[str, Any]()
+        for key, used in LIMITS.items():
+            if (limit := getattr(options, key)) is not None:
+                changes[key] = type(limit)(max(limit - self.stats.get(used, 0), 0) * share)
+        if self.done and options.solution_limit is not None:  # a later stage counts its hint again
+            changes["solution_limit"] = options.solution_limit - self.stats["solutions"] + 1
+        if self.done and (options.on_solution or self.proved < self.done):
+            changes["on_solution"] = self.hear
+        return evolve(options, **changes)
+
+    def hear(self, result: Result) -> None:
+        """Where an earlier objective is not proved, a stage may improve it by chance, and then give that up again."""
+        assert result.solution is not None and self.best is not None
+        if costs(self.model, result.solution) < costs(self.model, self.best):
+            self.best = result.solution
+            if self.options.on_solution:
+                self.options.on_solution(result)
 
 
 def _summed(earlier: dict[str, Any], later: dict[str, Any], repeated: bool) -> dict[str, Any]:
     """`progress` stays the first objective's."""
+    if not earlier:
+        return later
     stats = later | {key: round(earlier[key] + later[key], 6) for key in COUNTS}
     stats["solutions"] -= repeated and later["solutions"] > 0
     stats["progress"] = earlier["progress"] if repeated else later["progress"]
