@@ -21,7 +21,8 @@ from schedra.solving.race import Incumbent, Race
 distributed = pytest.importorskip("distributed")
 
 from schedra import cluster  # noqa: E402
-from schedra.cluster import connection, crew  # noqa: E402
+from schedra.cluster import connection, crew, leading  # noqa: E402
+from schedra.cluster.messages import Standing  # noqa: E402
 from schedra.cluster.searching import valid_bound  # noqa: E402
 
 PATIENCE = 600
@@ -212,6 +213,31 @@ def test_the_best_schedule_outlives_the_last_worker(client, job_shop, monkeypatc
         with pytest.warns(RuntimeWarning, match="lost all its workers"):
             result = job_shop(20, 20).solve(client=own, on_solution=lambda _: setattr(own, "nthreads", dict))
         assert result.status == "feasible"
+
+
+def test_the_best_schedule_outlives_the_cluster_between_objectives(client, job_shop, monkeypatch):
+    monkeypatch.setattr(crew, "RETURN_SECONDS", 0.1)
+    model = job_shop(20, 20)
+    model.minimize(model.objective.expression, sd.end_of(model.intervals[0]))
+    with distributed.Client(client.scheduler.address, set_as_default=False) as own, pytest.warns() as warned:
+        assert model.solve(client=own, on_solution=lambda _: own.close()).status == "feasible"
+    assert "the later objectives are left" in str(warned[-1].message)
+
+
+def test_a_frozen_hint_and_a_checkpoint(client, job_shop, tmp_path):
+    model, file = job_shop(6, 6), tmp_path / "best.json"
+    wishes = {"hint": {model.intervals[0]: 77}, "freeze": model.intervals[:1]}
+    result = model.solve(client=client, checkpoint=file, **wishes)
+    assert (result.objective, result[model.intervals[0]].start) == (model.solve(workers=1, **wishes).objective, 77)
+    assert model.solve(client=client, checkpoint=file, solution_limit=1, **wishes).objective == result.objective
+
+
+def test_a_search_that_is_compiling_is_not_out_of_time():
+    leader = leading._Leader(sd.Model(), Options(time_limit=0), Monitor(), None)
+    leader.seats["link"] = seat = leading.Seat(0, None, None, is_first=True)
+    assert not leader.is_out_of_time()
+    seat.standing = Standing(is_preparing=False)
+    assert leader.is_out_of_time()
 
 
 def test_the_searches_end_when_the_caller_is_killed(client, tmp_path):

@@ -3,10 +3,11 @@
 import time
 from functools import partial
 
-from attrs import define, evolve
+from attrs import define, evolve, field
 
 from schedra.cluster.connection import connected
 from schedra.cluster.crew import TICK, Crew, Finished, Link, Lost
+from schedra.cluster.desk import LEASE_SECONDS
 from schedra.cluster.ledger import Ledger
 from schedra.cluster.messages import Find, Orders, Standing, Verdict, Wishes
 from schedra.cluster.parcel import Parcel, portable
@@ -47,6 +48,7 @@ class Seat:
     is_first: bool = False
     """Whether its search has been there from the start. Only then does its compiling stop the clock."""
     standing: Standing = Standing()  # noqa: RUF009
+    heard_at: float = field(factory=time.perf_counter)
 
 
 class _Leader:
@@ -64,6 +66,13 @@ class _Leader:
 
     def left(self) -> float | None:
         return None if self.options.time_limit is None else max(self.options.time_limit - self.seconds(), 0)
+
+    def is_out_of_time(self) -> bool:
+        """A search that is preparing has not yet told how much of its time is compiling. It watches its own clock."""
+        recent = time.perf_counter() - LEASE_SECONDS
+        return self.left() == 0 and not any(
+            seat.is_first and seat.standing.is_preparing and seat.heard_at > recent for seat in self.seats.values()
+        )
 
     def run(self, hint: Hint) -> Result:
         try:
@@ -96,7 +105,7 @@ class _Leader:
         crew, ledger, options = self.crew, self.ledger, self.options
         self.seat_first_workers(parcel)
         shown, seen = 0.0, None
-        while not ledger.is_settled() and (self.left() != 0 or self.seconds() < TICK):
+        while not ledger.is_settled() and not self.is_out_of_time():
             if options.stop and options.stop.is_set():
                 raise KeyboardInterrupt
             if not self.has_verdict and self.crashes_left > 0:
@@ -163,7 +172,7 @@ class _Leader:
             case Standing():
                 if event.compiling != seat.standing.compiling:
                     self.monitor.compiling(event.compiling)
-                seat.standing = event
+                seat.standing, seat.heard_at = event, time.perf_counter()
                 self.ledger.raise_bound(event.bound)
             case Finished(Verdict() as verdict):
                 self.excuse()

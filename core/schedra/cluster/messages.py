@@ -91,6 +91,8 @@ class Standing:
     work: int = 0
     compile_seconds: float = 0
     compiling: str = ""
+    is_preparing: bool = True
+    """Whether it is building or compiling. Its next word may then be long in coming."""
 
 
 @frozen

@@ -114,4 +114,5 @@ class Trader(Monitor):
             sum(engine.work for engine in engines),
             loading + (self._compiler.seconds if self._compiler else 0),
             self._compiling,
+            race is None or (self._compiler is not None and self._compiler._clock[1] is not None),
         )
