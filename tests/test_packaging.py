@@ -29,8 +29,8 @@ def installed(python, site):
 
 def test_the_wheel_holds_every_source_file(site):
     for package in (ROOT / "core" / "schedra", *ROOT.glob("plugins/*/schedra_*")):
-        for file in (*package.rglob("*.py"), *package.rglob("assets/*"), package / "py.typed"):
-            assert (site / file.relative_to(package.parent)).is_file()
+        for file in (*package.rglob("*.*"), package / "py.typed"):
+            assert "__pycache__" in file.parts or (site / file.relative_to(package.parent)).is_file()
 
 
 def test_a_first_model_needs_nothing_from_the_checkout(installed, site):

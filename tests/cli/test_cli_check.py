@@ -50,6 +50,7 @@ def test_order_encoding_and_optional_keys_change_nothing(check, document):
         (lambda it: it["intervals"][0].update(parts=[]), "the parts of J1.1 contradict"),
         (lambda it: it["intervals"][0].update(present=False, start=None, end=None, parts=[]), "not optional"),
         (lambda it: it.update(objective=8), "given as 8, but it is 9"),
+        (lambda it: it.update(objectives=[9, 1]), "given as [9, 1], but they are [9]"),
         (lambda it: it.update(status="infeasible", intervals=[]), "holds no schedule"),
     ],
 )
@@ -67,6 +68,7 @@ def test_each_fault_is_listed_alone(check, document, change, violation):
         (lambda it: it.update(version=2), "line 3: version 2 is newer"),
         (lambda it: it.update(version=True), '"version" must be an integer'),
         (lambda it: it.update(objective=float("nan")), 'line 5: "objective" must be an integer'),
+        (lambda it: it.update(objectives=[9, "1"]), '"objectives" must list integers'),
         (lambda it: it.pop("intervals"), 'line 1: "intervals" is missing'),
         (lambda it: it["intervals"].insert(0, 7), "line 7: intervals[0]: it must be an object"),
         (lambda it: it["intervals"][1].update(start=4.5), 'line 19: intervals[1]: "start" must be an integer'),
@@ -95,6 +97,13 @@ def test_a_malformed_solution_is_refused(check, document, change, message):
 )
 def test_text_that_is_no_solution_is_refused(check, text, message):
     check(text).refused("plan.json", message)
+
+
+def test_each_objective_is_checked(schedra, check):
+    Path("model.txt").write_text("a = model.interval_var(size=2, end=(0, 5))\nmodel.minimize(0, -sd.end_of(a))")
+    document = schedra("solve", "model.txt", "-p", "script.py", "--json").json
+    assert check(document, "model.txt").status == 0
+    assert "given as [0, -6], but they are [0, -5]" in check(document | {"objectives": [0, -6]}, "model.txt").out
 
 
 def test_integers_shared_names_and_absent_intervals(check, document):

@@ -21,11 +21,12 @@ def test_a_terminal_shows_progress_and_ctrl_c_returns_the_best_schedule(terminal
     assert schedra("check", hard_shop, "plan.json").status == 0
 
 
-def test_ctrl_c_before_the_search_is_quiet(spawn):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_before_the_search_is_quiet(spawn, number):
     Path("slow.py").write_text("import time\nprint('loading', flush=True)\nwhile True:\n    time.sleep(0.01)")
     child = spawn("solve", "shop.txt", "-p", "slow.py")
     assert child.stdout.readline() == "loading\n"
-    child.send_signal(signal.SIGINT)
+    child.send_signal(number)
     assert child.communicate() == ("", "")
     assert child.returncode == 130
 

@@ -14,6 +14,7 @@ from schedra.cli.problem_file import ProblemFile
 from schedra.cli.solution_file import Assignment, Placement, SolutionFile
 from schedra.cli.streams import emit, printable
 from schedra.model import Clock, IntegerVar, IntervalValue, IntervalVar, Model, Solution
+from schedra.model.values import brief
 from schedra.reading import quoted
 from schedra.registry import Registry
 
@@ -59,29 +60,31 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
         {integer: assignment.value for integer, assignment in (assignments | chosen).items()},
     )
     if unknown := [one for one in hidden if one not in chosen]:
-        solution = completed(model, solution, unknown, lambda trial: _has_objective(model, trial, claim.objective))
+        solution = completed(model, solution, unknown, lambda trial: not _wrong_objectives(model, trial, claim))
     missing = [interval for interval in model.intervals if interval not in placements]
     already_said = {interval.violation(IntervalValue()) for interval in missing}
     already_said |= {interval.violation(solution[interval]) for interval in misplaced if interval.preemptive}
     faults += [fault for fault in model.violations(solution) if fault not in already_said]
-    objective = solution[model.objective.expression] if model.objective else None
-    number = None if objective is None else model.legend.objective_number(objective)
-    if claim.objective is not None and not _agrees(claim.objective, number) and not missing:
-        truth = "the problem has none" if objective is None else f"it is {number}"
+    if not missing:
+        faults += _wrong_objectives(model, solution, claim)
+    return faults, solution[model.objective.expression] if model.objective else None
+
+
+def _wrong_objectives(model: Model, solution: Solution, claim: SolutionFile) -> list[str]:
+    values = [solution[one.expression] for one in model.objectives]
+    truths: list[int | Decimal] = [*map(model.legend.objective_number, values[:1]), *values[1:]]
+    faults, claimed = [], claim.objectives
+    if claim.objective is not None and not (truths and _agrees(claim.objective, truths[0])):
+        truth = f"it is {truths[0]}" if truths else "the problem has none"
         faults.append(f"the objective is given as {claim.objective}, but {truth}")
-    return faults, objective
+    if claimed is not None and not (len(claimed) == len(truths) and all(map(_agrees, claimed, truths))):
+        truth = f"they are [{', '.join(map(str, truths))}]" if truths else "the problem has none"
+        faults.append(f"the objectives are given as {brief(claimed)}, but {truth}")
+    return faults
 
 
-def _has_objective(model: Model, solution: Solution, claimed: float | None) -> bool:
-    if claimed is None or model.objective is None:
-        return True
-    return _agrees(claimed, model.legend.objective_number(solution[model.objective.expression]))
-
-
-def _agrees(claimed: float, number: int | Decimal | None) -> bool:
-    return claimed == number or (
-        number is not None and type(claimed) is float and isclose(claimed, number, rel_tol=1e-13)
-    )
+def _agrees(claimed: float, number: int | Decimal) -> bool:
+    return claimed == number or (type(claimed) is float and isclose(claimed, number, rel_tol=1e-13))
 
 
 def _matched(

@@ -32,7 +32,7 @@ def uninterruptible() -> AbstractContextManager[None]:
 
 
 def _quit(number: int, frame: FrameType | None) -> None:
-    os._exit(128 + number)
+    os._exit(INTERRUPTED)
 
 
 @contextmanager

@@ -44,6 +44,8 @@ class SolutionFile:
     intervals: list[Placement]
     integers: list[Assignment]
     hidden: list[Assignment] = field(factory=list)
+    objectives: list[float] | None = None
+    """In order of priority. The first is in the user's terms."""
 
     @classmethod
     def load(cls, path: Path, legend: Legend | None = None) -> "SolutionFile":
@@ -54,8 +56,10 @@ class SolutionFile:
         try:
             _require_format(document)
             status = _member(document, "status", str, nullable=True)
-            is_decimal = type(document.get("objective")) is float and (legend.clock != Clock() or legend.scale != 1)
+            has_decimals = legend.clock != Clock() or legend.scale != 1
+            is_decimal = has_decimals and type(document.get("objective")) is float
             objective = _member(document, "objective", float if is_decimal else int, nullable=True)
+            objectives = _objectives(document, has_decimals)
             intervals = _member(document, "intervals", list)
             integers = _member(document, "integers", list, nullable=True) or []
             hidden = _member(document, "hidden", list, nullable=True) or []
@@ -67,6 +71,7 @@ class SolutionFile:
             _entries(source, "intervals", intervals, lambda entry: _placement(entry, legend.clock)),
             _entries(source, "integers", integers, _assignment),
             _entries(source, "hidden", hidden, _assignment),
+            objectives,
         )
 
 
@@ -115,6 +120,14 @@ def _member(owner: dict[str, Any], key: str, kind: type, nullable: bool = False)
     wanted = {str: "a string", int: "an integer", bool: "true or false", list: "a list"}[kind]
     found = "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else json.dumps(value)[:40]
     raise Malformed(key, f'"{key}" must be {wanted}, not {found}')
+
+
+def _objectives(document: dict[str, Any], has_decimals: bool) -> list[float] | None:
+    values = _member(document, "objectives", list, nullable=True)
+    for position, value in enumerate(values or ()):
+        if type(value) is not int and not (type(value) is float and has_decimals and position == 0):
+            raise Malformed("objectives", '"objectives" must list integers')
+    return values
 
 
 def _entries(source: Source, key: str, entries: list[object], read: Callable[[dict[str, Any]], T]) -> list[T]:
