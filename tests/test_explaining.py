@@ -128,6 +128,13 @@ def test_only_the_bounds_that_matter():
     ]  # fmt: skip
 
 
+def test_a_height_follows_the_bounds_that_are_lifted():
+    model = sd.Model()
+    a = model.interval_var(size=2, name="a")
+    model.add(sd.height_at_start(a, sd.pulse(a, 1), 5) == 0)  # only a pulse of length 0 has that height
+    assert list(map(repr, model.explain().bounds)) == ["size_of(a) >= 2"]
+
+
 def test_an_integers_range():
     model = sd.Model()
     x, y = model.integer_var(0, 5, name="x"), model.integer_var(1, 4, name="y")

@@ -26,7 +26,7 @@ from schedra.model import (
 )
 from schedra.model.functions import contents
 from schedra.model.intervals import DEFAULTS
-from schedra.model.levels import LevelSum
+from schedra.model.levels import HeightAt, LevelSum, height_at_end, height_at_start
 from schedra.model.matrices import Matrix
 
 MOST_TYPES = 200
@@ -149,4 +149,10 @@ def _fields(node: Any) -> list[str]:
 def _rebuilt(node: Any, old: list[Any], new: list[Any]) -> Any:
     if all(one is other for one, other in zip(old, new, strict=True)):
         return node
-    return tuple(new) if isinstance(node, tuple) else evolve(node, **dict(zip(_fields(node), new, strict=True)))
+    if isinstance(node, tuple):
+        return tuple(new)
+    copy = evolve(node, **dict(zip(_fields(node), new, strict=True)))
+    if isinstance(copy, HeightAt):  # its cases were chosen for the old bounds
+        height_at = height_at_start if copy.point == "start" else height_at_end
+        return height_at(copy.interval, copy.level, copy.absent_value)
+    return copy
