@@ -3,7 +3,7 @@
 from schedra.errors import PluginError
 from schedra.kernel.literals import at_least, at_most, negation, value_of, view_of
 from schedra.kernel.native import Ints
-from schedra.model import IntervalValue, Solution
+from schedra.model import IntervalValue, Model, Solution
 from schedra.registry import blaming
 from schedra.solving.problem import Problem
 
@@ -41,11 +41,11 @@ def literals_of(problem: Problem, solution: Solution) -> list[int]:
     return list(dict.fromkeys(literals))
 
 
-def checked_solution(problem: Problem, bounds: Ints) -> Solution:
-    """The same, once the model's own definitions have accepted it."""
+def checked_solution(problem: Problem, bounds: Ints, original: Model | None = None) -> Solution:
+    """The same, once the model's own definitions have accepted it: those of the `original`, if it was rephrased."""
     solution = solution_of(problem, bounds)
     with blaming("that defines a constraint"):
-        violations = problem.model.violations(solution)
+        violations = (original or problem.model).violations(solution)
     if violations:
         broken = next((one for one in problem.model.requirements() if one.violation(solution)), None)
         rules = [rule.name for rule in problem._selection.wanted(problem, broken) if rule.enforces]

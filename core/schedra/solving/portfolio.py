@@ -1,39 +1,34 @@
-"""One search: runs the workers, watches the clock, and checks what they find."""
+"""One search: builds the problem, runs the workers, and watches the clock."""
 
 import copy
 import queue
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import copy_context
 from functools import partial
-from typing import Any
 
 from attrs import evolve
 
-from schedra.errors import ModelError, PluginError
 from schedra.kernel.literals import INFINITY
 from schedra.kernel.native import compile_listener
 from schedra.kernel.native.loader import CompileListener
-from schedra.model import LIMIT, Model, Solution
-from schedra.model.values import brief
+from schedra.model import LIMIT, Model
 from schedra.registry import Registry, blaming
 from schedra.solving import smoothing
-from schedra.solving.extraction import checked_solution
 from schedra.solving.following import following, wishes_of
 from schedra.solving.hints import Hint
 from schedra.solving.instruments import instrumented
-from schedra.solving.kernels import Kernel
 from schedra.solving.lockstep import Lockstep
 from schedra.solving.lowering import past_the_limit
 from schedra.solving.monitor import Monitor
 from schedra.solving.options import Options
 from schedra.solving.problem import Problem
 from schedra.solving.race import Incumbent, Race
+from schedra.solving.rephrasing import rephrased
 from schedra.solving.result import Result, Status
 from schedra.solving.selection import Selection
-from schedra.solving.statistics import propagator_statistics
+from schedra.solving.standing import Standing
 from schedra.solving.worker import Abandoned, Worker
 
 TICK = 0.1
@@ -55,24 +50,12 @@ def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: 
         return attempt.smoothed(result, registry)
 
 
-class _Solve:
+class _Solve(Standing):
     def __init__(self, model: Model, options: Options, monitor: Monitor, compiler: CompileListener) -> None:
-        self.model, self.options, self.monitor, self.compiler = model, options, monitor, compiler
-        self.began = time.perf_counter()
+        super().__init__(model, options, compiler)
+        self.monitor, self.hint = monitor, Hint({}, {})
         self.allowed = INFINITY if options.time_limit is None else options.time_limit
-        self.sign = -1 if model.objective and model.objective.maximize else 1
-        self.problem: Problem | None = None
-        self.kernels: list[Kernel] = []
-        self.workers: list[Worker] = []
-        self.race = Race([], 0)
         self.announced: int | None = None
-        self.interrupted = False
-        self.hint = Hint({}, {})
-        self.hinted: Solution | None = None
-        """The hint, if it is a schedule. It is kept here, since dominance or the horizon may hide it from a kernel."""
-
-    def seconds(self) -> float:
-        return time.perf_counter() - self.began - self.compiler.seconds
 
     def pulse(self) -> None:
         if self.seconds() > max(self.allowed, TICK):  # a small model is always built, so that its mistakes are named
@@ -143,7 +126,7 @@ class _Solve:
         began = self.seconds()
         times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
         self.problem = Problem(
-            self.model, selection, True, self.pulse, strategy.name, hinted_until=max(times, default=0)
+            rephrased(self.model), selection, True, self.pulse, strategy.name, hinted_until=max(times, default=0)
         )
         building = self.seconds() - began
         reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * self.allowed
@@ -225,77 +208,3 @@ class _Solve:
         if self.options.on_solution and (self.announced is None or value < self.announced):
             self.announced = value
             self.options.on_solution(result)
-
-    def bound(self, objective: int | None) -> int | None:
-        if self.race.bound == -INFINITY or (self.race.proved and objective is None):
-            return None
-        return self.sign * (self.race.bound if objective is None else min(self.race.bound, self.sign * objective))
-
-    def result(self, found: Incumbent | None, final: bool) -> Result:
-        goal, proved = self.model.objective, final and self.race.proved
-        solution = self.best_of(found, proved)
-        if solution is None:
-            status = Status.INFEASIBLE if proved else Status.UNKNOWN
-            return Result(status, None, self.bound(None), self.model, None, self.statistics())
-        if goal is None:
-            return Result(Status.FEASIBLE, None, None, self.model, solution, self.statistics())
-        objective = solution[goal.expression]
-        proved = proved or (final and self.sign * objective <= self.race.bound)
-        if proved and self.problem:
-            self.require_bounded(self.problem, solution, objective)
-        status, bound = (Status.OPTIMAL, objective) if proved else (Status.FEASIBLE, self.bound(objective))
-        return Result(status, objective, bound, self.model, solution, self.statistics())
-
-    def best_of(self, found: Incumbent | None, proved: bool) -> Solution | None:
-        """Of two that are as good, the hint: a plan should not change for nothing."""
-        goal, hinted = self.model.objective, self.hinted
-        solution = checked_solution(self.problem, found.bounds) if found and self.problem else None
-        if hinted is None:
-            return solution
-        gain = (
-            -1 if solution is None else self.sign * (hinted[goal.expression] - solution[goal.expression]) if goal else 0
-        )
-        if proved and gain < 0:
-            raise PluginError("a rule has proved that the hinted schedule cannot exist, but it does")
-        return solution if gain > 0 else hinted
-
-    def require_bounded(self, problem: Problem, solution: Solution, objective: int) -> None:
-        """An optimum far outside the objective's natural range, and held back by the limit of values, is no optimum."""
-        assert self.model.objective is not None
-        goal = self.model.objective.expression
-        low, high = problem._lowering.range_of(goal, problem._horizon.estimate)
-        if not low <= objective <= high and any(
-            abs(value) > LIMIT // 2
-            for value in (
-                *solution._computed.values(),
-                *(value.end or 0 for one, value in solution.intervals.items() if one.open_ended),
-            )
-        ):
-            raise ModelError(f"the objective {brief(goal)} is unbounded: only the limit of ±2^38 on values stops it")
-
-    def statistics(self) -> dict[str, Any]:
-        propagators = propagator_statistics(self.problem, self.kernels) if self.problem else {}
-        return {
-            "solve_seconds": round(self.seconds(), 6),
-            "compile_seconds": round(self.compiler.seconds, 6),
-            "conflicts": sum(kernel.engine.conflicts for kernel in self.kernels),
-            "decisions": sum(kernel.search.decisions for kernel in self.kernels),
-            "restarts": sum(worker._restarts for worker in self.workers),
-            "solutions": max(self.race.solutions, int(self.hinted is not None)),
-            "work": sum(worker.work for worker in self.workers),
-            "workers": self.options.worker_count(),
-            "interrupted": self.interrupted,
-            "progress": self.progress(),
-            "propagators": propagators,
-        }
-
-    def progress(self) -> list[tuple[float, int | None, int | None]]:
-        """In the model's terms."""
-        return [
-            (
-                round(second, 4),
-                None if value is None else self.sign * value,
-                None if bound == -INFINITY else self.sign * (bound if value is None else min(bound, value)),
-            )
-            for second, value, bound in (self.race.progress[:] if self.model.objective else ())
-        ]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from schedra.model import LIMIT, Alternative, IntervalVar, Model, NoOverlap, Span
+from schedra.model import LIMIT, Alternative, IntervalVar, Model, NoOverlap
 from schedra.toolkit import Budgets
 
 MAX_SWITCHES = 5000
@@ -14,13 +14,9 @@ Assignment = dict[IntervalVar, IntervalVar]
 
 
 def first_assignment(model: Model, is_possible: Callable[[IntervalVar], bool]) -> Assignment:
-    """Within the budgets, and otherwise the option after which its machine is least loaded.
-
-    Every interval that is no option and no span has an entry: itself, if it has no options.
-    """
+    """Within the budgets, and otherwise the option after which its machine is least loaded."""
     alternatives = [one for one in model.constraints if isinstance(one, Alternative) and one.members]
     options = {option for one in alternatives for option in one.members if option.optional}
-    spans = {one.head for one in model.constraints if isinstance(one, Span) and one.head.optional}
     machines: defaultdict[IntervalVar, list[int]] = defaultdict(list)
     load: Counter[int] = Counter()
     for machine, constraint in enumerate(model.constraints if alternatives else ()):
@@ -42,7 +38,7 @@ def first_assignment(model: Model, is_possible: Callable[[IntervalVar], bool]) -
             chosen[one.head] = min(one.members, key=cost)
         option = chosen[one.head]
         load.update(dict.fromkeys(machines[option], lengths[option]))
-    return {one: chosen.get(one, one) for one in model.intervals if one not in options and one not in spans}
+    return chosen
 
 
 def affordable_assignment(model: Model) -> Assignment:

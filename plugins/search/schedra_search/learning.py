@@ -7,8 +7,8 @@ from attrs import frozen
 from schedra.plugin import INFINITY, Outcome, Worker, bound_in, negation
 from schedra_search.activity import Activity, orders_settle
 from schedra_search.assignment import affordable_assignment
+from schedra_search.dispatch.first_schedule import FirstSchedule
 from schedra_search.earliest import EarliestStart
-from schedra_search.first_schedule import FirstSchedule
 from schedra_search.learning_rate import LearningRate
 from schedra_search.objective import Climb, dive_at_bound, leap, refute_low_objectives
 from schedra_search.portfolio import Account, Portfolio

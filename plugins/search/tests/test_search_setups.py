@@ -10,7 +10,7 @@ import pytest
 
 import schedra as sd
 from schedra.plugin import Strategy, entry, hookimpl
-from schedra_search.first_schedule import FirstSchedule
+from schedra_search.dispatch.first_schedule import FirstSchedule
 from schedra_search.tabu import prepare_tabu, tactic
 from schedra_search.tabu.graph import Graph
 from schedra_search.tabu.shop import Shop

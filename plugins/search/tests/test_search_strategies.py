@@ -10,8 +10,8 @@ from schedra.plugin import Outcome, Strategy, hookimpl
 from schedra.testing import check_model, mixed_model
 from schedra_search.activity import Activity
 from schedra_search.assignment import affordable_assignment
+from schedra_search.dispatch.first_schedule import FirstSchedule
 from schedra_search.earliest import EarliestStart
-from schedra_search.first_schedule import FirstSchedule
 from schedra_search.learning_rate import LearningRate
 from schedra_search.objective import dive_at_bound, refute_low_objectives
 

@@ -1,11 +1,10 @@
 """A model's intervals as arrays, with what ties them together."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from schedra.model import Alternative, IntervalVar, Precedence, Span, Synchronize
 from schedra.plugin import Ints, Problem
+from schedra_search.components import components
 from schedra_search.values import Mask, hold, tasks_of, values
 
 
@@ -31,22 +30,8 @@ class Layout:
             elif isinstance(one, Span):
                 tied += [(number[member], number[one.head]) for member in one.members]
                 self.is_span[number[one.head]] = True
-        self.unit, self.job = _components(self.count, together), _components(self.count, together + tied)
+        self.unit, self.job = components(self.count, together), components(self.count, together + tied)
 
     def read(self, bounds: Ints) -> tuple[Ints, Ints, Mask]:
         """The starts, ends and presences in a solution."""
         return values(self.start, bounds), values(self.end, bounds), hold(self.presence, bounds)
-
-
-def _components(count: int, pairs: Iterable[tuple[int, int]]) -> Ints:
-    parent = list(range(count))
-
-    def root(k: int) -> int:
-        while parent[k] != k:
-            parent[k] = parent[parent[k]]
-            k = parent[k]
-        return k
-
-    for a, b in pairs:
-        parent[root(a)] = root(b)
-    return np.array([root(k) for k in range(count)], np.int64)

@@ -1,15 +1,14 @@
-"""A first schedule without search, in time close to linear."""
+"""Places the tasks of a workload, in time close to linear."""
 
 import numpy as np
 
-from schedra.model import LIMIT, IntervalVar
-from schedra.plugin import Ints, Native, Problem, Store, grouped, ints, native, view_of
+from schedra.model import LIMIT, Model
+from schedra.plugin import Ints, Native, grouped, ints, native
 from schedra.toolkit import Heap
-from schedra_search.calendars import Calendars
-from schedra_search.changeovers import Changeovers
-from schedra_search.dues import due_starts
-from schedra_search.values import tasks_of
-from schedra_search.workload import END, NONE, START, Workload
+from schedra_search.dispatch.calendars import Calendars
+from schedra_search.dispatch.changeovers import Changeovers
+from schedra_search.dispatch.dues import due_starts
+from schedra_search.dispatch.workload import END, NONE, START, Workload
 
 UNPLACED, AWAKE = -(1 << 62), -2
 FAIR_WAKINGS, HURRIED_WAKINGS = 20_000_000, 8
@@ -26,9 +25,9 @@ class Dispatcher(Native):
     Each task gets its least length; the kernel then judges the schedule against the whole model.
     """
 
-    store: Store
-    start: Ints  # terms
-    presence: Ints
+    count: int
+    latest: Ints  # start
+    is_needed: Ints
     length: Ints
     size: Ints
     due: Ints  # for its start
@@ -42,7 +41,8 @@ class Dispatcher(Native):
     forbidden: Ints
     first_demand: Ints
     resource: Ints
-    amount: Ints
+    amount: Ints  # taken at the start; negative if it is given
+    refund: Ints  # given at the end
     slot: Ints  # in `changeovers`, or -1
     follower: Ints  # the task that must have the resource next, or -1
     changeovers: Changeovers
@@ -69,38 +69,39 @@ class Dispatcher(Native):
 
     _entries = ("dispatch",)
 
-    def __init__(self, problem: Problem, store: Store, heads: list[IntervalVar], workload: Workload) -> None:
-        count, resources, arcs, demands = len(heads), len(workload.capacity), workload.arcs, workload.demands
-        self.store, self.start = store, tasks_of(problem, workload.intervals)[:, 0]
-        self.presence, self.due = tasks_of(problem, heads)[:, 3], np.array(due_starts(problem.model, workload))
+    def __init__(self, model: Model, workload: Workload) -> None:
+        count, resources, arcs, demands = len(workload.length), len(workload.capacity), workload.arcs, workload.demands
+        roster, self.count = workload.roster, count
+        self.latest, self.is_needed = ints(count, LIMIT), ints(count, 1)
+        self.latest[: len(roster.latest)], self.is_needed[: len(roster.latest)] = roster.latest, roster.is_needed
+        self.release, self.due = np.array(workload.release), np.array(due_starts(model, workload))
         self.length, self.size, self.intensity = map(np.array, (workload.length, workload.size, workload.intensity))
         order, self.first_successor = grouped(arcs[:, 0], count)
         self.successor, self.lag, self.from_end = arcs[order, 1:].T.copy()
         order, self.first_demand = grouped(demands[:, 0], count)
-        self.resource, self.amount, self.slot, self.follower = demands[order, 1:].T.copy()
+        self.resource, self.amount, self.refund, self.slot, self.follower = demands[order, 1:].T.copy()
         order, self.first_forbid = grouped(workload.forbids[:, 0], count)
         self.forbidder, self.forbidden = workload.forbids[order, 1:].T.copy()
-        self.changeovers, self.calendars = Changeovers(workload.transitions), Calendars(workload.functions)
+        self.changeovers, self.calendars = Changeovers(workload.setups), Calendars(workload.functions)
         self.capacity, self.supply, self.used = np.array(workload.capacity), np.array(workload.supply), ints(resources)
         self.unplaced_predecessors = np.bincount(arcs[:, 1], minlength=count)
-        self.release, self.ends_at, self.next_blocked, self.turn, self.is_left_out = (ints(count) for _ in range(5))
+        self.ends_at, self.next_blocked, self.turn, self.is_left_out = (ints(count) for _ in range(4))
         self.placed_at, self.next_sleeper = ints(count, UNPLACED), ints(count, AWAKE)
         self.coming, self.ready = Heap(count + resources), Heap(count)
         self.first_blocked, self.promised, self.first_sleeper = (ints(resources, -1) for _ in range(3))
 
     def dispatch(self) -> None:
         """Call once."""
-        for task in range(len(self.start)):
-            self.release[task] = self.store.lower(self.start[task])
-            self.ready.set_key(task, -min(self.store.upper(self.start[task]), self.due[task]))
+        for task in range(self.count):
+            self.ready.set_key(task, -min(self.latest[task], self.due[task]))
             if self.unplaced_predecessors[task] == 0:
                 self.expect(task, self.release[task])
         while self.coming.size > 0:
             now = -int(self.coming.key[self.coming.top()])
             while self.coming.size > 0 and -int(self.coming.key[self.coming.top()]) == now:
                 task = self.coming.pop()
-                if task >= len(self.start):
-                    self.wake(task - len(self.start))
+                if task >= self.count:
+                    self.wake(task - self.count, HURRIED_WAKINGS)
                 elif self.placed_at[task] == UNPLACED:
                     self.ready.insert(task)
                 else:
@@ -108,12 +109,14 @@ class Dispatcher(Native):
             while self.ready.size > 0:
                 self.try_to_start(self.ready.pop(), now)
             if self.coming.size == 0:
-                self.start_stragglers(now)
+                self.start_stragglers(now, HURRIED_WAKINGS)
+            if self.coming.size == 0:  # a stock may suffice for some that wait, and not for others
+                self.start_stragglers(now, self.count)
 
-    def start_stragglers(self, now: int) -> None:
+    def start_stragglers(self, now: int, wakings: int) -> None:
         """Nothing runs, so whatever still waits was passed over in a hurry."""
         for resource in range(len(self.used)):
-            self.wake(resource)
+            self.wake(resource, wakings)
             while self.ready.size > 0:
                 self.try_to_start(self.ready.pop(), now)
 
@@ -131,8 +134,11 @@ class Dispatcher(Native):
             if not self.has_room(demand, now, end) or 0 <= self.promised[resource] != task:
                 self.block(task, resource, now)
                 return
-            if self.slot[demand] >= 0 and self.changeovers.earliest[self.slot[demand]] > set_up_at:
-                set_up_at, slowest = self.changeovers.earliest[self.slot[demand]], resource
+            if self.slot[demand] >= 0 and self.changeovers.ready_at(self.slot[demand], now) > set_up_at:
+                set_up_at, slowest = self.changeovers.ready_at(self.slot[demand], now), resource
+        if slowest >= 0 and self.used[slowest] > 0 and self.capacity[slowest] > 1:  # others hold another state
+            self.block(task, slowest, now)
+            return
         allowed = self.allowed_from(task, set_up_at)
         if allowed == now:
             self.place(task, now, end)
@@ -143,9 +149,7 @@ class Dispatcher(Native):
 
     def leave_out(self, task: int, now: int, earliest: int) -> bool:
         """Only an optional task that cannot start in time."""
-        store, start = self.store, self.start[task]
-        fits = earliest <= store.upper(start) and not store.refuted(store.presence[view_of(start)])
-        if fits or store.holds(self.presence[task]):
+        if earliest <= self.latest[task] or self.is_needed[task]:
             return False
         self.is_left_out[task] = 1
         self.release_successors(task, now)
@@ -159,8 +163,8 @@ class Dispatcher(Native):
     def has_room(self, demand: int, now: int, end: int) -> bool:
         """As far as it depends on what runs now, which is taken to run on."""
         resource, amount = self.resource[demand], self.amount[demand]
-        if self.supply[resource] == NONE or self.used[resource] == 0 or amount == 0:
-            return self.used[resource] + amount <= self.capacity[resource]
+        if self.supply[resource] == NONE or self.used[resource] == 0 or amount <= 0:
+            return amount <= 0 or self.used[resource] + amount <= self.capacity[resource]
         return (
             self.calendars.clear_from(self.supply[resource], now, min(end, LIMIT), self.used[resource] + amount) == now
         )
@@ -170,7 +174,7 @@ class Dispatcher(Native):
         if self.supply[resource] != NONE and self.capacity[resource] > 1:
             change = self.calendars.next_change(self.supply[resource], now)
             if change <= LIMIT:
-                self.expect(len(self.start) + resource, change)
+                self.expect(self.count + resource, change)
 
     def allowed_from(self, task: int, start: int) -> int:
         """The first time from `start` that the calendars allow, or one past the limit."""
@@ -201,8 +205,10 @@ class Dispatcher(Native):
     def place(self, task: int, now: int, end: int) -> None:
         for demand in range(self.first_demand[task], self.first_demand[task + 1]):
             self.used[self.resource[demand]] += self.amount[demand]
+            if self.amount[demand] < 0:
+                self.wake(self.resource[demand], HURRIED_WAKINGS)
             if self.slot[demand] >= 0:
-                self.changeovers.run_until(self.slot[demand], end)
+                self.changeovers.run(self.slot[demand], now, end)
                 self.promised[self.resource[demand]] = self.follower[demand]
                 self.rouse(self.resource[demand], end)
         self.placed_at[task], self.ends_at[task], self.turn[task] = now, end, self.turns
@@ -223,11 +229,11 @@ class Dispatcher(Native):
     def finish(self, task: int) -> None:
         for demand in range(self.first_demand[task], self.first_demand[task + 1]):
             resource = self.resource[demand]
-            self.used[resource] -= self.amount[demand]
-            self.wake(resource)
+            self.used[resource] -= self.refund[demand]
+            self.wake(resource, HURRIED_WAKINGS)
 
-    def wake(self, resource: int) -> None:
-        most = max(FAIR_WAKINGS, self.wakings + HURRIED_WAKINGS)
+    def wake(self, resource: int, least: int) -> None:
+        most = max(FAIR_WAKINGS, self.wakings + least)
         while self.first_blocked[resource] >= 0 and self.wakings < most:
             self.ready.insert(self.first_blocked[resource])
             self.first_blocked[resource] = self.next_blocked[self.first_blocked[resource]]

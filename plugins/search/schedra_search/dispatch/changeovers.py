@@ -2,14 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from schedra.model import LIMIT, IntervalVar, Sequencing
 from schedra.plugin import Ints, Native, ints, native
-from schedra.toolkit import Transitions
 
 Numbers = Mapping[IntervalVar, int]
+
+
+class Setups(NamedTuple):
+    """One machine's tables by type, as in `Transitions`."""
+
+    direct: Ints
+    always: Ints
+    startup: Ints
+    is_shared: bool = False
+    """Whether tasks of one type may start together."""
 
 
 @native
@@ -23,8 +33,10 @@ class Changeovers(Native):
     always: Ints
     earliest: Ints
     lasting: Ints  # the part of `earliest` that holds whatever runs in between
+    is_shared: Ints
+    shared_at: Ints  # when it last started, if it is shared
 
-    def __init__(self, machines: list[Transitions]) -> None:
+    def __init__(self, machines: list[Setups]) -> None:
         widths = np.array([len(one.startup) for one in machines], np.int64)
         self.stop_slot, row_widths = np.repeat(np.cumsum(widths), widths), np.repeat(widths, widths)
         self.first_slot, self.row = self.stop_slot - row_widths, np.cumsum(row_widths) - row_widths
@@ -32,8 +44,15 @@ class Changeovers(Native):
         self.always = np.concatenate([ints(0), *(one.always.ravel() for one in machines)])
         self.earliest = np.concatenate([ints(0), *(one.startup for one in machines)])
         self.lasting = ints(len(self.earliest), -LIMIT)
+        self.is_shared = np.repeat(np.array([one.is_shared for one in machines], np.int64), widths)
+        self.shared_at = ints(len(self.earliest), -LIMIT - 1)
 
-    def run_until(self, slot: int, end: int) -> None:
+    def ready_at(self, slot: int, now: int) -> int:
+        return now if self.shared_at[slot] == now else self.earliest[slot]
+
+    def run(self, slot: int, start: int, end: int) -> None:
+        if self.is_shared[slot]:
+            self.shared_at[slot] = start
         for other in range(self.first_slot[slot], self.stop_slot[slot]):
             pair = self.row[slot] + other - self.first_slot[slot]
             self.lasting[other] = max(self.lasting[other], end + self.always[pair])

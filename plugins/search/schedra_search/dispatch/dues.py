@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from schedra.model import LIMIT, Comparison, Expression, Extremum, IntervalVar, Measure, Model, linear_form
-from schedra_search.workload import Workload
+from schedra_search.dispatch.workload import Workload
 
 
 def due_starts(model: Model, workload: Workload) -> list[int]:
     """Per task: when it must start if it and all that follows are to be on time, or `LIMIT`."""
     starts, length = [LIMIT] * len(workload.length), workload.length
     for interval, due in _dues(model):
-        if (task := workload.number.get(interval)) is not None:
+        if interval in workload.roster.number:
+            task = workload.roster.task_at(interval, "end")
             starts[task] = min(starts[task], due - length[task])
     if min(starts, default=LIMIT) == LIMIT:
         return starts

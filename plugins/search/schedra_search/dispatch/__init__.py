@@ -1,0 +1,1 @@
+"""A first schedule without search: the model is read as a workload, dispatched, and judged by the kernel."""

@@ -1,0 +1,63 @@
+"""Proposes the dispatcher's schedules."""
+
+import numpy as np
+
+from schedra.model import LIMIT, IntervalVar
+from schedra.plugin import Worker, entry
+from schedra_search.assignment import first_assignment
+from schedra_search.dispatch.dispatcher import UNPLACED, Dispatcher
+from schedra_search.dispatch.roster import Roster, Wanted
+from schedra_search.dispatch.workload import NONE, Workload
+from schedra_search.ties import rank_literals
+from schedra_search.values import all_at_most, all_equal, negations
+
+
+class FirstSchedule:
+    """One with every optional task that fits before its latest end, and one with none that can be left out."""
+
+    def __init__(self, worker: Worker) -> None:
+        self._worker = worker
+
+    def propose(self) -> None:
+        worker = self._worker
+        if not worker.is_possible([]) or not worker.active:
+            return
+        self._chosen = first_assignment(worker.problem.model, self._is_possible)
+        roster = self._roster(self._is_possible)
+        self._propose(roster)
+        if worker.best is None and not roster.is_needed.all() and worker.is_possible([]):
+            self._propose(self._roster(self._is_needed))
+
+    def _is_needed(self, interval: IntervalVar) -> bool:
+        return self._worker.store.holds(self._worker.problem.task(interval).presence)
+
+    def _is_possible(self, interval: IntervalVar) -> bool:
+        return not self._worker.store.refuted(self._worker.problem.task(interval).presence)
+
+    def _roster(self, wanted: Wanted) -> Roster:
+        return Roster(self._worker.problem, self._worker.store, self._chosen, wanted)
+
+    def _propose(self, roster: Roster) -> None:
+        """A span is left to follow its parts."""
+        problem, workload = self._worker.problem, Workload(self._worker.problem, roster)
+        if not self._worker.active:
+            return
+        dispatcher = Dispatcher(problem.model, workload)
+        entry(dispatcher, "dispatch")()
+        is_part = ~np.isin(roster.task, list(roster.closer))
+        tasks, (start, end, _, presence) = roster.task[is_part], roster.terms[is_part].T
+        placed, out = dispatcher.placed_at[tasks] != UNPLACED, dispatcher.is_left_out[tasks] > 0
+        is_preemptive = np.array([one.preemptive for one in roster.intervals], bool)[is_part]
+        ends = np.where(is_preemptive | (dispatcher.intensity[tasks] != NONE), dispatcher.ends_at[tasks], LIMIT)
+        others = [problem.task(one).presence for one in problem.model.intervals if one not in roster.number]
+        literals = [
+            negations(np.array(others, np.int64)),
+            negations(presence[out]),
+            presence[~out],
+            all_equal(start[placed], dispatcher.placed_at[tasks[placed]]),
+            all_at_most(end[placed], ends[placed]),
+        ]
+        if (placed | out).all():
+            ranks = rank_literals(problem, workload.sequencings, roster.number, dispatcher.turn)
+            literals.append(np.fromiter(ranks, np.int64))
+        self._worker.propose(np.concatenate(literals))

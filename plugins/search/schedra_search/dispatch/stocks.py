@@ -1,0 +1,73 @@
+"""Levels that are no plain capacities, as the dispatcher sees them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from attrs import frozen
+
+from schedra.model import FOREVER, LIMIT, FixedPart, LevelBound, Pulse, Step, StepFunction
+from schedra.plugin import INFINITY, Ints
+from schedra_search.dispatch.roster import Roster
+
+
+@frozen(eq=False)
+class Stock:
+    """What a level has above its minimum, or the room below its maximum."""
+
+    times: Ints
+    """The first is before all others."""
+    spare: Ints
+    """From each of the times on, if no task runs."""
+    taken: Counter[int]
+    """By task, when it starts. What it takes at its end counts here too, so nothing can be gone by then."""
+    given: Counter[int]
+    """By task, when it ends."""
+
+    @property
+    def is_borrowed(self) -> bool:
+        """Whether each task gives back what it took, as from a capacity."""
+        return self.taken == self.given
+
+    def deliveries(self) -> Iterator[tuple[int, int]]:
+        """The times and amounts by which it grows for good. The first amount may be negative."""
+        lasting = np.minimum.accumulate(self.spare[::-1])[::-1]
+        amounts = np.diff(lasting, prepend=0)
+        return zip(self.times[amounts != 0].tolist(), amounts[amounts != 0].tolist(), strict=True)
+
+
+def stocks_of(bounds: list[LevelBound], roster: Roster) -> Iterator[Stock]:
+    """All `bounds` are on one level. Those that hold during an interval, or that are expressions, are left out."""
+    parts = bounds[0].level.parts()
+    fixed = Counter[int]()
+    for sign, part in parts:
+        if isinstance(part, FixedPart):
+            fixed[part.start] += sign * part.least_height
+            fixed[part.end] -= sign * part.least_height
+    timed = [one for one in bounds if one.during is None or isinstance(one.during, tuple)]
+    steps = [
+        time for one in timed for end in (one.low, one.high) if isinstance(end, StepFunction) for time in end.times
+    ]
+    times = sorted({-LIMIT, *fixed, *steps, *(time for one in timed for time in one.window())} - {FOREVER})
+    base = np.cumsum([fixed[time] for time in times])
+    for side in (1, -1):
+        spare = base.copy() if side > 0 else np.full(len(times), INFINITY)
+        for one in timed:
+            limit, within = one.low if side > 0 else one.high, slice(*np.searchsorted(times, one.window()))
+            if isinstance(limit, int | StepFunction):
+                limits = limit if isinstance(limit, int) else np.array(list(map(limit, times[within])), np.int64)
+                spare[within] = np.minimum(spare[within], side * (base[within] - limits))
+        taken, given = _moves([(side * sign, part) for sign, part in parts if isinstance(part, Pulse | Step)], roster)
+        if (spare < INFINITY).any() and any(amount > 0 for amount in taken.values()):
+            yield Stock(np.array(times), np.minimum(spare, LIMIT), taken, given)
+
+
+def _moves(parts: list[tuple[int, Pulse | Step]], roster: Roster) -> tuple[Counter[int], Counter[int]]:
+    changes = defaultdict[str, Counter[int]](Counter)
+    for sign, part in parts:
+        if part.interval in roster.number:
+            for point, way in [(part.point, 1)] if isinstance(part, Step) else [("start", 1), ("end", -1)]:
+                changes[point][roster.task_at(part.interval, point)] += way * sign * part.least_height
+    taken = -changes["end"]
+    taken.subtract(changes["start"])
+    return taken, +changes["end"]
