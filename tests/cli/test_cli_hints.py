@@ -104,9 +104,11 @@ def test_a_csv_report_is_marked_for_excel_and_gives_back_its_pieces(schedra):
     assert text.startswith("\ufefftask,") and "0 to 1, 4 to 5, 8 to 9" in text
 
 
-def test_shifts_go_on_when_work_is_put_off_by_months(schedra):
+def test_shifts_go_on_when_work_is_put_off_by_years(schedra):
     Path("plan").mkdir()
     Path("plan/tasks.csv").write_text("task,duration,release\ncut,2 h,2027-03-01\n")
     Path("plan/shifts.csv").write_text("days,from,to\nMon-Fri,08:00,16:00\n")
-    outcome = schedra("solve", "plan", "--json", "--not-before", "2027-12-01")
-    assert places(outcome)["cut"][0] == "2027-12-01T08:00:00+00:00"
+    outcome = schedra("solve", "plan", "--json", "--not-before", "2031-12-01", "--output", "late.json")
+    assert places(outcome)["cut"][0] == "2031-12-01T08:00:00+00:00"
+    assert schedra("check", "plan", "late.json").out.startswith("valid")
+    assert "100 years" in schedra("solve", "plan", "--not-before", "2999-01-01").err

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from math import isclose
 from pathlib import Path
@@ -13,6 +14,7 @@ from schedra.cli.parts import fault_in_parts, is_interrupted, value_of
 from schedra.cli.problem_file import ProblemFile
 from schedra.cli.solution_file import Assignment, Placement, SolutionFile
 from schedra.cli.streams import emit, printable
+from schedra.errors import InputError
 from schedra.model import Clock, IntegerVar, IntervalValue, IntervalVar, Model, Solution
 from schedra.model.values import brief
 from schedra.reading import quoted
@@ -27,6 +29,10 @@ def check_file(problem: ProblemFile, solution: Path, registry: Registry) -> int:
     model, format = problem.read(registry)
     claim = SolutionFile.load(solution, model.legend)
     faults, objective = judge(model, claim)
+    if faults and model.legend.rows:  # replanning may have put the work off beyond the shifts that were laid out
+        last = max((one.end or 0 for one in claim.intervals), default=0)
+        with suppress(InputError):
+            faults, objective = judge(problem.read(registry, model.legend.clock.show_moment(last))[0], claim)
     if not faults:
         emit("valid\n" if objective is None else f"valid: the objective is {model.legend.show_objective(objective)}\n")
         return 0

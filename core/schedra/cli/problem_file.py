@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from schedra.model import Model
-from schedra.reading import ReadOptions, read_model
+from schedra.reading import ReadOptions, Source, read_model
 from schedra.registry import Registry
 
 
@@ -16,6 +16,7 @@ class ProblemFile:
     preemptive: bool = False
     options: ReadOptions = field(factory=ReadOptions)
 
-    def read(self, registry: Registry) -> tuple[Model, str]:
+    def read(self, registry: Registry, until: str | None = None) -> tuple[Model, str]:
         """The model, and the name of its format."""
-        return read_model(self.path, registry, self.format, preemptive=self.preemptive, options=self.options)
+        source = Source.open(self.path, preemptive=self.preemptive, options=self.options)
+        return read_model(evolve(source, until=until), registry, self.format)

@@ -31,7 +31,7 @@ def solve_file(
     if as_json and "json" not in registry.reports:
         raise PluginError("no plugin offers the report 'json'")
     target = Output.checked(output, registry, source=problem.path) if output else None
-    model, format = problem.read(registry)
+    model, format = problem.read(registry, until=replanning.not_before)
     model, hint = replanning.applied(model)
     options = _in_ticks(settings.options(), model.legend)
 

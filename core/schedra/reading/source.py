@@ -34,6 +34,8 @@ class Source:
     """The tables in a folder."""
     frames: Mapping[str, object] = field(factory=dict, kw_only=True, repr=False)
     """Data frames, by the name of the sheet that each stands for."""
+    until: str | None = field(default=None, kw_only=True)
+    """A time, in the user's terms, to which work may be put off. What recurs in the file must go on beyond it."""
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, preemptive: bool = False) -> "Source":

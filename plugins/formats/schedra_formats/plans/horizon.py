@@ -24,7 +24,7 @@ def sufficient_calendars(plan: Plan, setups: Mapping[str, int]) -> Calendars:
     stretches = [one for each in plan.stretches.values() for one in each]
     dates = [time for task in plan.tasks for time in (task.release, task.fixed_start) if time is not None]
     dates += [one.end for one in stretches if not one.days]
-    settled = max([plan.start, *map(plan.tick, dates)])
+    settled = max([plan.start, plan.until, *map(plan.tick, dates)])
     periods = {plan.ticks(7 * DAY if one.days else one.every) for one in stretches if one.recurs}
     if not periods:
         return Calendars(plan, settled)

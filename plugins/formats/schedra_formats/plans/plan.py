@@ -3,7 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import partial
+from math import ceil
 from pathlib import PurePath
 
 from schedra.model import LIMIT, Clock
@@ -41,6 +43,8 @@ class Plan:
     """The time of tick 0."""
     start: int
     """The tick at which the plan starts."""
+    until: int
+    """The tick to which replanning may put work off."""
 
     def __init__(self, source: Source, sheets: Mapping[Layout, Sheet], mistakes: Mistakes) -> None:
         self.mistakes, self.times = mistakes, Times(source, sheets, mistakes)
@@ -68,6 +72,9 @@ class Plan:
         self._check_spelling()
         self._check_unread(sheets)
         self._set_clock()
+        self.until = self.start
+        with suppress(ValueError):  # whoever gave the time reports it
+            self.until = self.start if source.until is None else min(ceil(self.clock.ticks(source.until)), LIMIT)
 
     def ticks(self, span: Time) -> int:
         unit = self.clock.unit
