@@ -223,3 +223,20 @@ DOUBLINGS = [{"id": f"f{k + 1}", "type": "level_sum", "terms": [[1, f"f{k}"]] * 
 )
 def test_refusals_name_their_cause(path, given, cause):
     assert cause in refusal(path, **given)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"format": "schedra-model", "version": 1, "nodes": [],}', "damaged"),
+        ('// a note\n{"format": "schedra-model", "version": 1, "nodes": []}', "not valid JSON"),
+        (
+            '{"format": "schedra-model", "version": 1, "nodes": [{"id": "a", "type": "interval", "size": "3"}]}',
+            "an integer or a list of two",
+        ),
+    ],
+)
+def test_a_slip_in_editing_is_named_for_what_it_is(tmp_path, text, cause):
+    (tmp_path / "model.json").write_text(text)
+    with pytest.raises(sd.InputError, match=cause):
+        sd.read(tmp_path / "model.json")

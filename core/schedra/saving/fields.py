@@ -48,6 +48,12 @@ def integers(values: Any, what: str) -> list[int]:
     return values
 
 
+def _missing(key: str, default: Any) -> Any:
+    if default is REQUIRED:
+        raise ModelError(f'"{key}" is missing')
+    return default
+
+
 class Table:
     """The nodes that are read so far, and a budget that keeps the work in proportion to the file."""
 
@@ -90,14 +96,12 @@ class Fields:
     def take(self, key: str, read: Callable[[Any, str], Any], default: Any = REQUIRED) -> Any:
         if key in self._left:
             return read(self._left.pop(key), f'"{key}"')
-        if default is REQUIRED:
-            raise ModelError(f'"{key}" is missing')
-        return default
+        return _missing(key, default)
 
     def plain(self, key: str, kind: type, default: Any = REQUIRED) -> Any:
         if type(self._left.get(key)) is kind:
             return self._left.pop(key)
-        return self.take(key, lambda value, what: plain(value, kind, what), default)
+        return plain(self._left.pop(key), kind, f'"{key}"') if key in self._left else _missing(key, default)
 
     def flag(self, key: str) -> bool:
         return key in self._left and self.plain(key, bool)
@@ -110,10 +114,12 @@ class Fields:
     def range(self, key: str) -> Any:
         if key not in self._left or type(self._left[key]) is int:
             return self._left.pop(key, None)
+        if type(self._left[key]) is not list:
+            raise ModelError(f'"{key}" must be an integer or a list of two, not {shown(self._left[key])}')
         return self.take(key, lambda value, what: integers(pair(value, what), what))
 
     def node(self, key: str, *kinds: type, default: Any = REQUIRED) -> Any:
-        return self.take(key, lambda value, _: self.table.node(value, *kinds), default)
+        return self.table.node(self._left.pop(key), *kinds) if key in self._left else _missing(key, default)
 
     def nodes(self, key: str, kind: type) -> list[Any]:
         return [self.table.node(one, kind) for one in self.plain(key, list)]

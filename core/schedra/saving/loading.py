@@ -96,7 +96,7 @@ def _parsed(source: Source) -> Any:
         return json.loads(source.text, object_pairs_hook=_without_repeats, parse_constant=_refuse)
     except json.JSONDecodeError as error:
         is_cut = source.text.lstrip().startswith("{") and (
-            error.msg.startswith("Unterminated") or len(source.text[error.pos :].strip()) < 6
+            error.msg.startswith("Unterminated") or re.fullmatch(r"[^\]}]{0,5}", source.text[error.pos :].strip())
         )
         cause = "the file is truncated" if is_cut and error.msg != "Extra data" else "the file is damaged"
         raise source.error(min(error.lineno, source.last_line), f"{cause}: not valid JSON: {error.msg}") from None

@@ -19,9 +19,9 @@ def _write(model: Model) -> str:
 
 
 def _resembles(source: Source) -> float:
-    """Any other JSON is best refused by this reader too."""
+    """Any other JSON is best refused by this reader too, and so is a model file with something in front."""
     if not re.match(r'\s*(\{\s*("|$)|\[\s*[\[{])', source.text):
-        return 0
+        return 0.95 if re.search(r'"format"\s*:\s*"schedra-model"', source.text[:1000]) else 0
     return 1 if '"schedra-model"' in source.text else 0.8
 
 
