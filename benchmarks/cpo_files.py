@@ -1,10 +1,11 @@
 """Holds the `.cpo` reader and writer against CP Optimizer's Community Edition, on seeded random models.
 
     pip install '.[peers]'
-    python benchmarks/cpo_files.py [--seeds 200] [--first 0] [--sequences]
+    python benchmarks/cpo_files.py [--seeds 200] [--first 0] [--sequences | --rewritten]
 
 Reading: docplex exports the model, and Schedra and CP Optimizer each solve that file.
 Writing: Schedra exports the model and solves the original, and CP Optimizer solves the file.
+With `--rewritten`, docplex builds models of what the reader has to rewrite, and what was read is written again.
 Both must report the same status and optimum. The exit status is 1 if they ever differ.
 
 CP Optimizer now and then misses a schedule. That is counted apart, but only if it accepts that schedule, at the same
@@ -23,12 +24,15 @@ from cp_optimizer import AGREED, CRASHED, DEFAULT, DISAGREED, MISSED, PLAIN, UND
 from cp_optimizer_models import random_model
 from cp_optimizer_sequences import random_sequence_model
 from cp_optimizer_translation import translated
+from cpo_rewritten_models import rewritten_model
 from docplex.cp.model import CpoModel
 from docplex.cp.solver.solver import CpoSolver
 from docplex.cp.utils import CpoException
 
 import schedra as sd
 from schedra_formats.cpo import CPO
+
+EXACT = {"Workers": 1, "RelativeOptimalityTolerance": 0}
 
 
 def without_variables(reply: str) -> str:
@@ -39,7 +43,7 @@ def without_variables(reply: str) -> str:
 
 def peer_answer(text: str, settings: dict[str, object] = PLAIN) -> Answer:
     """CP Optimizer gets the text as it is: docplex's own parser has no part in it."""
-    parameters = "".join(f"{key} = {value}; " for key, value in {"Workers": 1, **settings}.items())
+    parameters = "".join(f"{key} = {value}; " for key, value in (EXACT | settings).items())
     try:
         solver = CpoSolver(CpoModel(), execfile=executable(), log_output=None)
         solver.cpostr = f"{text}\nparameters {{ LogVerbosity = Quiet; {parameters}}}\n"
@@ -59,8 +63,9 @@ def peer_answer(text: str, settings: dict[str, object] = PLAIN) -> Answer:
     return Answer(status if status == "optimal" else UNDECIDED, round(values[0]) if values else None)
 
 
-def pins(model: sd.Model, schedule: sd.Solution) -> str:
-    lines = [f'"{one.name}" == {schedule[one]};' for one in model.integers]
+def pins(model: sd.Model, schedule: sd.Solution, text: str) -> str:
+    """The reader's own variables are not in the `text`."""
+    lines = [f'"{one.name}" == {schedule[one]};' for one in model.integers if one.name in text]
     for interval in model.intervals:
         name, place = f'"{interval.name}"', schedule.placed(interval)
         lines.append(f"presenceOf({name}) == {int(place is not None)};")
@@ -87,7 +92,9 @@ def judged(model: sd.Model, text: str) -> tuple[str, Answer, Answer]:
         return DISAGREED, ours, theirs
     if theirs.status.startswith((CRASHED, UNDECIDED)):
         return CRASHED if theirs.status.startswith(CRASHED) else UNDECIDED, ours, theirs
-    if schedule is not None and any(peer_answer(text + pins(model, schedule), one) == ours for one in (PLAIN, DEFAULT)):
+    if schedule is not None and any(
+        peer_answer(text + pins(model, schedule, text), one) == ours for one in (PLAIN, DEFAULT)
+    ):
         return MISSED, ours, theirs
     return DISAGREED, ours, theirs
 
@@ -96,7 +103,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--seeds", type=int, default=200, help="how many models (default: %(default)s)")
     parser.add_argument("--first", type=int, default=0, help="the seed of the first one (default: %(default)s)")
-    parser.add_argument("--sequences", action="store_true", help="draw models with sequences and setups")
+    kinds = parser.add_mutually_exclusive_group()
+    kinds.add_argument("--sequences", action="store_true", help="draw models with sequences and setups")
+    kinds.add_argument("--rewritten", action="store_true", help="draw models with what Schedra has no word for")
     arguments = parser.parse_args()
     if executable() is None:
         parser.error("the program cpoptimizer was not found: pip install '.[peers]'")
@@ -105,8 +114,12 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.cpo")
         for seed in range(arguments.first, arguments.first + arguments.seeds):
-            model = (random_sequence_model if arguments.sequences else random_model)(seed)
-            translated(model).export_model(str(path))
+            if arguments.rewritten:
+                rewritten_model(seed).export_model(str(path))
+                model = sd.read(path)
+            else:
+                model = (random_sequence_model if arguments.sequences else random_model)(seed)
+                translated(model).export_model(str(path))
             cases = {"Reading": (sd.read(path), path.read_text("utf-8-sig")), "Writing": (model, CPO.write(model))}
             for direction, case in cases.items():
                 verdict, ours, theirs = judged(*case)

@@ -1,4 +1,7 @@
-"""The CPU time to save, load and pickle a large model: `python benchmarks/model_files.py [INTERVALS]`."""
+"""The CPU time to save, load and pickle a large model, and to pass it through a `.cpo` file.
+
+python benchmarks/model_files.py [INTERVALS]
+"""
 
 import pickle
 import sys
@@ -9,6 +12,7 @@ from pathlib import Path
 from random import Random
 
 import schedra as sd
+from schedra_formats.cpo import CPO
 
 
 def shop(count: int) -> sd.Model:
@@ -36,5 +40,7 @@ if __name__ == "__main__":
         timed("save", lambda: model.save(path))
         timed("load", lambda: sd.load(path))
         print(f"file     {path.stat().st_size / 1e6:5.1f} MB")
+        timed("to .cpo", lambda: path.with_suffix(".cpo").write_text(CPO.write(model), "utf-8"))
+        timed("read it", lambda: sd.read(path.with_suffix(".cpo")))
     data = timed("pickle", lambda: pickle.dumps(model))
     timed("unpickle", lambda: pickle.loads(data))

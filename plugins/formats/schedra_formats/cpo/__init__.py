@@ -5,7 +5,7 @@ import re
 from schedra import Model
 from schedra.plugin import Reader, Source
 
-_DECLARATION = r'(?m)(?:^|;)[ \t]*(?:\w+|"(?:[^"\\\n]|\\.){0,200}")[ \t]*=[ \t]*(?:interval|int|float)Var[ \t]*\('
+_DECLARATION = r'(?m)(?:^|;)[ \t]*(?:\w+|"(?:[^"\\\n]|\\.){0,200}")[ \t]*=[ \t]*(?:interval|int|bool|float)Var[ \t]*\('
 
 
 def _read(source: Source) -> Model:

@@ -9,15 +9,20 @@ from typing import Any
 
 import schedra as sd
 from schedra import LIMIT, ModelError
-from schedra.model import Condition, Connective, Constraint, Expression, Level, Sum
+from schedra.model import Condition, Constraint, Expression, Level, Sum
+from schedra_formats.cpo import distant
+from schedra_formats.cpo.distant import Distant, is_far
 from schedra_formats.cpo.values import (
-    INTERVAL_MAX,
     Array,
     Between,
     Goal,
     Number,
+    Ranges,
+    all_of,
+    any_of,
     bound,
     bounds,
+    choice,
     condition,
     integer,
     needed,
@@ -34,14 +39,6 @@ SYNONYMS = {
     "greater": ">", "equal": "==", "diff": "!=", "and": "&&", "or": "||", "not": "!", "ifThen": "=>",
     "allDiff": "alldiff", "member": "allowedAssignments",
 }  # fmt: skip
-
-
-def all_of(conditions: Iterable[Any]) -> Condition:
-    return Connective("&", tuple(map(condition, conditions)))
-
-
-def any_of(conditions: Iterable[Any]) -> Condition:
-    return Connective("|", tuple(map(condition, conditions)))
 
 
 def total(terms: Iterable[tuple[int, Any]]) -> Expression:
@@ -64,14 +61,14 @@ class Arithmetic:
     """Names and ranges let a short file stand for a huge model, so all that is spelt out is charged to `allowance`."""
 
     def __init__(self, allowance: int) -> None:
-        self._allowance = allowance
+        self._allowance, self.ranges = allowance, Ranges()
         self._part_counts: dict[object, int] = {}
         self._used: set[Level] = set()
 
     def functions(self) -> dict[str, Callable[..., Any]]:
         functions: dict[str, Callable[..., Any]] = {
             "[": lambda *items: Array(items),
-            "(": lambda time, value: (number(time), number(value)),
+            "(": lambda *given: tuple(map(number, given)),
             "..": lambda low, high: Between(number(low), number(high)),
             "+": partial(self._added, 1),
             "-": partial(self._added, -1),
@@ -85,10 +82,10 @@ class Arithmetic:
             "false": lambda: False,
             "sum": self._sum,
             "abs": lambda x: abs(x if isinstance(x, Number) else term(x)),
-            "max": partial(self._extremum, max, sd.max_of),
-            "min": partial(self._extremum, min, sd.min_of),
+            "max": partial(self._extremum, 1),
+            "min": partial(self._extremum, -1),
             "element": self._element,
-            "conditional": lambda p, x, y: sd.element([term(y), term(x)], condition(p)),
+            "conditional": choice,
             "scalProd": self._scalar_product,
             "count": self._count,
             "range": lambda x, low, high: all_of([self.compared(">=", x, low), self.compared("<=", x, high)]),
@@ -139,10 +136,12 @@ class Arithmetic:
             if relation not in ("<=", ">="):
                 raise ModelError("a cumul function can only be compared by <= and >=")
             return RELATIONS[relation](self.level(left), bound(right) if isinstance(right, Number) else term(right))
-        if isinstance(right, Number) and abs(right) >= INTERVAL_MAX:
+        if is_far(right) and not isinstance(left, Distant):
             return term(left) <= LIMIT if RELATIONS[relation](0, right) else term(left) > LIMIT
-        if isinstance(right, float) and relation not in ("==", "!="):
+        if isinstance(right, float) and not is_far(right) and relation not in ("==", "!="):
             right = math.floor(right) if relation in ("<=", ">") else math.ceil(right)
+        if isinstance(left, Distant) or isinstance(right, Distant):
+            return distant.compared(RELATIONS[relation], left, right)
         return RELATIONS[relation](term(left), term(right))
 
     def _terms(self, array: Any) -> list[Expression]:
@@ -177,20 +176,24 @@ class Arithmetic:
     def _product(self, left: Any, right: Any) -> Number | Expression:
         if isinstance(left, Number):
             return _folded(left * right) if isinstance(right, Number) else term(right) * integer(left)
-        if not isinstance(right, Number):
-            raise ModelError("a product of two variables is not supported: one side must be a constant")
-        return term(left) * integer(right)
+        if isinstance(right, Number):
+            return term(left) * integer(right)
+        for switch, other in ((left, right), (right, left)):
+            low, high = self.ranges.of(term(switch))
+            if low >= 0 and high <= 1:
+                return choice(switch if isinstance(switch, Condition) else switch == 1, other, 0)
+        raise ModelError("a product of two variables is not supported, unless one of them is always 0 or 1")
 
     def _quotient(self, left: Any, right: Any) -> Number:
         if not (isinstance(left, Number) and isinstance(right, Number) and right):
-            raise ModelError("division is not supported, except of a constant by a constant other than 0")
+            raise ModelError("only a constant can be divided with /, and not by 0: div rounds to an integer")
         return _folded(left / right)
 
-    def _extremum(self, of_numbers: Callable[..., Any], of_terms: Callable[..., Any], *given: Any) -> Any:
+    def _extremum(self, sign: int, *given: Any) -> Any:
         items = self._listed(given)
         if items and all(isinstance(item, Number) for item in items):
-            return of_numbers(items)
-        return of_terms(map(term, items))
+            return max(items) if sign > 0 else min(items)
+        return distant.extremum(sign, items)
 
     def _element(self, first: Any, second: Any) -> Any:
         array, index = (first, second) if isinstance(first, Array) else (second, first)

@@ -1,6 +1,6 @@
 """Makes a model of the statements of a `.cpo` file. Nothing here recurses, so a chain may be of any length."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any
@@ -10,7 +10,10 @@ from schedra import LIMIT, Constraint, IntervalVar, Model, ModelError, SequenceV
 from schedra.model import FULL, IntegerVar
 from schedra.plugin import Source, quoted
 from schedra_formats.cpo.arithmetic import Arithmetic, within
+from schedra_formats.cpo.division import Division
+from schedra_formats.cpo.piecewise import Piecewise
 from schedra_formats.cpo.scheduling import Scheduling
+from schedra_formats.cpo.sequences import Sequences
 from schedra_formats.cpo.syntax import Node, Statement, statements_in
 from schedra_formats.cpo.values import CONSTANTS, Array, Goal, Several, bounds, condition, integer, needed
 
@@ -22,7 +25,11 @@ RANGES = ("start", "end", "length", "size")
 
 
 def model_in(source: Source) -> Model:
-    return _Reading(source, statements_in(source)).model
+    statements = statements_in(source)
+    reading = _Reading(source, statements)
+    if to_renumber := reading.sequences.to_renumber:
+        reading = _Reading(source, statements, to_renumber)
+    return reading.model
 
 
 def _twins(statements: list[Statement]) -> dict[str, set[str]]:
@@ -44,19 +51,27 @@ def _in_percent(intensity: StepFunction, granularity: int) -> StepFunction:
 
 
 class _Reading:
-    def __init__(self, source: Source, statements: list[Statement]) -> None:
+    def __init__(self, source: Source, statements: list[Statement], renumbered: Container[int] = ()) -> None:
         self.model, self._source = Model(), source
         self._names: dict[str, Any] = {}
         self._constraints: list[Constraint] = []
         self._goal: Goal | None = None
+        self._stated: dict[int, Any] = {}
+        self._booleans: set[IntegerVar] = set()
         self._twins = _twins(statements)
-        self._sequences: dict[object, SequenceVar] = {}
         self._arithmetic = Arithmetic(ALLOWANCE + ALLOWANCE_PER_CHARACTER * len(source.text))
-        self._scheduling = Scheduling(self._arithmetic)
-        self._functions = self._arithmetic.functions() | self._scheduling.functions()
+        self.sequences = Sequences(self.model, self._arithmetic, renumbered)
+        self._functions = {
+            **self._arithmetic.functions(),
+            **self.sequences.functions(),
+            **Scheduling(self.model, self._arithmetic).functions(),
+            **Piecewise(self._arithmetic).functions(),
+            **Division(self.model, self._constraints, self._arithmetic.ranges).functions(),
+        }
         self._variables: dict[str, Callable[..., Any]] = {
             "intervalVar": self._interval,
             "intVar": self._integer,
+            "boolVar": self._boolean,
             "sequenceVar": self._sequence,
             "stateFunction": self._state_function,
         }
@@ -79,19 +94,22 @@ class _Reading:
         value = self._value(node, name)
         if name is not None:
             self._names[name] = value
-        if stated:
+        if stated and id(value) not in self._stated:
+            self._stated[id(value)] = value
             self._state(value)
 
     def _state(self, value: Any) -> None:
         if isinstance(value, Goal):
-            if self._goal not in (None, value):
+            if self._goal is not None:
                 raise ModelError("this is a second objective: minimizeStaticLex takes several in order of priority")
             self._goal = value
             (self.model.maximize if value.maximize else self.model.minimize)(value.expressions)
         elif isinstance(value, Several):
             self._constraints += value.constraints
-        elif isinstance(value, Constraint | bool):
-            self._constraints.append(condition(value) if isinstance(value, bool) else value)
+        elif isinstance(value, Constraint):
+            self._constraints.append(value)
+        elif isinstance(value, bool) or (isinstance(value, IntegerVar) and value in self._booleans):
+            self._constraints.append(condition(value))
         elif not isinstance(value, IntervalVar | IntegerVar | SequenceVar | StateFunction):
             raise ModelError(f"expected a constraint, an objective or a variable, not {value!r:.80}")
 
@@ -180,15 +198,15 @@ class _Reading:
             self._constraints.append(within(variable, ranges))
         return variable
 
-    def _sequence(self, name: str | None, array: Any, types: Any = None) -> SequenceVar:
-        intervals = tuple(needed(one, IntervalVar, "an interval") for one in self._arithmetic.items(array))
-        kinds = tuple(range(len(intervals)) if types is None else map(integer, self._arithmetic.items(types)))
-        key = (id(self._twins[name]), intervals, kinds, types is None) if name in self._twins else object()
-        if key not in self._sequences:
-            self._sequences[key] = self.model.sequence_var(intervals, kinds, name)
-        if types is None:
-            self._scheduling.untyped.add(self._sequences[key])
-        return self._sequences[key]
+    def _boolean(self, name: str | None, *domain: Any) -> IntegerVar:
+        variable = self._integer(name, *domain or (0, 1))
+        if variable.min < 0 or variable.max > 1:
+            raise ModelError("the domain must lie within 0..1")
+        self._booleans.add(variable)
+        return variable
+
+    def _sequence(self, name: str | None, *arguments: Any) -> SequenceVar:
+        return self.sequences.declare(name, id(self._twins[name]) if name in self._twins else object(), *arguments)
 
     def _state_function(self, name: str | None, matrix: Any = None) -> StateFunction:
-        return self.model.state_function(self._scheduling.rows(matrix), name)
+        return self.model.state_function(self.sequences.rows(matrix), name)

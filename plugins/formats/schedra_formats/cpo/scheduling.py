@@ -1,18 +1,29 @@
-"""CP Optimizer's functions of intervals, sequences, levels and states, in Schedra's words."""
+"""CP Optimizer's functions of intervals, levels and states, in Schedra's words."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import schedra as sd
-from schedra import LIMIT, Constraint, IntervalVar, ModelError, StateFunction, StepFunction
+from schedra import LIMIT, Constraint, IntervalVar, Model, ModelError, StateFunction, StepFunction
 from schedra.model import Expression, Level
 from schedra_formats.cpo.arithmetic import Arithmetic, total
-from schedra_formats.cpo.values import Array, Number, Several, Transitions, bound, flag, integer, needed, term
+from schedra_formats.cpo.distant import Distant, is_far, measured
+from schedra_formats.cpo.values import (
+    MEASURES,
+    Number,
+    Several,
+    all_of,
+    bound,
+    flag,
+    if_present,
+    integer,
+    needed,
+    number,
+    term,
+)
 
 POINTS = ("start", "end")
-MEASURES = {"start": sd.start_of, "end": sd.end_of, "length": sd.length_of, "size": sd.size_of}
 
 
 def _precedence(first: str, link: str, second: str, a: Any, b: Any, delay: Any = 0) -> Constraint:
@@ -22,8 +33,23 @@ def _precedence(first: str, link: str, second: str, a: Any, b: Any, delay: Any =
     return sd.if_then(sd.presence_of(a) & sd.presence_of(b), earlier == later if link == "at" else earlier <= later)
 
 
-def _measure(part: str, a: Any, absent: Any = 0) -> Expression:
-    return MEASURES[part](a, integer(absent))
+def _measure(part: str, a: Any, absent: Any = 0) -> Expression | Distant:
+    return measured(MEASURES[part], a, absent) if is_far(absent) else MEASURES[part](a, integer(absent))
+
+
+def _overlap(a: Any, second: Any, *rest: Any) -> Expression:
+    if isinstance(second, Number) and rest:
+        if bound(second) > bound(rest[0]):
+            raise ModelError(f"the window from {second} to {rest[0]} is backwards")
+        return _shared_time([a], [bound(second)], [bound(rest[0])], *rest[1:])
+    return _shared_time([a, second], [], [], *rest)
+
+
+def _shared_time(intervals: list[Any], starts: list[int], ends: list[int], absent: Any = 0) -> Expression:
+    start = sd.max_of([*map(sd.start_of, intervals), *(time for time in starts if time > -LIMIT)])
+    end = sd.min_of([*map(sd.end_of, intervals), *(time for time in ends if time < LIMIT)])
+    length = sd.max_of(end - start, 0)  # an absent interval counts as [0, 0), and so gives 0
+    return if_present(intervals, length, absent) if number(absent) else length
 
 
 def _height(low: Any, high: Any) -> tuple[int, int]:
@@ -56,7 +82,9 @@ def _step_function(*steps: Any) -> StepFunction:
     values: dict[int, int] = {}
     for place, step in enumerate(steps):
         is_initial = place == 0 and isinstance(step, Number)
-        time, value = (-LIMIT, step) if is_initial else needed(step, tuple, "a (time, value)")
+        if not (is_initial or (isinstance(step, tuple) and len(step) == 2)):
+            raise ModelError(f"expected a (time, value), not {step!r:.80}")
+        time, value = (-LIMIT, step) if is_initial else step
         if values and bound(time) < next(reversed(values)):
             raise ModelError(f"the step at {time} is out of order")
         values[bound(time)] = integer(value)
@@ -64,10 +92,9 @@ def _step_function(*steps: Any) -> StepFunction:
 
 
 class Scheduling:
-    def __init__(self, arithmetic: Arithmetic) -> None:
+    def __init__(self, model: Model, arithmetic: Arithmetic) -> None:
         self._items, self._level, self._charge = arithmetic.items, arithmetic.level, arithmetic.charge
-        self._compared = arithmetic.compared
-        self.untyped: set[sd.SequenceVar] = set()
+        self._model, self._compared = model, arithmetic.compared
 
     def functions(self) -> dict[str, Callable[..., Any]]:
         return {
@@ -82,15 +109,8 @@ class Scheduling:
             "span": lambda a, parts: sd.span(a, self._items(parts)),
             "synchronize": lambda a, others: sd.synchronize(a, self._items(others)),
             "alternative": self._alternative,
-            "transitionMatrix": self._transitions,
-            "noOverlap": self._no_overlap,
-            "first": sd.first,
-            "last": sd.last,
-            "before": sd.before,
-            "previous": sd.previous,
-            "sameSequence": self._same_sequence,
-            "typeOfNext": partial(self._neighbour, sd.type_of_next),
-            "typeOfPrev": partial(self._neighbour, sd.type_of_prev),
+            "isomorphism": self._isomorphism,
+            "overlapLength": _overlap,
             "pulse": _pulse,
             **dict.fromkeys(("step", "stepAt"), lambda time, height: sd.step_at(bound(time), integer(height))),
             "stepAtStart": lambda a, low, high=None: sd.step_at_start(a, _height(low, high)),
@@ -108,13 +128,6 @@ class Scheduling:
             "forbidExtent": sd.forbid_extent,
         }
 
-    def rows(self, matrix: Any) -> list[list[int]] | None:
-        if matrix is None:
-            return None
-        rows = needed(matrix, Transitions, "a transitionMatrix").rows
-        self._charge(len(rows) ** 2 // 20)
-        return rows
-
     def _alternative(self, a: Any, array: Any, count: Any = 1) -> Constraint | Several:
         options = self._items(array)
         plain = sd.alternative(a, options)
@@ -124,33 +137,29 @@ class Scheduling:
         counted = [sd.if_then(present, (chosen == term(count)) & (chosen >= 1)), present | (chosen == 0)]
         return Several([sd.synchronize(a, options), *counted])
 
-    def _transitions(self, *given: Any) -> Transitions:
-        times = [bound(time) for time in self._items(Array(given))]
-        size = math.isqrt(len(times))
-        if size * size != len(times):
-            raise ModelError(f"{len(times)} values do not make a square")
-        return Transitions([times[row * size : (row + 1) * size] for row in range(size)])
-
-    def _no_overlap(self, subject: Any, matrix: Any = None, direct: Any = 0) -> Constraint:
-        if isinstance(subject, Array) and matrix is None:
-            return sd.no_overlap(self._items(subject))
-        sequence = needed(subject, sd.SequenceVar, "a sequenceVar")
-        self._charge(len(sequence.intervals))
-        return sd.no_overlap(sequence, self.rows(matrix), flag(direct))
-
-    def _neighbour(
-        self, type_of: Callable[..., Expression], seq: Any, a: Any, edge: Any = 0, absent: Any = 0
-    ) -> Expression:
-        """In a sequence without types, CP Optimizer finds transitions by position, but gives every type as -1."""
-        if needed(seq, sd.SequenceVar, "a sequenceVar") not in self.untyped:
-            return type_of(seq, a, integer(edge), integer(absent))
-        return sd.element([integer(absent), integer(edge), -1], sd.min_of(type_of(seq, a, -1, -2) + 2, 2))
-
-    def _same_sequence(self, one: Any, other: Any, *mapping: Any) -> Several:
-        """Twins were made one variable when they were declared."""
-        if needed(one, sd.SequenceVar, "a sequenceVar") is not other or mapping:
-            raise ModelError("it is supported only between sequences of the same intervals and types")
-        return Several([])
+    def _isomorphism(self, first: Any, second: Any, mapping: Any = None, absent: Any = 0) -> Several:
+        """Each present interval of `second` has a partner in `first`. Without a `mapping`, new variables say which."""
+        left, right = self._items(first), self._items(second)
+        self._charge(15 * (len(left) + 1) * (len(right) + 1))
+        if mapping is None:
+            count, absent = len(self._model.integers), 0
+            places: list[Expression] = [
+                self._model.integer_var(0, max(len(left) - 1, 0), f"partner {count + k + 1}") for k in range(len(right))
+            ]
+        elif len(places := list(map(term, self._items(mapping)))) != len(right):
+            raise ModelError(f"the map has {len(places)} items for {len(right)} intervals")
+        matches = [
+            [sd.presence_of(b) & (place == k) for k in range(len(left))] for b, place in zip(right, places, strict=True)
+        ]
+        found: list[Constraint] = [
+            total((1, row[k]) for row in matches) == sd.presence_of(a) for k, a in enumerate(left)
+        ]
+        for b, place, row in zip(right, places, matches, strict=True):
+            found.append(sd.if_then(sd.presence_of(b), (place >= 0) & (place < len(left))))
+            found.append(sd.presence_of(b) | (place == integer(absent)))
+            for a, match in zip(left, row, strict=True):
+                found.append(sd.if_then(match, all_of(MEASURES[part](a) == MEASURES[part](b) for part in POINTS)))
+        return Several(found)
 
     def _cumul_range(self, f: Any, low: Any, high: Any) -> Several:
         limits: list[Any] = [self._compared(">=", self._level(f), low), self._compared("<=", self._level(f), high)]

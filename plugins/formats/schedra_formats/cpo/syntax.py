@@ -26,7 +26,7 @@ statement: name "=" expression ";" -> definition
 ?implication: comparison | comparison IMPLIES sum -> infix
 ?comparison: sum | sum RELATION sum -> infix
 ?sum: product | sum (PLUS | MINUS) product -> infix
-?product: signed | product (TIMES | DIV) signed -> infix
+?product.1: atom | signed | product (TIMES | DIV) signed -> infix
 ?signed: power | (PLUS | MINUS | NOT) signed -> prefix
 ?power: atom | atom POWER signed -> infix
 ?atom: NUMBER -> number
@@ -37,7 +37,7 @@ statement: name "=" expression ";" -> definition
     | name "(" items ")" -> call
     | "(" expression ("," expression)+ ")" -> pair
 items: (item ("," item)*)?
-?item: range | name "=" range -> keyword
+?item.2: atom | range | name "=" range -> keyword
 ?range: expression | sum DOTS sum -> infix
 ?name: NAME | STRING | DIV
 
@@ -63,6 +63,7 @@ DIRECTIVE: /#(?!line\b)\w+[^\n]*/
 %ignore /\/\*[\s\S]*?\*\//
 %ignore /#line\b[^\n]*/
 """
+"""`product` and `item` name `atom` with a priority only for speed: it then skips the rules in between."""
 
 
 class Node(NamedTuple):
