@@ -7,7 +7,6 @@ import numpy as np
 from attrs import frozen
 
 from schedra.model import LIMIT, IntervalVar, StateUse
-from schedra.model.states import NO_STATE
 from schedra.plugin import Ints
 from schedra_search.dispatch.changeovers import Setups
 from schedra_search.dispatch.roster import Roster
@@ -19,6 +18,7 @@ class Kind(NamedTuple):
     """Tasks that may share a segment. Aligned ones share it only by starting together."""
 
     state: int
+    """Negative for none."""
     is_aligned: bool
     length: int
     """0, unless the end is aligned."""
@@ -50,7 +50,7 @@ class Batching:
         unaligned = np.flatnonzero(is_aligned == 0)
         gaps[unaligned, unaligned] = -2 * LIMIT
         setups = Setups(gaps, gaps, np.full(len(kinds), -LIMIT), is_shared=True)
-        return cls(types, setups, list(_closed(uses, roster, states[states != NO_STATE])))
+        return cls(types, setups, list(_closed(uses, roster, states[states >= 0])))
 
 
 def _closed(uses: list[StateUse], roster: Roster, states: Ints) -> Iterator[tuple[int, int]]:
