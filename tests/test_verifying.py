@@ -49,7 +49,7 @@ class RoundUp(Propagator):
             self.store.because(at_least(self.term, (bound - 1) // self.step(bound) * self.step(bound) + 1))
 
 
-def solve(flaw, **options):
+def grid(flaw):
     def post(problem, constraint):
         start = problem.task(constraint.interval).start
         problem.add(RoundUp(start, flaw))
@@ -60,12 +60,16 @@ def solve(flaw, **options):
         def schedra_propagators(self):
             return [Rule("grid.round", "Rounds.", OnGrid, post, enforces=True)]
 
+    return Grid
+
+
+def solve(flaw, **options):
     model = sd.Model()
     trips = [model.interval_var(size=size, end=(0, 200 + size), name=f"trip{size}") for size in (10, 25, 40)]
     model.add(sd.no_overlap(trips))
     model.add(OnGrid(trip) for trip in trips)
     model.minimize(sd.max_of(sd.end_of(trip) for trip in trips))
-    return model.solve(plugins=[Grid], **{"workers": 1} | options)
+    return model.solve(plugins=[grid(flaw)], **{"workers": 1} | options)
 
 
 @pytest.mark.parametrize(
@@ -80,6 +84,13 @@ def solve(flaw, **options):
 def test_a_fault_is_named_in_the_words_of_the_model(either_mode, flaw, words):
     with pytest.raises(sd.PluginError, match=rf"(?s)grid\.round .*{words}.*RoundUp.*deduction: start_of\(trip"):
         solve(flaw, verify=True)
+
+
+def test_too_much_pruning_is_found_in_a_larger_model(job_shop):
+    model = job_shop(15, 10)
+    model.add(map(OnGrid, model.intervals[3::7]))
+    with pytest.raises(sd.PluginError, match=r"grid\.round cut off a valid schedule"):
+        model.solve(plugins=[grid(GREEDY)], verify=True, workers=1, work_limit=20_000)
 
 
 @pytest.mark.parametrize("workers", [1, 2])

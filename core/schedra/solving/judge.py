@@ -20,6 +20,8 @@ from schedra.solving.problem import Problem
 
 CONFLICTS = 100
 """The length of one search for a counterexample."""
+VALUES = 16
+"""How many of the removed values are tried. Without its propagator, a constraint holds only by luck."""
 ALLOWANCE, PER_CLAIM = 20_000, 10
 """What each rule may spend on such searches: at first, and more with each claim. A kernel costs its size."""
 KERNEL_COST, PROPAGATOR_COST = 200, 10
@@ -61,7 +63,10 @@ class Judge:
             self._spent[claim.rule, reproduced] += self._cost
             kernel = self._fresh(muted)
             for narrowing in self._narrowings(claim):
-                if _search(kernel, [*denial, *narrowing]) != SOLVED:
+                outcome = _search(kernel, [*denial, *narrowing])
+                if outcome != SOLVED and not narrowing:
+                    break
+                if outcome != SOLVED:
                     continue
                 solution = solution_of(self._problem, kernel.store.bound)
                 with blaming("that defines a constraint"):
@@ -81,13 +86,13 @@ class Judge:
         return [int(self._store.presence[view_of(claim.literal)]), negation(claim.literal), *claim.reason]
 
     def _narrowings(self, claim: Claim) -> Iterator[list[int]]:
-        """The last value that the deduction removed, a random one, and any."""
+        """Any value that the deduction removed, then the last one, then others at random."""
         view, last = view_of(claim.literal), value_of(claim.literal) - 1
         first = max([int(self._store.bound[view]), *(value_of(one) for one in claim.reason if view_of(one) == view)])
-        if first < last:
-            yield [at_least(view, last)]
-            yield [at_least(view, self._random.randint(first, last))]
         yield []
+        if first < last:
+            for value in (last, *self._random.sample(range(first, last), min(last - first, VALUES))):
+                yield [at_least(view, value), negation(at_least(view, value + 1))]
 
     def _suspects(self, claim: Claim, reproduced: bool) -> Iterator[set[int]]:
         """Nobody, then those of the rule that share the deduction's variable, then all of the rule."""
