@@ -93,3 +93,13 @@ def test_a_branch_that_creeps_uses_up_the_conflict_limit():
     switch = model.integer_var(0, 1)
     model.add([sd.if_then(switch == k, (2 * x < 2 * y - switch) & (3 * y < 3 * x + switch)) for k in (0, 1)])
     assert model.solve(workers=1, conflict_limit=2).status in ("unknown", "infeasible")
+
+
+def test_the_time_from_the_first_start_to_the_last_end():
+    """One machine has 3 + 4 + 5 units of work, and the shortest step on the other follows it."""
+    model = sd.Model()
+    jobs = [(model.interval_var(size=size), model.interval_var(size=size - 2)) for size in (3, 4, 5)]
+    model.add([*(sd.end_before_start(*job) for job in jobs), *map(sd.no_overlap, zip(*jobs, strict=True))])
+    model.minimize(sd.max_of(sd.end_of(last) for _, last in jobs) - sd.min_of(sd.start_of(first) for first, _ in jobs))
+    result = model.solve(workers=1, work_limit=1_000_000)
+    assert (result.status, result.objective) == ("optimal", 13)

@@ -62,6 +62,7 @@ def open_model(seed, latest):
     goals = [
         random_expression(model, rng, rng.randint(0, 3)),
         sd.max_of(sd.end_of(task, rng.choice((0, 40))) for task in tasks),
+        sd.max_of(map(sd.end_of, tasks[1:] or tasks)) - sd.min_of(map(sd.start_of, tasks[:2])),
         sum(abs(sd.end_of(task) - rng.randint(0, 40)) for task in tasks),
         sum(sd.max_of(0, rng.randint(0, 40) - sd.end_of(task)) + 5 * ~sd.presence_of(task) for task in tasks),
     ]

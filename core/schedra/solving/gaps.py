@@ -1,22 +1,28 @@
-"""Gaps between two points in time, such as a flow time: `end_of(last) - start_of(first)`."""
+"""Gaps between two points in time, such as `end_of(last) - start_of(first)` or `max_of(ends) - min_of(starts)`."""
 
 from collections import defaultdict
 from functools import cached_property
 
-from schedra.model import IntervalVar, Measure, Model, Precedence, Sum
+from schedra.model import Expression, Extremum, IntervalVar, Measure, Model, Precedence, Sum
 
 Point = tuple[IntervalVar, str]
 MAX_STEPS = 2_000_000
 
 
-def _gap(node: Sum) -> tuple[Point, Point] | None:
-    """The point that is subtracted, and the other."""
-    points = {
-        factor: (term.interval, term.part)
-        for factor, term in node.terms[:3]
-        if isinstance(term, Measure) and term.part in ("start", "end") and not term.interval.optional
-    }
-    return (points[-1], points[1]) if len(node.terms) == 2 and points.keys() == {1, -1} else None
+def _gap(node: Sum) -> tuple[list[Point], list[Point]] | None:
+    """Points that what is subtracted cannot come after, and points that the other side cannot come before."""
+    sides = {factor: _points(term, factor) for factor, term in node.terms[:3]}
+    return (sides[-1], sides[1]) if len(node.terms) == 2 and sides.get(1) and sides.get(-1) else None
+
+
+def _points(term: Expression, sign: int) -> list[Point]:
+    """Of a start or an end, or of the last of several if `sign` is positive, or else the first."""
+    points = []
+    for one in term.candidates if isinstance(term, Extremum) and term.sign == sign else (term,):
+        if not isinstance(one, Measure) or one.part not in ("start", "end") or one.interval.optional:
+            return []
+        points.append((one.interval, one.part))
+    return points
 
 
 def is_gap(node: Sum) -> bool:
@@ -42,10 +48,10 @@ class Chains:
         gap = _gap(node)
         if gap is None:
             return False
-        stack, seen = [gap[0]], {gap[0]}
-        while stack and gap[1] not in seen and self._steps_left > 0:
+        stack, seen, goals = gap[0][:], set(gap[0]), set(gap[1])
+        while stack and stack[-1] not in goals and self._steps_left > 0:
             fresh = [point for point in self._later[stack.pop()] if point not in seen]
             stack += fresh
             seen.update(fresh)
             self._steps_left -= 1
-        return gap[1] in seen
+        return not goals.isdisjoint(seen)

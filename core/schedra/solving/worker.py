@@ -11,8 +11,9 @@ from schedra.kernel.literals import INFINITY, at_least, at_most
 from schedra.kernel.native import Ints
 from schedra.kernel.propagator import Brancher
 from schedra.kernel.store import LEARNED
-from schedra.model import Constraint, Expression, IntervalVar
+from schedra.model import LIMIT, Constraint, Expression, IntervalVar
 from schedra.registry import blaming
+from schedra.solving.extraction import solution_of
 from schedra.solving.kernels import Kernel
 from schedra.solving.options import Options
 from schedra.solving.problem import Problem
@@ -108,7 +109,8 @@ class Worker(Searcher):
     ) -> Sandbox:
         """A kernel on the side for the model, or for a `part` of it: some intervals, constraints, and a cost.
 
-        `post(problem)` may add variables and propagators, as a rule does.
+        `post(problem)` may add variables and propagators, as a rule does. Where the model has no proved horizon, the
+        sandbox gets a generous one, so that bounds cannot creep for long.
         """
         whole = self.problem
         model = whole.model if part is None else whole.model._part(*part)
@@ -116,7 +118,11 @@ class Worker(Searcher):
         problem = Problem(model, whole._selection.lean(post, is_bare), True, self._pulse, whole.strategy, part is None)
         self._sandboxes += 1
         self.spend(WORK_PER_VIEW * problem.store.view_count())
-        return Sandbox(self, problem, (self.seed + 7919 * self._sandboxes) % (1 << 31))
+        sandbox = Sandbox(self, problem, (self.seed + 7919 * self._sandboxes) % (1 << 31))
+        if part is None and problem._horizon.proved == LIMIT:
+            end = min(self._latest_end() + 2 * problem._horizon.estimate, LIMIT)
+            sandbox.settle([at_most(problem.task(one).end, end) for one in model.intervals if one.open_ended])
+        return sandbox
 
     def search(self, brancher: Brancher, conflicts: int, assume: Literals = (), work: int = INFINITY) -> Outcome:
         """Restart, and look for a better solution in which the literals `assume` hold.
@@ -153,6 +159,11 @@ class Worker(Searcher):
 
     def _allowed(self, conflicts: int, assume: Literals, work: int) -> tuple[int, Literals, int]:
         return min(conflicts, self._conflict_limit - self.conflicts), assume, min(work, self._work_limit - self.work)
+
+    def _latest_end(self) -> int:
+        """In the best solution; at least 0."""
+        places = solution_of(self.problem, self._race.best.bounds).intervals.values() if self._race.best else ()
+        return max([0, *(one.end or 0 for one in places)])
 
     def _pulse(self) -> None:
         if self._race.over:
