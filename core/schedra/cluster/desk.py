@@ -22,7 +22,7 @@ class Desk:
     """It also serves as the job's `stop` event."""
 
     def __init__(self, parcel: Parcel) -> None:
-        self.parcel = parcel
+        self.parcel, self.delivered_at = parcel, time.perf_counter()
         self.offer: Any = None
         """The caller's latest message."""
         self.outbox = deque[object]()

@@ -76,7 +76,6 @@ class Trader(Monitor):
 
     def __init__(self, desk: Desk, first_ordinal: int) -> None:
         self._desk, self._first_ordinal = desk, first_ordinal
-        self._began = time.perf_counter()
         self.loaded_at: float | None = None
         self._problem: Problem | None = None
         self._race: Race | None = None
@@ -106,7 +105,8 @@ class Trader(Monitor):
 
     def standing(self) -> Standing:
         """Called on another thread."""
-        race, problem, loading = self._race, self._problem, (self.loaded_at or time.perf_counter()) - self._began
+        race, problem = self._race, self._problem
+        loading = (self.loaded_at or time.perf_counter()) - self._desk.delivered_at
         engines = [kernel.engine for kernel in race._kernels] if race else []
         return Standing(
             valid_bound(race) if race and problem and problem.objective is not None else -INFINITY,
