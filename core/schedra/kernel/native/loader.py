@@ -1,5 +1,6 @@
 """Loads the machine code of a native class from the cache. Numba is imported only if it is not there."""
 
+import gc
 import hashlib
 import os
 import sys
@@ -88,6 +89,7 @@ def _load(cls: type[Native], checked: bool, listener: CompileListener) -> dict[s
 
             code = machine_code(cls, symbols, checked, target_machine())
             disk.write(file, code)
+            gc.collect(0)  # if the collector is paused, Numba's objects would else be walked on the user's clock
         _engine().add_object_file(llvm.ObjectFileRef.from_data(code))
         _engine().finalize_object()
         _by_key[key] = {name: _engine().get_function_address(symbol) for name, symbol in symbols.items()}
