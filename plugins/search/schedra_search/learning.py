@@ -75,7 +75,7 @@ class _Learning:
         eagerness = temperament.tactics * (SUM_EAGERNESS if self.is_sum else 1)
         tactics = [Account(step, lambda: eagerness) for step in worker.tactics()]
         climb = Account(Climb(worker, self.brancher).step, lambda: temperament.climb * self.hope(), fades=False)
-        portfolio = Portfolio(worker, [self.main, *tactics, *[climb] * bool(temperament.climb)])
+        portfolio = Portfolio(worker, [self.main, *tactics, *[climb] * bool(temperament.climb)], self.hope)
         for tactic in tactics:
             if worker.active:
                 portfolio.run(tactic)

@@ -10,7 +10,8 @@ from schedra.plugin import Worker
 PATIENCE = 1_000_000
 """An activity that never brought a schedule has half of its share after three times this work."""
 BONUS = 6
-"""One that has brought a schedule gets so many times its weight on top, which fades faster."""
+"""Where a proof is out of reach, one that has brought a schedule gets so many times its weight on top, which fades
+faster."""
 LEAST_WORK = 300  # what a turn counts for, however little it did
 
 
@@ -27,17 +28,18 @@ class Account:
     is_waiting: bool = False
     """Whether it had nothing to do in its last turn. It is asked again after any other has worked, or all wait."""
 
-    def share(self) -> float:
+    def share(self, bonus: float) -> float:
         promise = (self.fruitful_work + PATIENCE) / (self.work + PATIENCE) if self.fades else 1
         is_proven = self.fades and self.fruitful_work > 0
-        return self.weight() * (sqrt(promise) + BONUS * promise * is_proven)
+        return self.weight() * (sqrt(promise) + bonus * promise * is_proven)
 
 
 class Portfolio:
     """Runs whichever activity is furthest behind its share. A share fades as it goes without a better schedule."""
 
-    def __init__(self, worker: Worker, accounts: list[Account]) -> None:
-        self._worker, self._accounts = worker, accounts
+    def __init__(self, worker: Worker, accounts: list[Account], hope: Callable[[], float]) -> None:
+        """`hope` says how likely a proof seems, from 0 to 1."""
+        self._worker, self._accounts, self._hope = worker, accounts, hope
 
     def take_turn(self) -> None:
         if all(one.is_waiting for one in self._accounts):  # as when news cuts a search off before its first step
@@ -62,7 +64,8 @@ class Portfolio:
             self._pay(account, work + LEAST_WORK)
 
     def _pay(self, payer: Account, work: int) -> None:
-        shares = [0 if one.is_waiting else one.share() for one in self._accounts]
+        bonus = BONUS * (1 - self._hope()) ** 2
+        shares = [0 if one.is_waiting else one.share(bonus) for one in self._accounts]
         payer.credit, total = payer.credit - work, sum(shares) or 1
         for account, share in zip(self._accounts, shares, strict=True):
             account.credit, account.is_waiting = account.credit + work * share / total, False
