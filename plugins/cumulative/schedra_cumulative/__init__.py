@@ -17,6 +17,7 @@ from schedra_cumulative.pairs import pairs_pay, post_pairs
 from schedra_cumulative.partially_elastic import PartiallyElastic
 from schedra_cumulative.timetable import Timetable
 from schedra_cumulative.timetable_edge_finding import TimetableEdgeFinding
+from schedra_cumulative.total_energy import post_total_energy
 
 
 def _post_bounds(problem: Problem, bounds: Sequence[LevelBound]) -> None:
@@ -81,6 +82,13 @@ def schedra_propagators() -> Iterable[Rule]:
             Capacity,
             posting(LeftShift),
             pays=defaults.only_if_asked,
+        ),
+        Rule(
+            "cumulative.total-energy",
+            "Makes some task end late enough for the energy of them all.",
+            Capacity,
+            post_total_energy,
+            pays=defaults.is_wide,
         ),
         Rule(
             "cumulative.levels",

@@ -15,6 +15,10 @@ def energy_pays(problem: Problem, resource: Capacity) -> bool:
     return 3 < len(resource.pulses) <= WIDEST_FOR_ENERGY and disjunction_ratio(problem) < DISJUNCTIVE
 
 
+def is_wide(problem: Problem, resource: Capacity) -> bool:
+    return len(resource.pulses) > WIDEST_FOR_ENERGY
+
+
 def cliques_pay(problem: Problem, resource: Capacity) -> bool:
     return disjunction_ratio(problem) >= DISJUNCTIVE
 
