@@ -1,9 +1,9 @@
 """The logical network: implications between literals, closed transitively (Laborie and Rogerie 2008)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from schedra.kernel.literals import FALSE, TRUE, negation
+from schedra.solving.graphs import strong_components
 
 LARGEST_CLOSURE = 30_000
 """A connected part with more literals than this keeps only its direct implications, as its closure is quadratic."""
@@ -51,35 +51,10 @@ class Logic:
         return part
 
     def _close_part(self, part: list[int]) -> None:
-        for equivalent in self._strong_components(part):
+        for equivalent in strong_components(part, self._successors):
             reach = 0
             for literal in equivalent:
                 reach |= 1 << self._place[literal][1]
                 for successor in self._successors[literal]:
                     reach |= self._reach.get(successor, 0)
             self._reach.update(dict.fromkeys(equivalent, reach))
-
-    def _strong_components(self, part: list[int]) -> Iterator[list[int]]:
-        """Tarjan's algorithm, without recursion. Each component comes after all that it implies."""
-        number: dict[int, int] = {}
-        lowest: dict[int, int] = {}  # only for literals whose component is still open
-        waiting: list[int] = []
-        for root in part:
-            path = [] if root in number else [(root, iter(self._successors[root]))]
-            while path:
-                literal, successors = path[-1]
-                if literal not in number:
-                    number[literal] = lowest[literal] = len(waiting)
-                    waiting.append(literal)
-                fresh = next((other for other in successors if other not in number), None)
-                if fresh is not None:
-                    path.append((fresh, iter(self._successors[fresh])))
-                    continue
-                path.pop()
-                lowest[literal] = min(lowest[one] for one in (literal, *self._successors[literal]) if one in lowest)
-                if lowest[literal] == number[literal]:
-                    component = waiting[number[literal] :]
-                    del waiting[number[literal] :]
-                    for member in component:
-                        del lowest[member]
-                    yield component

@@ -1,5 +1,6 @@
 """Parts that propagators and strategies share."""
 
+from schedra.solving.graphs import strong_components
 from schedra.toolkit.backoff import Backoff
 from schedra.toolkit.batch import Batch
 from schedra.toolkit.bits import BitRows
@@ -19,5 +20,5 @@ from schedra.toolkit.transitions import Transitions
 __all__ = [
     "NOBODY", "Backoff", "Batch", "BitRows", "Budgets", "EnergyPrecedence", "Given", "Heap", "MachineRule", "Order",
     "PrecedenceGraph", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored",
-    "order_matrix",
+    "order_matrix", "strong_components",
 ]  # fmt: skip

@@ -14,7 +14,7 @@ from schedra_search.objective import Climb, dive_at_bound, leap, refute_low_obje
 from schedra_search.portfolio import Account, Portfolio
 
 GREEDY_CONFLICTS = 30
-MOST_OPTIONS_FOR_GREEDY = 3000  # it chooses options better than the dispatcher, but in quadratic time
+MOST_FOR_GREEDY = 3000  # it chooses options, and meets maximal lags, better than the dispatcher, but in quadratic time
 FEWEST_FOR_RATES = 150  # intervals; below that, activity proves as fast
 SLICE = 300_000
 """The work after which a search is broken off, once there is a schedule. It grows each time that this happens."""
@@ -96,8 +96,8 @@ class _Learning:
         return max(1 / (1 + doubt), LEAST_HOPE)
 
     def search_greedily(self) -> None:
-        worker = self.worker
-        if worker.best is None or 0 < self.options <= MOST_OPTIONS_FOR_GREEDY:
+        worker, was_inserted = self.worker, self.first_schedule and self.first_schedule.was_inserted
+        if worker.best is None or 0 < (self.size if was_inserted else self.options) <= MOST_FOR_GREEDY:
             worker.search(self.greedy, GREEDY_CONFLICTS)
         if worker.best is None and worker.active and (chosen := affordable_assignment(worker.problem.model)):
             worker.search(self.greedy, GREEDY_CONFLICTS, [worker.problem.task(one).presence for one in chosen.values()])

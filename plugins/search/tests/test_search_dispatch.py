@@ -156,6 +156,36 @@ def test_a_shop_with_one_more_concern(add, seed):
     assert dispatched(model).status == "feasible"
 
 
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("wait", [0, 3])
+def test_jobs_that_can_wait_only_so_long(wait, seed):
+    rng, model, machines, crew = Random(seed), sd.Model(), [[], [], []], sd.pulse((30, 60), 1)
+    machines[1].append(model.interval_var(start=10, size=3))
+    jobs = [[model.interval_var(size=(rng.randint(1, 3), rng.choice((3, 99)))) for _ in range(3)] for _ in range(25)]
+    for job in jobs:
+        for step, later in pairwise(job):
+            lags = sd.end_before_start(step, later), sd.start_before_end(later, step, -wait)
+            model.add(lags if wait else sd.end_at_start(step, later))
+        for step, machine in zip(job, rng.sample(machines, 3), strict=True):
+            machine.append(step)
+        crew += sd.pulse(job[0], rng.randint(1, 2))
+        model.add(sd.forbid_extent(job[1], SHIFTS))
+    sequence = model.sequence_var(machines[0], [rng.randrange(2) for _ in machines[0]])
+    model.add([sd.no_overlap(sequence, [[0, 2], [3, 0]]), *map(sd.no_overlap, machines[1:]), crew <= 2])
+    model.add(sd.end_before_start(job[-1], later[0]) for job, later in zip(jobs, jobs[7:], strict=False))
+    assert dispatched(model).status == "feasible"
+
+
+def test_a_job_that_cannot_wait_fills_a_gap():
+    """The long job has one machine on [0, 5) and [11, 16), and the short one fits between. A loose task comes last."""
+    model = sd.Model()
+    long, short = ([model.interval_var(size=size) for size in sizes] for sizes in ((5, 6, 5), (6, 1)))
+    model.add(sd.end_at_start(*pair) for job in (long, short) for pair in pairwise(job))
+    model.add([sd.no_overlap([long[0], long[2], short[0]]), sd.no_overlap([long[1], short[1]])])
+    model.add(sd.no_overlap([long[1], model.interval_var(size=7)]))
+    assert starts(model) == [0, 5, 5, 11, 11, 11]
+
+
 def test_tasks_wait_for_deliveries():
     model = sd.Model()
     tasks = [model.interval_var(size=5) for _ in range(3)]

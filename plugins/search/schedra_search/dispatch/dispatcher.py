@@ -3,62 +3,31 @@
 import numpy as np
 
 from schedra.model import LIMIT, Model
-from schedra.plugin import Ints, Native, grouped, ints, native
+from schedra.plugin import Ints, ints, native
 from schedra.toolkit import Heap
-from schedra_search.dispatch.calendars import Calendars
 from schedra_search.dispatch.changeovers import Changeovers
-from schedra_search.dispatch.dues import due_starts
-from schedra_search.dispatch.workload import END, NONE, START, Workload
+from schedra_search.dispatch.placer import UNPLACED, Placer
+from schedra_search.dispatch.workload import NONE, Workload
 
-UNPLACED, AWAKE = -(1 << 62), -2
+AWAKE = -2
 FAIR_WAKINGS, HURRIED_WAKINGS = 20_000_000, 8
 """Every task that waits for a resource competes whenever it has room, which is quadratic. After so many wakings, only
 a few do each time."""
 
 
 @native
-class Dispatcher(Native):
+class Dispatcher(Placer):
     """Moves forward in time, and starts every task whose predecessors are placed and whose resources have room.
 
     Among tasks that wait, the one with the earliest latest or due start goes first. A task that waits for a setup does
     not hold its machine, so the shortest setup wins. An optional task that misses its latest start is left out.
-    Each task gets its least length; the kernel then judges the schedule against the whole model.
     """
 
-    count: int
-    latest: Ints  # start
-    is_needed: Ints
-    length: Ints
-    size: Ints
-    due: Ints  # for its start
-    intensity: Ints  # in `calendars`, or NONE
-    first_successor: Ints
-    successor: Ints
-    lag: Ints
-    from_end: Ints
-    first_forbid: Ints
-    forbidder: Ints
-    forbidden: Ints
-    first_demand: Ints
-    resource: Ints
-    amount: Ints  # taken at the start; negative if it is given
-    refund: Ints  # given at the end
-    slot: Ints  # in `changeovers`, or -1
-    follower: Ints  # the task that must have the resource next, or -1
     changeovers: Changeovers
-    calendars: Calendars
-    capacity: Ints  # per resource
-    supply: Ints
-    used: Ints
+    used: Ints  # per resource
     promised: Ints  # to a follower, or -1
 
     unplaced_predecessors: Ints
-    release: Ints
-    placed_at: Ints
-    ends_at: Ints
-    is_left_out: Ints
-    turn: Ints  # how many were placed before
-    turns: int
     coming: Heap  # tasks by release; then, once started, by end; after them, resources by their next change
     ready: Heap  # tasks by urgency
     first_blocked: Ints  # per resource: a list of the tasks that found it full
@@ -67,33 +36,18 @@ class Dispatcher(Native):
     next_sleeper: Ints  # or AWAKE
     wakings: int
 
-    _entries = ("dispatch",)
-
     def __init__(self, model: Model, workload: Workload) -> None:
-        count, resources, arcs, demands = len(workload.length), len(workload.capacity), workload.arcs, workload.demands
-        roster, self.count = workload.roster, count
-        self.latest, self.is_needed = ints(count, LIMIT), ints(count, 1)
-        self.latest[: len(roster.latest)], self.is_needed[: len(roster.latest)] = roster.latest, roster.is_needed
-        self.release, self.due = np.array(workload.release), np.array(due_starts(model, workload))
-        self.length, self.size, self.intensity = map(np.array, (workload.length, workload.size, workload.intensity))
-        order, self.first_successor = grouped(arcs[:, 0], count)
-        self.successor, self.lag, self.from_end = arcs[order, 1:].T.copy()
-        order, self.first_demand = grouped(demands[:, 0], count)
-        self.resource, self.amount, self.refund, self.slot, self.follower = demands[order, 1:].T.copy()
-        order, self.first_forbid = grouped(workload.forbids[:, 0], count)
-        self.forbidder, self.forbidden = workload.forbids[order, 1:].T.copy()
-        self.changeovers, self.calendars = Changeovers(workload.setups), Calendars(workload.functions)
-        self.capacity, self.supply, self.used = np.array(workload.capacity), np.array(workload.supply), ints(resources)
-        self.unplaced_predecessors = np.bincount(arcs[:, 1], minlength=count)
-        self.ends_at, self.next_blocked, self.turn, self.is_left_out = (ints(count) for _ in range(4))
-        self.placed_at, self.next_sleeper = ints(count, UNPLACED), ints(count, AWAKE)
+        super().__init__(model, workload, workload.arcs)
+        count, resources = self.count, len(workload.capacity)
+        self.changeovers, self.used = Changeovers(workload.setups), ints(resources)
+        self.unplaced_predecessors = np.bincount(workload.arcs[:, 1], minlength=count)
+        self.next_blocked, self.next_sleeper = ints(count), ints(count, AWAKE)
         self.coming, self.ready = Heap(count + resources), Heap(count)
         self.first_blocked, self.promised, self.first_sleeper = (ints(resources, -1) for _ in range(3))
 
-    def dispatch(self) -> None:
-        """Call once."""
+    def place_all(self) -> None:
         for task in range(self.count):
-            self.ready.set_key(task, -min(self.latest[task], self.due[task]))
+            self.ready.set_key(task, -self.urgency[task])
             if self.unplaced_predecessors[task] == 0:
                 self.expect(task, self.release[task])
         while self.coming.size > 0:
@@ -155,11 +109,6 @@ class Dispatcher(Native):
         self.release_successors(task, now)
         return True
 
-    def end_if(self, task: int, start: int) -> int:
-        if self.intensity[task] == NONE:
-            return start + self.length[task]
-        return max(start + self.length[task], self.calendars.reach(self.intensity[task], start, self.size[task]))
-
     def has_room(self, demand: int, now: int, end: int) -> bool:
         """As far as it depends on what runs now, which is taken to run on."""
         resource, amount = self.resource[demand], self.amount[demand]
@@ -175,23 +124,6 @@ class Dispatcher(Native):
             change = self.calendars.next_change(self.supply[resource], now)
             if change <= LIMIT:
                 self.expect(self.count + resource, change)
-
-    def allowed_from(self, task: int, start: int) -> int:
-        """The first time from `start` that the calendars allow, or one past the limit."""
-        calendars, tried = self.calendars, start - 1
-        while tried < start <= LIMIT:
-            tried, end = start, self.end_if(task, start)
-            if end > LIMIT:
-                return LIMIT + 1
-            for forbid in range(self.first_forbid[task], self.first_forbid[task + 1]):
-                first = end - 1 if self.forbidden[forbid] == END else tried
-                stop = tried + 1 if self.forbidden[forbid] == START else max(end, first + 1)
-                start = max(start, tried + calendars.clear_from(self.forbidder[forbid], first, stop, 1) - first)
-            for demand in range(self.first_demand[task], self.first_demand[task + 1]):
-                supply = self.supply[self.resource[demand]]
-                if supply != NONE and self.amount[demand] > 0:
-                    start = max(start, calendars.clear_from(supply, tried, end, self.amount[demand]))
-        return min(start, LIMIT + 1)
 
     def rouse(self, resource: int, time: int) -> None:
         """The setups that tasks wait for no longer apply, so they look again at `time` at the latest."""
@@ -211,8 +143,7 @@ class Dispatcher(Native):
                 self.changeovers.run(self.slot[demand], now, end)
                 self.promised[self.resource[demand]] = self.follower[demand]
                 self.rouse(self.resource[demand], end)
-        self.placed_at[task], self.ends_at[task], self.turn[task] = now, end, self.turns
-        self.turns += 1
+        self.record(task, now, end)
         self.expect(task, end)
         self.release_successors(task, now)
 

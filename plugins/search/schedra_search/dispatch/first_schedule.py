@@ -5,7 +5,8 @@ import numpy as np
 from schedra.model import LIMIT, IntervalVar
 from schedra.plugin import Worker, entry
 from schedra_search.assignment import first_assignment
-from schedra_search.dispatch.dispatcher import UNPLACED, Dispatcher
+from schedra_search.dispatch.dispatcher import Dispatcher
+from schedra_search.dispatch.placer import UNPLACED, Placer
 from schedra_search.dispatch.roster import Roster, Wanted
 from schedra_search.dispatch.workload import NONE, Workload
 from schedra_search.ties import rank_literals
@@ -17,6 +18,8 @@ class FirstSchedule:
 
     def __init__(self, worker: Worker) -> None:
         self._worker = worker
+        self.was_inserted = False
+        """Whether maximal lags left only the inserter's way, which a greedy search often beats."""
 
     def propose(self) -> None:
         worker = self._worker
@@ -38,26 +41,34 @@ class FirstSchedule:
         return Roster(self._worker.problem, self._worker.store, self._chosen, wanted)
 
     def _propose(self, roster: Roster) -> None:
+        worker, workload = self._worker, Workload(self._worker.problem, roster)
+        if worker.active:
+            self._judge(Dispatcher(worker.problem.model, workload), workload)
+        if worker.active and worker.best is None and len(workload.backward):
+            from schedra_search.dispatch.inserter import Inserter
+
+            if inserter := Inserter.of(worker.problem.model, workload):
+                self._judge(inserter, workload)
+                self.was_inserted = True
+
+    def _judge(self, placer: Placer, workload: Workload) -> None:
         """A span is left to follow its parts."""
-        problem, workload = self._worker.problem, Workload(self._worker.problem, roster)
-        if not self._worker.active:
-            return
-        dispatcher = Dispatcher(problem.model, workload)
-        entry(dispatcher, "dispatch")()
+        problem, roster = self._worker.problem, workload.roster
+        entry(placer, "place_all")()
         is_part = ~np.isin(roster.task, list(roster.closer))
         tasks, (start, end, _, presence) = roster.task[is_part], roster.terms[is_part].T
-        placed, out = dispatcher.placed_at[tasks] != UNPLACED, dispatcher.is_left_out[tasks] > 0
+        placed, out = placer.placed_at[tasks] != UNPLACED, placer.is_left_out[tasks] > 0
         is_preemptive = np.array([one.preemptive for one in roster.intervals], bool)[is_part]
-        ends = np.where(is_preemptive | (dispatcher.intensity[tasks] != NONE), dispatcher.ends_at[tasks], LIMIT)
+        ends = np.where(is_preemptive | (placer.intensity[tasks] != NONE), placer.ends_at[tasks], LIMIT)
         others = [problem.task(one).presence for one in problem.model.intervals if one not in roster.number]
         literals = [
             negations(np.array(others, np.int64)),
             negations(presence[out]),
             presence[~out],
-            all_equal(start[placed], dispatcher.placed_at[tasks[placed]]),
+            all_equal(start[placed], placer.placed_at[tasks[placed]]),
             all_at_most(end[placed], ends[placed]),
         ]
         if (placed | out).all():
-            ranks = rank_literals(problem, workload.sequencings, roster.number, dispatcher.turn)
+            ranks = rank_literals(problem, workload.sequencings, roster.number, placer.turn)
             literals.append(np.fromiter(ranks, np.int64))
         self._worker.propose(np.concatenate(literals))

@@ -12,6 +12,7 @@ from schedra.model import (
     Forbid,
     ForbidEnd,
     ForbidStart,
+    IntervalVar,
     LevelBound,
     NoOverlap,
     Precedence,
@@ -29,6 +30,7 @@ from schedra_search.dispatch.stocks import Stock, stocks_of
 
 NONE = -1
 START, END, EXTENT = 0, 1, 2
+Point = tuple[IntervalVar, str]
 Use = tuple[int, int, int, int]
 """A task, its amount, its slot in the changeovers, and the task that must have the resource next."""
 
@@ -46,6 +48,8 @@ class Workload:
     intensity: list[int]
     arcs: Ints
     """Rows of source, target, lag from the source's start or end to the target's start, and 1 if from the end."""
+    backward: Ints
+    """The same for maximal lags, whose target may start before their source."""
     demands: Ints
     """Rows of task, resource, what it takes at its start, what it gives at its end, slot and follower."""
     forbids: Ints
@@ -65,12 +69,12 @@ class Workload:
         for _ in roster.closer:
             self._add_moment(-LIMIT)
         self.capacity, self.supply, self._slots = [], [], 0
-        self._arcs, self._demands, self._forbids = (list[tuple[int, ...]]() for _ in range(3))
+        self._arcs, self._backward, self._demands, self._forbids = (list[tuple[int, ...]]() for _ in range(4))
         self._read_constraints(problem)
         self._read_groups()
-        self.arcs, self.demands, self.forbids = (
+        self.arcs, self.backward, self.demands, self.forbids = (
             np.array(rows, np.int64).reshape(-1, width)
-            for rows, width in ((self._arcs, 4), (self._demands, 6), (self._forbids, 3))
+            for rows, width in ((self._arcs, 4), (self._backward, 4), (self._demands, 6), (self._forbids, 3))
         )
 
     def _read_constraints(self, problem: Problem) -> None:
@@ -114,13 +118,19 @@ class Workload:
         self._arcs += [(self.roster.closer.get(a, a), b, 0, 1) for a, b in pairs if self.roster.closer.get(a, a) != b]
 
     def _read_precedence(self, precedence: Precedence) -> None:
-        """Maximal lags are left out."""
-        a = self.roster.task_at(precedence.first, precedence.first_point)
-        b = self.roster.task_at(precedence.second, precedence.second_point)
-        from_end = precedence.first_point == "end"
-        lag = precedence.delay - self.length[b] * (precedence.second_point == "end")
-        if lag + self.length[a] * from_end >= 0 and a != b:
-            self._arcs.append((a, b, lag, from_end))
+        first, second = (precedence.first, precedence.first_point), (precedence.second, precedence.second_point)
+        is_forward = self._add_arc(first, second, precedence.delay, may_lead=True)
+        if precedence.exact:
+            self._add_arc(second, first, -precedence.delay, may_lead=not is_forward)
+
+    def _add_arc(self, source: Point, target: Point, delay: int, may_lead: bool) -> bool:
+        """Returns whether the target cannot start before the source."""
+        a, b, from_end = self.roster.task_at(*source), self.roster.task_at(*target), source[1] == "end"
+        lag = delay - self.length[b] * (target[1] == "end")
+        is_forward = lag + self.length[a] * from_end >= 0
+        if a != b:
+            (self._arcs if is_forward and may_lead else self._backward).append((a, b, lag, from_end))
+        return is_forward
 
     def _read_capacity(self, constraint: Capacity, capacity: int | StepFunction) -> None:
         number = self.roster.number

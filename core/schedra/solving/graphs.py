@@ -1,0 +1,29 @@
+"""Directed graphs."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+
+def strong_components(nodes: Iterable[int], arcs: Mapping[int, Collection[int]]) -> Iterator[list[int]]:
+    """Tarjan's algorithm, without recursion. Each component comes after all that its `arcs` lead to."""
+    number: dict[int, int] = {}
+    lowest: dict[int, int] = {}  # only for nodes whose component is still open
+    waiting: list[int] = []
+    for root in nodes:
+        path = [] if root in number else [(root, iter(arcs[root]))]
+        while path:
+            node, successors = path[-1]
+            if node not in number:
+                number[node] = lowest[node] = len(waiting)
+                waiting.append(node)
+            fresh = next((other for other in successors if other not in number), None)
+            if fresh is not None:
+                path.append((fresh, iter(arcs[fresh])))
+                continue
+            path.pop()
+            lowest[node] = min(lowest[one] for one in (node, *arcs[node]) if one in lowest)
+            if lowest[node] == number[node]:
+                component = waiting[number[node] :]
+                del waiting[number[node] :]
+                for member in component:
+                    del lowest[member]
+                yield component
