@@ -6,7 +6,7 @@ from schedra.plugin import Strategy, Tactic, hookimpl
 from schedra_search.chronological import prepare_chronological
 from schedra_search.learning import prepare_learning
 from schedra_search.lists import prepare_lists
-from schedra_search.nearby import prepare_nearby
+from schedra_search.nearby import prepare_regions, prepare_whole
 from schedra_search.tabu import prepare_tabu
 
 
@@ -22,5 +22,10 @@ def schedra_strategies() -> Iterable[Strategy | Tactic]:
         Strategy("chronological", "Always starts the task that can start first. Still learns.", prepare_chronological),
         Tactic("search.tabu", "Local search on the order of a shop's machines.", prepare_tabu),
         Tactic("search.lists", "A genetic search on a project's activity lists, passed back and forth.", prepare_lists),
-        Tactic("search.neighbourhoods", "Solves parts of the best schedule again.", prepare_nearby),
+        Tactic("search.neighbourhoods", "Solves parts of the best schedule again.", prepare_whole),
+        Tactic(
+            "search.regions",
+            "The same in a large model, on one stretch of time cut out after another.",
+            prepare_regions,
+        ),
     ]
