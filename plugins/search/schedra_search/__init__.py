@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from schedra.plugin import Strategy, Tactic, hookimpl
 from schedra_search.chronological import prepare_chronological
+from schedra_search.dispatch import prepare_priorities
 from schedra_search.learning import prepare_learning
 from schedra_search.lists import prepare_lists
 from schedra_search.nearby import prepare_regions, prepare_whole
@@ -22,6 +23,7 @@ def schedra_strategies() -> Iterable[Strategy | Tactic]:
         Strategy("chronological", "Always starts the task that can start first. Still learns.", prepare_chronological),
         Tactic("search.tabu", "Local search on the order of a shop's machines.", prepare_tabu),
         Tactic("search.lists", "A genetic search on a project's activity lists, passed back and forth.", prepare_lists),
+        Tactic("search.priorities", "Local search on the priorities by which jobs are dispatched.", prepare_priorities),
         Tactic("search.neighbourhoods", "Solves parts of the best schedule again.", prepare_whole),
         Tactic(
             "search.regions",

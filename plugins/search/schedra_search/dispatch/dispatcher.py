@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from schedra.model import LIMIT, Model
+from schedra.model import LIMIT
 from schedra.plugin import Ints, ints, native
 from schedra.toolkit import Heap
 from schedra_search.dispatch.changeovers import Changeovers
+from schedra_search.dispatch.charges import Charges
 from schedra_search.dispatch.placer import UNPLACED, Placer
 from schedra_search.dispatch.workload import NONE, Workload
 
@@ -36,14 +37,24 @@ class Dispatcher(Placer):
     next_sleeper: Ints  # or AWAKE
     wakings: int
 
-    def __init__(self, model: Model, workload: Workload) -> None:
-        super().__init__(model, workload, workload.arcs)
+    def __init__(self, workload: Workload, charges: Charges) -> None:
+        super().__init__(workload, charges, workload.arcs)
         count, resources = self.count, len(workload.capacity)
         self.changeovers, self.used = Changeovers(workload.setups), ints(resources)
         self.unplaced_predecessors = np.bincount(workload.arcs[:, 1], minlength=count)
         self.next_blocked, self.next_sleeper = ints(count), ints(count, AWAKE)
         self.coming, self.ready = Heap(count + resources), Heap(count)
         self.first_blocked, self.promised, self.first_sleeper = (ints(resources, -1) for _ in range(3))
+        changing = [self.release, self.placed_at, self.ends_at, self.is_left_out, self.unplaced_predecessors, self.used]
+        changing += self.first_blocked, self.promised, self.first_sleeper, self.next_sleeper
+        changing += self.changeovers.earliest, self.changeovers.lasting, self.changeovers.shared_at
+        self._at_first = [(array, array.copy()) for array in changing]
+
+    def reset(self) -> None:
+        """Make it ready to place the tasks again."""
+        self.turns = self.wakings = 0
+        for array, values in self._at_first:
+            array[:] = values
 
     def place_all(self) -> None:
         for task in range(self.count):

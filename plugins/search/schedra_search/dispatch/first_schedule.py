@@ -3,8 +3,9 @@
 import numpy as np
 
 from schedra.model import LIMIT, IntervalVar
-from schedra.plugin import Worker, entry
+from schedra.plugin import Ints, Problem, Worker, entry
 from schedra_search.assignment import first_assignment
+from schedra_search.dispatch.charges import Charges
 from schedra_search.dispatch.dispatcher import Dispatcher
 from schedra_search.dispatch.placer import UNPLACED, Placer
 from schedra_search.dispatch.roster import Roster, Wanted
@@ -38,37 +39,42 @@ class FirstSchedule:
         return not self._worker.store.refuted(self._worker.problem.task(interval).presence)
 
     def _roster(self, wanted: Wanted) -> Roster:
-        return Roster(self._worker.problem, self._worker.store, self._chosen, wanted)
+        return Roster(self._worker.problem, self._worker.store.bound, self._chosen, wanted)
 
     def _propose(self, roster: Roster) -> None:
         worker, workload = self._worker, Workload(self._worker.problem, roster)
+        charges = Charges(worker.problem.model, workload)
         if worker.active:
-            self._judge(Dispatcher(worker.problem.model, workload), workload)
+            self._judge(Dispatcher(workload, charges), workload)
         if worker.active and worker.best is None and len(workload.backward):
             from schedra_search.dispatch.inserter import Inserter
 
-            if inserter := Inserter.of(worker.problem.model, workload):
+            if inserter := Inserter.of(workload, charges):
                 self._judge(inserter, workload)
                 self.was_inserted = True
 
     def _judge(self, placer: Placer, workload: Workload) -> None:
-        """A span is left to follow its parts."""
-        problem, roster = self._worker.problem, workload.roster
         entry(placer, "place_all")()
-        is_part = ~np.isin(roster.task, list(roster.closer))
-        tasks, (start, end, _, presence) = roster.task[is_part], roster.terms[is_part].T
-        placed, out = placer.placed_at[tasks] != UNPLACED, placer.is_left_out[tasks] > 0
-        is_preemptive = np.array([one.preemptive for one in roster.intervals], bool)[is_part]
-        ends = np.where(is_preemptive | (placer.intensity[tasks] != NONE), placer.ends_at[tasks], LIMIT)
-        others = [problem.task(one).presence for one in problem.model.intervals if one not in roster.number]
-        literals = [
-            negations(np.array(others, np.int64)),
-            negations(presence[out]),
-            presence[~out],
-            all_equal(start[placed], placer.placed_at[tasks[placed]]),
-            all_at_most(end[placed], ends[placed]),
-        ]
-        if (placed | out).all():
-            ranks = rank_literals(problem, workload.sequencings, roster.number, placer.turn)
-            literals.append(np.fromiter(ranks, np.int64))
-        self._worker.propose(np.concatenate(literals))
+        self._worker.propose(literals_of(self._worker.problem, workload, placer))
+
+
+def literals_of(problem: Problem, workload: Workload, placer: Placer) -> Ints:
+    """What `placer` has placed. A span is left to follow its parts."""
+    roster = workload.roster
+    is_part = ~np.isin(roster.task, list(roster.closer))
+    tasks, (start, end, _, presence) = roster.task[is_part], roster.terms[is_part].T
+    placed, out = placer.placed_at[tasks] != UNPLACED, placer.is_left_out[tasks] > 0
+    is_preemptive = np.array([one.preemptive for one in roster.intervals], bool)[is_part]
+    ends = np.where(is_preemptive | (placer.intensity[tasks] != NONE), placer.ends_at[tasks], LIMIT)
+    others = [problem.task(one).presence for one in problem.model.intervals if one not in roster.number]
+    literals = [
+        negations(np.array(others, np.int64)),
+        negations(presence[out]),
+        presence[~out],
+        all_equal(start[placed], placer.placed_at[tasks[placed]]),
+        all_at_most(end[placed], ends[placed]),
+    ]
+    if (placed | out).all():
+        ranks = rank_literals(problem, workload.sequencings, roster.number, placer.turn)
+        literals.append(np.fromiter(ranks, np.int64))
+    return np.concatenate(literals)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from schedra.model import LIMIT, Model
+from schedra.model import LIMIT
 from schedra.plugin import Ints, Native, grouped, ints, native
 from schedra_search.dispatch.calendars import Calendars
-from schedra_search.dispatch.dues import due_starts
+from schedra_search.dispatch.charges import Charges, due_starts
 from schedra_search.dispatch.workload import END, NONE, START, Workload
 
 UNPLACED = -(1 << 62)
@@ -48,11 +48,13 @@ class Placer(Native):
 
     _entries = ("place_all",)
 
-    def __init__(self, model: Model, workload: Workload, arcs: Ints) -> None:
+    def __init__(self, workload: Workload, charges: Charges, arcs: Ints) -> None:
         count, roster, demands = len(workload.length), workload.roster, workload.demands
         self.count, self.latest, self.is_needed = count, ints(count, LIMIT), ints(count, 1)
         self.latest[: len(roster.latest)], self.is_needed[: len(roster.latest)] = roster.latest, roster.is_needed
-        self.release, self.urgency = np.array(workload.release), np.minimum(self.latest, due_starts(model, workload))
+        is_due = (charges.slope > 0) & (charges.has_due > 0)
+        self.urgency = np.minimum(self.latest, due_starts(workload, charges.task[is_due], charges.due[is_due])[0])
+        self.release = np.array(workload.release)
         self.length, self.size, self.intensity = map(np.array, (workload.length, workload.size, workload.intensity))
         order, self.first_successor = grouped(arcs[:, 0], count)
         self.successor, self.lag, self.from_end = arcs[order, 1:].T.copy()
@@ -65,7 +67,7 @@ class Placer(Native):
         self.placed_at, self.ends_at, self.turn, self.is_left_out = (ints(count, fill) for fill in (UNPLACED, 0, 0, 0))
 
     def place_all(self) -> None:
-        """Call once. A task that it cannot place stays `UNPLACED`."""
+        """A task that it cannot place stays `UNPLACED`."""
 
     def record(self, task: int, start: int, end: int) -> None:
         self.placed_at[task], self.ends_at[task], self.turn[task] = start, end, self.turns

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from schedra.model import LIMIT, Alternative, IntervalVar, Model, Span, Synchronize
-from schedra.plugin import Ints, Problem, Store
+from schedra.plugin import Ints, Problem
 from schedra_search.components import components
 from schedra_search.values import Mask, hold, negations, opposites, tasks_of, values
 
@@ -38,8 +38,10 @@ class Roster:
     pinned: dict[int, tuple[int, int]]
     """The start and end of each needed task that can start at one time only."""
 
-    def __init__(self, problem: Problem, store: Store, chosen: Mapping[IntervalVar, IntervalVar], wanted: Wanted):
-        """`chosen` is the option of each head, and `store` is at its first fixpoint."""
+    def __init__(
+        self, problem: Problem, bounds: Ints, chosen: Mapping[IntervalVar, IntervalVar], wanted: Wanted
+    ) -> None:
+        """`chosen` is the option of each head, and `bounds` hold at the root."""
         spans = [one for one in problem.model.constraints if isinstance(one, Span)]
         groups = _synchronized(problem.model, _groups(problem.model, chosen, spans, wanted))
         self.intervals = list(chain.from_iterable(groups))
@@ -50,10 +52,10 @@ class Roster:
         self.terms = tasks_of(problem, self.intervals)
         self.task = np.repeat(np.arange(len(groups)), np.fromiter(map(len, groups), np.int64))
         starts, presences = self.terms[:, 0], self.terms[:, 3]
-        self.release, ends, self.length = map(self._greatest, values(self.terms[:, :3], store.bound).T)
-        is_absent = hold(negations(presences), store.bound)
-        self.latest = -self._greatest(np.where(is_absent, LIMIT + 1, values(opposites(starts), store.bound)))
-        self.is_needed = self._greatest(hold(presences, store.bound)) > 0
+        self.release, ends, self.length = map(self._greatest, values(self.terms[:, :3], bounds).T)
+        is_absent = hold(negations(presences), bounds)
+        self.latest = -self._greatest(np.where(is_absent, LIMIT + 1, values(opposites(starts), bounds)))
+        self.is_needed = self._greatest(hold(presences, bounds)) > 0
         is_pinned = (self.release == self.latest) & self.is_needed
         is_pinned[openers], self.is_needed[openers], self.length[openers] = False, True, 0
         self.pinned = {k: (int(self.release[k]), int(ends[k])) for k in np.flatnonzero(is_pinned).tolist()}
