@@ -10,6 +10,7 @@ from schedra.plugin import Strategy, hookimpl
 from schedra.testing import random_calendar
 from schedra_search.dispatch.calendars import Calendars
 from schedra_search.dispatch.first_schedule import FirstSchedule
+from schedra_search.dispatch.inserter import Inserter
 
 SHIFTS = sd.StepFunction(step for day in range(400) for step in ((24 * day + 8, 100), (24 * day + 16, 0)))
 
@@ -184,6 +185,25 @@ def test_a_job_that_cannot_wait_fills_a_gap():
     model.add([sd.no_overlap([long[0], long[2], short[0]]), sd.no_overlap([long[1], short[1]])])
     model.add(sd.no_overlap([long[1], model.interval_var(size=7)]))
     assert starts(model) == [0, 5, 5, 11, 11, 11]
+
+
+def test_a_cycle_that_needs_a_longer_task_is_given_up_at_once(monkeypatch):
+    model, inserters, build = sd.Model(), [], Inserter.of
+    monkeypatch.setattr(Inserter, "of", lambda *given: inserters.append(build(*given)) or inserters[-1])
+    hammock, a, b, c, d, e, f = model.interval_var(), *(model.interval_var(size=3) for _ in range(6))
+    model.add([sd.start_at_start(hammock, a), sd.end_at_end(hammock, b)])
+    model.add([sd.end_before_start(a, b), sd.end_at_start(c, d), sd.end_at_start(e, f), sd.no_overlap([d, f])])
+    dispatched(model)
+    assert inserters[0].visits < 100
+
+
+def test_a_forbidden_end_is_passed_in_one_step_however_long_the_break_before_it():
+    model, back = sd.Model(), 2**37
+    model.interval_var(start=(0, 30), size=20)
+    task = model.interval_var(size=5, intensity=sd.StepFunction([(0, 100), (10, 0), (back, 100)]))
+    model.add(sd.no_overlap(model.intervals))
+    model.add(sd.forbid_end(task, sd.StepFunction([(0, 100), (back + 4, 0), (back + 5, 100)])))
+    assert starts(model) == [0, back + 1]
 
 
 def test_tasks_wait_for_deliveries():

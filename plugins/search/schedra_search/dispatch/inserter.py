@@ -11,7 +11,7 @@ from schedra.toolkit import strong_components
 from schedra_search.dispatch.charges import Charges
 from schedra_search.dispatch.placer import Placer
 from schedra_search.dispatch.timelines import Timelines
-from schedra_search.dispatch.workload import Workload
+from schedra_search.dispatch.workload import NONE, Workload
 
 LARGEST_CLUSTER = 200
 LOOK_BACK = 200
@@ -81,7 +81,7 @@ class Inserter(Placer):
             first, stop = self.first_member[cluster], self.first_member[cluster + 1]
             for member in range(first, stop):
                 self.begin(self.order[member], floor)
-            if not self.settle(first, stop):
+            if self.is_endless(first, stop) or not self.settle(first, stop):
                 return
             for member in range(first, stop):
                 self.place(self.order[member])
@@ -98,6 +98,19 @@ class Inserter(Placer):
             resource = self.resource[demand]
             self.front[resource] = lines.step_at(self.front[resource], floor)
             self.cursor[demand] = self.front[resource] if is_late else lines.first[resource]
+
+    def is_endless(self, first: int, stop: int) -> bool:
+        """Whether the lags of a cluster push it on for ever, as they do if a task must be longer than its least."""
+        for member in range(first, stop):
+            if self.intensity[self.order[member]] != NONE:  # its length depends on when it starts
+                return False
+        for _ in range(first, stop):
+            is_moving = False
+            for member in range(first, stop):
+                is_moving |= self.push_successors(self.order[member], True)
+            if not is_moving:
+                return False
+        return True
 
     def settle(self, first: int, stop: int) -> bool:
         """Raise the releases of a cluster until its tasks fit at them."""

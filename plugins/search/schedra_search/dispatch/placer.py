@@ -88,7 +88,11 @@ class Placer(Native):
             for forbid in range(self.first_forbid[task], self.first_forbid[task + 1]):
                 first = end - 1 if self.forbidden[forbid] == END else tried
                 stop = tried + 1 if self.forbidden[forbid] == START else max(end, first + 1)
-                start = max(start, tried + calendars.clear_from(self.forbidder[forbid], first, stop, 1) - first)
+                delay = calendars.clear_from(self.forbidder[forbid], first, stop, 1) - first
+                start = max(start, tried + delay)
+                if delay > 0 and self.forbidden[forbid] == END and self.end_if(task, tried + delay) == end:
+                    # Every start in one break of its intensity leads to this same end.
+                    start = max(start, calendars.clear_from(self.intensity[task], tried, tried + 1, 1))
             for demand in range(self.first_demand[task], self.first_demand[task + 1]):
                 supply = self.supply[self.resource[demand]]
                 if supply != NONE and self.amount[demand] > 0:
