@@ -12,7 +12,7 @@ FEWEST_FOR_SUMS = 250
 HEAD_START, SUM_HEAD_START = 1_000_000, 30_000
 """The work before the first try: most small makespans are proved by then, but learning says little about a sum."""
 HEAD_START_PER_INTERVAL = 200
-SMALL = 100
+SMALL = 300
 """Below so many intervals a proof is likelier still, and the head start is up to nine times as long."""
 
 Step = Callable[[], int | None]
