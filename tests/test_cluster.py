@@ -1,5 +1,6 @@
 """On a real cluster of two processes, which listens on the loopback address only."""
 
+import asyncio
 import json
 import os
 import random
@@ -9,6 +10,8 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import CancelledError
+from types import SimpleNamespace
 
 import pytest
 
@@ -66,6 +69,7 @@ def pair():
         distributed.Client(local, set_as_default=False) as client,
     ):
         yield client
+    until(lambda: not [one for one in threading.enumerate() if one.name.startswith("schedra")])
 
 
 @pytest.fixture
@@ -208,10 +212,13 @@ def test_killed_workers_lose_neither_the_incumbent_nor_the_run(client, job_shop)
 
 
 def test_the_best_schedule_outlives_the_last_worker(client, job_shop, monkeypatch):
+    async def nobody():
+        return {}
+
     monkeypatch.setattr(crew, "RETURN_SECONDS", 0.1)
     with distributed.Client(client.scheduler.address, set_as_default=False) as own:
         with pytest.warns(RuntimeWarning, match="lost all its workers"):
-            result = job_shop(20, 20).solve(client=own, on_solution=lambda _: setattr(own, "nthreads", dict))
+            result = job_shop(20, 20).solve(client=own, on_solution=lambda _: setattr(own, "nthreads", nobody))
         assert result.status == "feasible"
 
 
@@ -222,6 +229,24 @@ def test_the_best_schedule_outlives_the_cluster_between_objectives(client, job_s
     with distributed.Client(client.scheduler.address, set_as_default=False) as own, pytest.warns() as warned:
         assert model.solve(client=own, on_solution=lambda _: own.close()).status == "feasible"
     assert "the later objectives are left" in str(warned[-1].message)
+
+
+def test_a_call_ends_when_its_client_closes(client):
+    with distributed.Client(client.scheduler.address, set_as_default=False) as own:
+        assert connection.answer_of(own, own.nthreads) == client.nthreads()
+
+        async def outlast():
+            threading.Thread(target=own.close).start()
+            await asyncio.sleep(PATIENCE)
+
+        with pytest.raises(CancelledError):
+            connection.answer_of(own, outlast)
+
+
+def test_a_call_ends_although_the_loop_has_stopped_before_it():
+    stopped = SimpleNamespace(status="closed", loop=SimpleNamespace(add_callback=lambda callback: None))
+    with pytest.raises(CancelledError):
+        connection.answer_of(stopped, dict)
 
 
 def test_a_frozen_hint_and_a_checkpoint(client, job_shop, tmp_path):

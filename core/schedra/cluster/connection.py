@@ -1,9 +1,10 @@
-"""Reaches a scheduler, or says within seconds that it cannot."""
+"""Reaches a scheduler and waits for its answers, or says that it cannot."""
 
 import asyncio
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from distributed import Client, Security
 from distributed.comm import connect
@@ -11,7 +12,7 @@ from distributed.comm import connect
 from schedra.errors import InputError
 from schedra.model.values import brief
 
-CONNECT_SECONDS = 3.0
+CONNECT_SECONDS, CLOSING_SECONDS = 3.0, 0.1
 
 
 @contextmanager
@@ -38,6 +39,28 @@ def connected(given: object) -> Iterator[Client]:
     finally:
         with suppress(OSError):
             client.close(timeout=CONNECT_SECONDS)
+
+
+def answer_of(client: Client, method: Callable[..., Any], *arguments: object, **options: object) -> Any:
+    """Calls a blocking method of the client or its futures, and raises `CancelledError` if the client closes first.
+
+    Called directly, such a method waits for ever when the client's event loop stops under it.
+    """
+    answer = Future[Any]()
+
+    async def relay() -> None:
+        try:
+            answer.set_result(await method(*arguments, **options))  # on the client's loop, it gives an awaitable
+        except asyncio.CancelledError:
+            answer.set_exception(CancelledError())
+        except Exception as error:
+            answer.set_exception(error)
+
+    client.loop.add_callback(relay)
+    while not wait([answer], CLOSING_SECONDS).done:
+        if client.status == "closed":
+            raise CancelledError
+    return answer.result()
 
 
 async def _greet(address: str) -> None:

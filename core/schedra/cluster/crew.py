@@ -11,6 +11,7 @@ from attrs import frozen
 from distributed import Client, KilledWorker
 
 from schedra.cluster import desk
+from schedra.cluster.connection import answer_of
 from schedra.cluster.parcel import Parcel
 from schedra.errors import InputError, SchedraError
 
@@ -73,7 +74,7 @@ class Link:
             sent, until = offer, time.perf_counter() + TICK
             while time.perf_counter() < until and not future.done() and stop == self.is_stopping:
                 time.sleep(GLANCE)
-        messages, answer = future.result()
+        messages, answer = answer_of(self._client, future.result)
         self._tell(messages)
         if isinstance(answer, desk.Lapsed):
             raise answer
@@ -82,7 +83,8 @@ class Link:
     def _call(self, function: Any, *arguments: object) -> Any:
         """A worker or a scheduler that is on its way out fails in many ways."""
         try:
-            return self._client.run(function, self._key, *arguments, workers=[self.address])[self.address]
+            answers = answer_of(self._client, self._client.run, function, self._key, *arguments, workers=[self.address])
+            return answers[self.address]
         except Exception as error:
             if self.delivered_at is None and isinstance(error, ImportError | AttributeError):
                 raise
@@ -166,7 +168,8 @@ class Crew:
         while not self._closed.is_set():
             links = self.links.copy()
             try:
-                self._roster, self._heard_at = dict(sorted(self.client.nthreads().items())), time.perf_counter()
+                threads = answer_of(self.client, self.client.nthreads)
+                self._roster, self._heard_at = dict(sorted(threads.items())), time.perf_counter()
             except Exception:
                 self._roster = {}
             if self._roster:
