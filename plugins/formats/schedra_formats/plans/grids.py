@@ -37,6 +37,8 @@ class Grid:
     """Those that are not empty, each after its number in a spreadsheet."""
     mark: str = ""
     """The decimal mark that the separator implies."""
+    remarks: tuple[str, ...] = ()
+    """What the user should know about how it was read. Each is a whole note, which names its place."""
 
 
 def too_long(place: str) -> InputError:
