@@ -14,7 +14,7 @@ ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * 4)
 
 
 def compiles(owner: Native) -> bool:
-    return is_native(type(owner)) and not loader.interpreting()
+    return is_native(type(owner)) and loader.can_load(type(owner))
 
 
 def entry(owner: Native, name: str) -> Function:

@@ -63,10 +63,13 @@ def _report_raise(owner: Native, data: int, size: int) -> int:
         return FAULT
 
 
-_CALLBACKS = {
-    function.__name__: ctypes.CFUNCTYPE(_WORD, ctypes.py_object, *[_WORD] * count)(function)
-    for function, count in ((_call_function, 3), (_call_method, 4), (_report_raise, 2))
-}
+try:
+    _CALLBACKS = {
+        function.__name__: ctypes.CFUNCTYPE(_WORD, ctypes.py_object, *[_WORD] * count)(function)
+        for function, count in ((_call_function, 3), (_call_method, 4), (_report_raise, 2))
+    }
+except MemoryError:  # a callback needs executable memory
+    _CALLBACKS = {}
 SYMBOLS = {f"schedra{name}": ctypes.cast(call, ctypes.c_void_p).value or 0 for name, call in _CALLBACKS.items()}
 """What machine code may call, by the name that it is linked to."""
-CALL_FUNCTION_ADDRESS = SYMBOLS["schedra_call_function"]
+CALL_FUNCTION_ADDRESS = SYMBOLS.get("schedra_call_function", 0)

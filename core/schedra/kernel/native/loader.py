@@ -4,8 +4,8 @@ import gc
 import hashlib
 import os
 import sys
-import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,9 +16,11 @@ from typing import Any
 from attrs import define
 
 from schedra.kernel.native import cache as disk
-from schedra.kernel.native import faults
+from schedra.kernel.native import faults, forking
 from schedra.kernel.native.fingerprint import fingerprint
 from schedra.kernel.native.layout import Native
+
+FORBIDDEN = "the system forbids executable memory"
 
 
 @define
@@ -42,9 +44,9 @@ class CompileListener:
 
 
 _listener: ContextVar[CompileListener | None] = ContextVar("listener", default=None)
-_lock = threading.RLock()
 _by_class: dict[tuple[type, bool], dict[str, int]] = {}
 _by_key: dict[str, dict[str, int]] = {}
+_obstacles: list[str] = []
 
 
 def _switch(name: str) -> bool:
@@ -66,12 +68,48 @@ def compile_listener(announce: Callable[[str], None]) -> Iterator[CompileListene
         _listener.reset(token)
 
 
+def can_load(cls: type) -> bool:
+    """Whether `cls` can run as machine code. What is loaded stays usable, even if nothing more can be."""
+    if interpreting():
+        return False
+    if (cls, _switch("SCHEDRA_CHECK_BOUNDS")) in _by_class:
+        return True
+    if not _obstacles:
+        with _turn():
+            if not _obstacles and (obstacle := _obstacle()):
+                _obstacles.append(obstacle)
+                warnings.warn(f"{obstacle}, so Schedra runs interpreted, which is far slower", RuntimeWarning, 2)
+    return not _obstacles
+
+
+def _obstacle() -> str | None:
+    """It is looked for before each class, since a process may restrict itself at any time."""
+    if forking.is_torn:
+        return "this process was forked in the middle of a compilation"
+    if not faults.SYMBOLS:
+        return FORBIDDEN
+    import llvmlite.binding as llvm
+
+    try:
+        llvm.check_jit_execution()
+    except OSError:
+        return FORBIDDEN
+    return None
+
+
+@contextmanager
+def _turn() -> Iterator[CompileListener]:
+    """The sole use of the compiler, off the clock."""
+    listener = _listener.get() or CompileListener(lambda name: None)
+    with listener.timing(), forking.lock, listener.timing():  # whoever held the lock may have stopped the clock
+        yield listener
+
+
 def addresses(cls: type[Native]) -> dict[str, int]:
     """Where the entries of `cls` are in memory."""
     checked = _switch("SCHEDRA_CHECK_BOUNDS")
     if (cls, checked) not in _by_class:
-        listener = _listener.get() or CompileListener(lambda name: None)
-        with listener.timing(), _lock, listener.timing():  # whoever held the lock may have stopped the clock
+        with _turn() as listener:
             _by_class[cls, checked] = _load(cls, checked, listener)
     return _by_class[cls, checked]
 
