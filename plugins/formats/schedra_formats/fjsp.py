@@ -1,9 +1,12 @@
-"""Flexible job shops: a row for each job, in which each operation lists the machines that can do it."""
+"""Flexible job shops: a row for each job, in which each operation lists the machines that can do it.
+
+A matrix of setup times for each machine may follow.
+"""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
-from itertools import islice, pairwise
+from collections.abc import Callable, Iterator
+from itertools import chain, islice, pairwise
 
 import schedra as sd
 from schedra.plugin import Reader, Source, quoted
@@ -15,22 +18,59 @@ from schedra_formats.shop import ShopFile
 
 Options = dict[int, int]
 """The duration on each machine."""
+Setups = dict[int, list[list[int]]]
+"""For each machine, the times between the operations that it can do, in the order of the file."""
 _MEAN = re.compile(r"[0-9]+([.,][0-9]*)?")
 
 
-def parse(source: Source) -> list[list[Options]]:
+def parse(source: Source) -> tuple[list[list[Options]], Setups]:
     shop = _open(source)
     rows = list(islice(shop.rows, shop.jobs))
     durations = Durations()
     jobs = [_operations(row, job, durations) for job, row in enumerate(rows, 1)]
     used = [[machine for options in job for machine in options] for job in jobs]
-    shop.check_machines(list(zip(rows, used, strict=True)))
+    machines = shop.check_machines(list(zip(rows, used, strict=True)))
     if len(jobs) < shop.jobs:
         raise ends_early(source, f"after {len(jobs)} of its {shop.jobs} jobs")
-    require_end(shop.rows, f"job {shop.jobs}, the last one")
-    if not any(jobs):
+    operations, following = [options for job in jobs for options in job], list(islice(shop.rows, 1))
+    if following and len(following[0]) == len(operations):
+        return jobs, _setups(source, chain(following, shop.rows), machines, operations)
+    require_end(iter(following), f"job {shop.jobs}, the last one")
+    if not operations:
         raise rows[-1].error("no job has an operation")
-    return jobs
+    return jobs, {}
+
+
+def _setups(source: Source, rows: Iterator[Row], machines: range, operations: list[Options]) -> Setups:
+    """Each matrix has a row and a column for every operation, even one that its machine cannot do."""
+    setups: Setups = {}
+    longest = [0] * len(operations)
+    for machine in machines:
+        able = [place for place, options in enumerate(operations) if machine in options]
+        matrix = [_setup_row(source, rows, machine, place, len(operations)) for place in range(len(operations))]
+        times = [[matrix[earlier][later] * (earlier != later) for later in able] for earlier in able]
+        if any(map(any, times)):
+            setups[machine] = times
+            if sum(operations[place][machine] == 0 for place in able) > 1:
+                cause = (
+                    "has setups and two operations of duration 0: the times of a schedule would not tell their order"
+                )
+                raise source.error(None, f"machine {machine} {cause}")
+        for place, column in zip(able, zip(*times, strict=True), strict=True):
+            longest[place] = max(longest[place], *column)
+    require_end(rows, f"the setups of machine {machines[-1]}, the last one")
+    if sum(longest) + sum(max(options.values()) for options in operations) > sd.LIMIT:
+        raise source.error(None, f"the durations and their longest setups pass the limit of 2^38 ({sd.LIMIT})")
+    return setups
+
+
+def _setup_row(source: Source, rows: Iterator[Row], machine: int, place: int, count: int) -> list[int]:
+    what = f"the setups of machine {machine} after operation {place + 1} of {count}"
+    row = next(rows, None)
+    if row is None:
+        raise ends_early(source, f"before {what}")
+    row.require_length(count, what)
+    return [row.integer(later, "a setup time") for later in range(count)]
 
 
 def _open(source: Source) -> ShopFile:
@@ -62,7 +102,7 @@ def _operations(row: Row, job: int, durations: Durations) -> list[Options]:
     return operations
 
 
-def flexible_model(jobs: list[list[Options]], preemptive: bool = False) -> sd.Model:
+def flexible_model(jobs: list[list[Options]], preemptive: bool = False, setups: Setups | None = None) -> sd.Model:
     """Minimise the makespan."""
     model = sd.Model()
     on_machine: defaultdict[int, list[sd.IntervalVar]] = defaultdict(list)
@@ -77,20 +117,28 @@ def flexible_model(jobs: list[list[Options]], preemptive: bool = False) -> sd.Mo
                 on_machine[machine].append(interval)
         model.add(sd.end_before_start(earlier, later) for earlier, later in pairwise(steps))
         last += steps[-1:]
-    model.add(sd.no_overlap(on_machine[machine], name=f"M{machine}") for machine in sorted(on_machine))
+    for machine, intervals in sorted(on_machine.items()):
+        name = f"M{machine}"
+        if setups and machine in setups:
+            sequence = model.sequence_var(intervals, range(len(intervals)), name)
+            model.add(sd.no_overlap(sequence, setups[machine], direct=True, name=name))
+        else:
+            model.add(sd.no_overlap(intervals, name=name))
     model.minimize(sd.max_of(sd.end_of(step) for step in last))
     return model
 
 
 def _read(source: Source) -> sd.Model:
     try:
-        jobs = parse(source)
+        jobs, setups = parse(source)
     except sd.InputError:
         if _succeeds(lambda: jobshop.parse(source)):
             header, _ = header_and_rows(source)
             raise header.error("this is a job shop, not a flexible one: use --format jobshop") from None
         raise
-    return flexible_model(jobs, source.preemptive)
+    if setups and source.preemptive:
+        raise source.error(None, "a shop with setups cannot be read as preemptive: it does not say what resuming costs")
+    return flexible_model(jobs, source.preemptive, setups)
 
 
 def _succeeds(attempt: Callable[[], object]) -> bool:

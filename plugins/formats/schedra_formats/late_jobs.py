@@ -68,7 +68,7 @@ def _read(source: Source) -> sd.Model:
 def _resembles(source: Source) -> float:
     """Words between spaces may be another format's title, so they make nothing certain."""
     header = find_header(source, COLUMNS)
-    if header.found > 1 and TABLE.resembles(source) == 1:
+    if header.found > 1 and (as_table := TABLE.resembles(source)) and (as_table == 1 or header.found < _REQUIRED - 1):
         return 0
     if header.separator == " ":
         return 0.95 * header.found / _REQUIRED if header.found >= _REQUIRED - 1 else 0

@@ -86,8 +86,8 @@ class ShopFile:
         """Whether `row` is a job shop's, with a `machine duration` pair for each machine."""
         return len(row) == 2 * self.machines and self.is_route(row.words[::2])
 
-    def check_machines(self, uses: Sequence[tuple[Row, Sequence[int]]]) -> None:
-        """Check the machine numbers that some rows use, which count from 0 or from 1 as most of them suggest."""
+    def check_machines(self, uses: Sequence[tuple[Row, Sequence[int]]]) -> range:
+        """Check the machine numbers that some rows use, and give all: from 0 or from 1, as most of them suggest."""
         zeros, tops = (sum(used.count(number) for _, used in uses) for number in (0, self.machines))
         first = 0 if zeros and zeros >= tops else 1
         last = first + self.machines - 1
@@ -95,6 +95,7 @@ class ShopFile:
             for machine in used:
                 if not first <= machine <= last:
                     raise row.error(f"unknown machine {machine}: the machines are {first} to {last}")
+        return range(first, last + 1)
 
 
 def take_label(rows: Iterator[Row], labels: Sequence[str]) -> tuple[str | None, Iterator[Row]]:

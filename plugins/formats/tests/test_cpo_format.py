@@ -41,9 +41,16 @@ def test_a_file_is_recognised_and_solved(tmp_path):
     [
         ("square(x) <= 4;", "square"),
         ("x * x <= 4;", "product"),
-        ("0.5 * x <= 4;", "0.5"),
+        ("max(0.5 * x, 1) <= 4;", "steps of 1/2"),
+        ("0.12345678 * x <= 4;", "0.12345678 has too many decimals"),
+        ("x / 1009 + endOf(weld) / 1013 <= 4;", "common denominator"),
         ("x div x <= 4;", "div.*constant"),
-        ("x / 2 <= 4;", "div rounds"),
+        ("4 / x <= 4;", "divisor must be a constant"),
+        ("k = square(x); k <= 4; KPIs { k; }", "square"),
+        ("x == 1 => x == 0;", "put brackets"),
+        ("m = transitionMatrix(matrixSize=3, compacted=no, matrix=[0, 5, 7, 0]);", "matrixSize is 3"),
+        ("m = transitionMatrix(matrixSize=1, mapping=[3], matrix=[0]);", "'mapping' is not supported"),
+        ("m = transitionMatrix(matrixSize=1);", "'matrix' is missing"),
         ("endEval(weld, segmentedFunction((0, 0), (1, 0, 0.5))) <= 4;", "segmentedFunction.*0.5"),
         ("coordinatePiecewiseLinear(x, 0, [0, 2], [0, 1], 0) <= 4;", "1/2"),
         ("o = intervalVar(optional); startOf(o, intervalmax) + 1 >= 4;", "intervalmax"),
@@ -59,6 +66,36 @@ def test_a_file_is_recognised_and_solved(tmp_path):
 def test_a_refusal_names_the_construct_and_the_files_own_line(text, word):
     with pytest.raises(sd.InputError, match=f"line 13: .*{word}"):
         read(SHOP + text)
+
+
+PAIR = "a = intervalVar(size=2); b = intervalVar(size=2); s = sequenceVar([a, b], [0, 1]);"
+MAKESPAN = "minimize(max([endOf(a), endOf(b)]));"
+NUMBERS = "a = intervalVar(size=4, optional); x = intVar(0..9); y = intVar(0..9); minimize(x + y);"
+
+
+@pytest.mark.parametrize(
+    ("text", "best"),
+    [
+        (f"{PAIR} noOverlap(s, transitionMatrix(matrixSize=2, compacted=no, matrix=[0, 5, 7, 0])); {MAKESPAN}", 9),
+        (f"{PAIR} m = transitionMatrix(matrixSize=2, matrix=[0..3] // static: 1\n); noOverlap(s, m); {MAKESPAN}", 5),
+        ("a = intervalVar(size=4); half = endOf(a) / 2; minimize(endOf(a)); KPIs { half; }", 4),
+        (NUMBERS + 'e = x * y; k = log(e); "a b" = k ^ 2; n = x + 1; n >= 3; KPIs { k; "a b"; n; }', 2),
+        (NUMBERS + "smallest = selectSmallest(domainSize()); search { searchPhase([x], smallest, smallest); }", 0),
+        (NUMBERS + "presenceOf(a) == 1; presenceOf(a) => x >= 3;", 3),
+        (NUMBERS + "x >= 1 => y >= 2 => x >= 3;", 1),
+        (NUMBERS + "x >= 1 => y >= 2 && x >= 3;", 5),
+        (NUMBERS + "x < 1 == y >= 2;", 1),
+        (NUMBERS + "x != y == 1;", 1),
+        (NUMBERS + "x == 0 => presenceOf(a) == 0;", 0),
+        (NUMBERS + "x / 2 >= 2.25;", 5),
+        (NUMBERS + "x / 4 == y; y > 0;", 5),
+        (NUMBERS + "0.5 * x - y / 3 <= -1.1;", 4),
+        (NUMBERS + "scalProd([0.3333333333333333, 0.1], [x, y]) >= 1; x / -2 <= intmax;", 3),
+        (NUMBERS + "sum([x / 2, y / 2, 0.5]) * 2 >= 8;", 7),
+    ],
+)
+def test_the_optimum_is_cp_optimizers(text, best):
+    assert read(text).solve(workers=1).objective == best
 
 
 def test_a_long_chain_is_read():

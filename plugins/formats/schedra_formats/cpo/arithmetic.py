@@ -12,6 +12,7 @@ from schedra import LIMIT, ModelError
 from schedra.model import Condition, Constraint, Expression, Level, Sum
 from schedra_formats.cpo import distant
 from schedra_formats.cpo.distant import Distant, is_far
+from schedra_formats.cpo.ratios import Ratio, combined, difference, exact, is_fractional
 from schedra_formats.cpo.values import (
     Array,
     Between,
@@ -44,6 +45,16 @@ SYNONYMS = {
 def total(terms: Iterable[tuple[int, Any]]) -> Expression:
     weighted = tuple((factor, term(value)) for factor, value in terms)
     return Sum(weighted) if weighted else term(0)
+
+
+def _linear(terms: list[tuple[int, Any]]) -> Expression | Ratio:
+    return combined(terms) if any(is_fractional(value) for _, value in terms) else total(terms)
+
+
+def _scaled(value: Any, factor: Number) -> Expression | Ratio:
+    if is_fractional(value) or is_fractional(factor):
+        return combined([(exact(factor), value)])
+    return term(value) * integer(factor)
 
 
 def within(value: Expression, ranges: Iterable[tuple[int, int]]) -> Condition:
@@ -137,9 +148,12 @@ class Arithmetic:
                 raise ModelError("a cumul function can only be compared by <= and >=")
             return RELATIONS[relation](self.level(left), bound(right) if isinstance(right, Number) else term(right))
         if is_far(right) and not isinstance(left, Distant):
+            left = left.numerator if isinstance(left, Ratio) else left
             return term(left) <= LIMIT if RELATIONS[relation](0, right) else term(left) > LIMIT
-        if isinstance(right, float) and not is_far(right) and relation not in ("==", "!="):
+        if isinstance(right, float) and not (is_far(right) or isinstance(left, Ratio) or relation in ("==", "!=")):
             right = math.floor(right) if relation in ("<=", ">") else math.ceil(right)
+        if is_fractional(left) or is_fractional(right):
+            return RELATIONS[relation](difference(left, right), 0)
         if isinstance(left, Distant) or isinstance(right, Distant):
             return distant.compared(RELATIONS[relation], left, right)
         return RELATIONS[relation](term(left), term(right))
@@ -162,32 +176,33 @@ class Arithmetic:
             level = left + right if sign > 0 else left - right
             self._part_counts[level] = min(sum(self._part_counts.get(one, 1) for one in (left, right)), LIMIT)
             return level
-        return total([(sign, first)] if second is None else [(1, left), (sign, right)])
+        return _linear([(sign, first)] if second is None else [(1, left), (sign, right)])
 
     def _sum(self, array: Any) -> Any:
         items = self.items(array)
-        if not any(isinstance(item, Level) for item in items) and any(isinstance(item, Expression) for item in items):
-            return total((1, item) for item in items)
+        has_levels = any(isinstance(item, Level) for item in items)
+        if not has_levels and any(isinstance(item, Expression | Ratio) for item in items):
+            return _linear([(1, item) for item in items])
         result = 0
         for item in items:
             result = self._added(1, result, item)
         return result
 
-    def _product(self, left: Any, right: Any) -> Number | Expression:
+    def _product(self, left: Any, right: Any) -> Number | Expression | Ratio:
         if isinstance(left, Number):
-            return _folded(left * right) if isinstance(right, Number) else term(right) * integer(left)
+            return _folded(left * right) if isinstance(right, Number) else _scaled(right, left)
         if isinstance(right, Number):
-            return term(left) * integer(right)
+            return _scaled(left, right)
         for switch, other in ((left, right), (right, left)):
             low, high = self.ranges.of(term(switch))
             if low >= 0 and high <= 1:
                 return choice(switch if isinstance(switch, Condition) else switch == 1, other, 0)
         raise ModelError("a product of two variables is not supported, unless one of them is always 0 or 1")
 
-    def _quotient(self, left: Any, right: Any) -> Number:
-        if not (isinstance(left, Number) and isinstance(right, Number) and right):
-            raise ModelError("only a constant can be divided with /, and not by 0: div rounds to an integer")
-        return _folded(left / right)
+    def _quotient(self, left: Any, right: Any) -> Number | Expression | Ratio:
+        if not (isinstance(right, Number) and right):
+            raise ModelError("the divisor must be a constant other than 0")
+        return _folded(left / right) if isinstance(left, Number) else combined([(1 / exact(right), left)])
 
     def _extremum(self, sign: int, *given: Any) -> Any:
         items = self._listed(given)
@@ -202,11 +217,11 @@ class Arithmetic:
             return items[index]
         return sd.element(map(term, items), term(index))
 
-    def _scalar_product(self, first: Any, second: Any) -> Expression:
+    def _scalar_product(self, first: Any, second: Any) -> Expression | Ratio:
         left, right = self.items(first), self.items(second)
         if len(left) != len(right):
             raise ModelError(f"the arrays have {len(left)} and {len(right)} items")
-        return total((1, self._product(*pair)) for pair in zip(left, right, strict=True))
+        return _linear([(1, self._product(*pair)) for pair in zip(left, right, strict=True)])
 
     def _count(self, first: Any, second: Any) -> Expression:
         array, value = (first, second) if isinstance(first, Array) else (second, first)

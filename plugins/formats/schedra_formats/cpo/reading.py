@@ -12,6 +12,7 @@ from schedra.plugin import Source, quoted
 from schedra_formats.cpo.arithmetic import Arithmetic, within
 from schedra_formats.cpo.division import Division
 from schedra_formats.cpo.piecewise import Piecewise
+from schedra_formats.cpo.pruning import without_advice
 from schedra_formats.cpo.scheduling import Scheduling
 from schedra_formats.cpo.sequences import Sequences
 from schedra_formats.cpo.syntax import Node, Statement, statements_in
@@ -20,12 +21,14 @@ from schedra_formats.cpo.values import CONSTANTS, Array, Goal, Several, bounds, 
 ALLOWANCE, ALLOWANCE_PER_CHARACTER = 600_000, 10
 ADVICE = ("internals", "parameters", "search", "startingPoint", "KPIs")
 """The blocks that guide CP Optimizer's search or its reports, and say nothing of which schedules are valid or best."""
+VARIABLES = ("intervalVar", "intVar", "boolVar", "sequenceVar", "stateFunction")
 PRESENCES = ("present", "optional", "absent")
+ANSWERS = {"no": "0", "yes": "1"}
 RANGES = ("start", "end", "length", "size")
 
 
 def model_in(source: Source) -> Model:
-    statements = statements_in(source)
+    statements = without_advice(statements_in(source), VARIABLES)
     reading = _Reading(source, statements)
     if to_renumber := reading.sequences.to_renumber:
         reading = _Reading(source, statements, to_renumber)
@@ -42,6 +45,13 @@ def _twins(statements: list[Statement]) -> dict[str, set[str]]:
                 large |= small
                 groups |= dict.fromkeys(small, large)
     return groups
+
+
+def _answered(argument: Node) -> Node:
+    """`compacted=no` as `compacted=0`."""
+    if argument.kind == "keyword" and (value := argument.arguments[0]).kind == "name" and value.word in ANSWERS:
+        return argument._replace(arguments=(Node("number", ANSWERS[value.word], value.line),))
+    return argument
 
 
 def _in_percent(intensity: StepFunction, granularity: int) -> StepFunction:
@@ -142,6 +152,8 @@ class _Reading:
                 one._replace(kind="presence") if one.kind == "name" and one.word in PRESENCES else one
                 for one in node.arguments
             ]
+        if node.word == "transitionMatrix":
+            return [_answered(argument) for argument in node.arguments]
         for one in node.arguments:
             if one.kind == "keyword":
                 raise self._source.error(one.line, f"{node.word} takes no argument named {quoted(one.word)}")

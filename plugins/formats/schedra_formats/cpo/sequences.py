@@ -8,11 +8,25 @@ from typing import Any
 import schedra as sd
 from schedra import Constraint, IntervalVar, Model, ModelError, SequenceVar
 from schedra.model import Expression
+from schedra.plugin import quoted
 from schedra_formats.cpo.arithmetic import Arithmetic
 from schedra_formats.cpo.values import MEASURES, Array, Several, Transitions, bound, flag, integer, needed
 
 SIDES = {"Next": sd.type_of_next, "Prev": sd.type_of_prev}
 TypeOf = Callable[..., Expression]
+
+
+def _named(arguments: tuple[Any, ...]) -> dict[str, Any]:
+    named: dict[str, Any] = {}
+    for argument in arguments:
+        [(key, value)] = needed(argument, dict, "name=value").items()
+        if key in named or key not in ("matrixSize", "compacted", "matrix"):
+            raise ModelError(f"the argument {quoted(key)} is {'repeated' if key in named else 'not supported'}")
+        named[key] = value
+    if "matrix" not in named:
+        raise ModelError("the argument 'matrix' is missing")
+    flag(named.get("compacted", 0))  # without a mapping of the types, it changes no value
+    return named
 
 
 class Sequences:
@@ -65,8 +79,12 @@ class Sequences:
         return rows
 
     def _transitions(self, *given: Any) -> Transitions:
-        times = [bound(time) for time in self._items(Array(given))]
+        """docplex lists the values. CP Optimizer itself writes `matrixSize=2, compacted=no, matrix=[...]`."""
+        named = _named(given) if any(isinstance(argument, dict) for argument in given) else {"matrix": Array(given)}
+        times = [bound(time) for time in self._items(named["matrix"])]
         size = math.isqrt(len(times))
+        if (declared := integer(named.get("matrixSize", size))) != size:
+            raise ModelError(f"matrixSize is {declared}, but the matrix has {len(times)} values")
         if size * size != len(times):
             raise ModelError(f"{len(times)} values do not make a square")
         return Transitions([times[row * size : (row + 1) * size] for row in range(size)])

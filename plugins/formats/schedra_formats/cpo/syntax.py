@@ -12,6 +12,7 @@ from schedra.plugin import Source, quoted
 DEEPEST = 10_000
 """docplex puts brackets round each link of a chain of `||`, so honest files nest deeply too."""
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", "b": "\b"}
+_WORD = re.compile(r'"(?:[^"\\\n]|\\.)*+"|[^\W\d]\w*')
 
 GRAMMAR = r"""
 start: statement*
@@ -22,9 +23,12 @@ statement: name "=" expression ";" -> definition
     | DIRECTIVE -> directive
 
 ?expression: both | expression OR both -> infix
-?both: implication | both AND implication -> infix
-?implication: comparison | comparison IMPLIES sum -> infix
-?comparison: sum | sum RELATION sum -> infix
+?both: equality | both AND equality -> infix
+?equality: unimplied | implication
+?implication: equality IMPLIES comparison -> infix
+?unimplied: comparison | unimplied EQUALITY comparison -> infix
+    | implication EQUALITY comparison -> compared_implication
+?comparison: sum | comparison RELATION sum -> infix
 ?sum: product | sum (PLUS | MINUS) product -> infix
 ?product.1: atom | signed | product (TIMES | DIV) signed -> infix
 ?signed: power | (PLUS | MINUS | NOT) signed -> prefix
@@ -44,7 +48,8 @@ items: (item ("," item)*)?
 IMPLIES: "=>"
 OR: "||"
 AND: "&&"
-RELATION: /<=|>=|==|!=|<|>/
+EQUALITY: /==|!=/
+RELATION: /<=|>=|<|>/
 PLUS: "+"
 MINUS: "-"
 TIMES: /[*%]|\/(?![*\/])/
@@ -84,10 +89,15 @@ class Statement(NamedTuple):
 
 
 def _node(kind: str, token: Token, *arguments: Node) -> Node:
-    word = str(token)
-    if token.type == "STRING":
-        word = re.sub(r"\\(.)", lambda match: ESCAPES.get(match[1], match[1]), word[1:-1])
-    return Node(kind, word, token.line or 1, arguments)
+    return Node(kind, _unquoted(str(token)), token.line or 1, arguments)
+
+
+def _unquoted(word: str) -> str:
+    return re.sub(r"\\(.)", lambda match: ESCAPES.get(match[1], match[1]), word[1:-1]) if word[0] == '"' else word
+
+
+class _Refused(Exception):
+    """Its arguments are the line and the cause."""
 
 
 class _Nodes(Transformer[Token, Any]):
@@ -106,13 +116,21 @@ class _Nodes(Transformer[Token, Any]):
         return Statement(None, parts[0], True)
 
     def block(self, parts: list[Any]) -> Statement:
-        return Statement(None, _node("block", parts[0]), False)
+        """Its arguments are the names that it mentions."""
+        names = (Node("name", _unquoted(word), parts[0].line) for word in _WORD.findall(parts[1]))
+        return Statement(None, _node("block", parts[0], *names), False)
 
     def directive(self, parts: list[Any]) -> Statement:
         return Statement(None, Node("directive", parts[0].split()[0], parts[0].line), False)
 
     def infix(self, parts: list[Any]) -> Node:
         return _node("call", parts[1], parts[0], parts[2])
+
+    def compared_implication(self, parts: list[Any]) -> Node:
+        """`=>` binds as tightly as `==`, so `p => x == 0` would compare the implication, which nobody means."""
+        if parts[0].arguments[1].kind != "call":
+            raise _Refused(parts[1].line, f"put brackets round the comparison by {parts[1]} that follows =>")
+        return self.infix(parts)
 
     def prefix(self, parts: list[Any]) -> Node:
         return _node("call", *parts)
@@ -139,10 +157,6 @@ class _Nodes(Transformer[Token, Any]):
         return Node("call", "(", parts[0].line, tuple(parts))
 
 
-class _TooDeep(Exception):
-    pass
-
-
 class _Brackets:
     always_accept = ()
 
@@ -151,7 +165,7 @@ class _Brackets:
         for token in stream:
             depth += (token.value in ("(", "[")) - (token.value in (")", "]"))
             if depth > DEEPEST:
-                raise _TooDeep(token.line)
+                raise _Refused(token.line, f"brackets are nested more than {DEEPEST} deep")
             yield token
 
 
@@ -163,8 +177,8 @@ def _parser() -> Lark:
 def statements_in(source: Source) -> list[Statement]:
     try:
         statements: Any = _parser().parse(source.text)
-    except _TooDeep as error:
-        raise source.error(error.args[0], f"brackets are nested more than {DEEPEST} deep") from None
+    except _Refused as error:
+        raise source.error(*error.args) from None
     except UnexpectedCharacters as error:
         rest = source.text[error.pos_in_stream :].partition("\n")[0]
         cause = "is never closed" if rest.startswith(("{", '"', "/*")) else "cannot be read"
