@@ -7,7 +7,7 @@ import pytest
 
 import schedra as sd
 from schedra.plugin import Reader, Source, hookimpl, quoted
-from schedra.reading import decoding, read_model, source
+from schedra.reading import read_model, source, storage
 from schedra.registry import Registry
 
 TEXT = "# Größe\n\n 2 1\t\n0 3\n"
@@ -95,7 +95,7 @@ def test_a_missing_file_and_a_directory_are_refused(tmp_path):
 
 
 def test_the_limits_on_size(write, monkeypatch):
-    monkeypatch.setattr(decoding, "MAX_BYTES", 1 << 20)
+    monkeypatch.setattr(storage, "MAX_BYTES", 1 << 20)
     monkeypatch.setattr(source, "MAX_LINES", 10)
     with pytest.raises(sd.InputError, match=": the file is larger than the limit of 1 MiB"):
         Source.load(write(b"1" * (2 << 20)))

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from schedra.reading.source import TABLE_SUFFIXES
+from schedra.reading.folder import TABLE_SUFFIXES
+from schedra.reading.reports import is_spare_report
 
 
 def replace_file(path: Path, data: bytes) -> None:
@@ -47,7 +48,8 @@ def _obstacle(path: Path, sources: Sequence[Path]) -> str | None:
             return "it is a folder" if stat.S_ISDIR(mode) else "it is not a regular file"
         if any(source.exists() and target.samefile(source) for source in sources):
             return "it is the input file"
-        if target.name.lower().endswith(TABLE_SUFFIXES) and target.parent in (one.resolve() for one in sources):
+        is_in_input = target.parent in (source.resolve() for source in sources)
+        if is_in_input and target.name.lower().endswith(TABLE_SUFFIXES) and not is_spare_report(target):
             return "it is one of the tables in the input folder"
         if not os.access(target, os.W_OK):
             return "it is read-only"

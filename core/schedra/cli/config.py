@@ -8,7 +8,8 @@ from typing import Any
 from schedra.cli.settings import KEYS, Settings
 from schedra.errors import InputError, suggestion
 from schedra.reading import Source, quoted
-from schedra.reading.decoding import Unreadable, text_of
+from schedra.reading.decoding import text_of
+from schedra.reading.storage import Unreadable
 from schedra.solving.options import Options
 
 PROJECT_FILE = "pyproject.toml"

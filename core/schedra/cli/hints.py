@@ -5,6 +5,7 @@ from pathlib import Path
 
 from attrs import frozen
 
+from schedra.dates import DateError, ticks_of
 from schedra.errors import InputError
 from schedra.model import LIMIT, Alternative, Clock, IntervalVar, Model, Span
 from schedra.model.functions import start_of
@@ -20,13 +21,13 @@ class Replanning:
     freeze_before: str | None = None
     not_before: str | None = None
 
-    def applied(self, model: Model) -> tuple[Model, Hint]:
+    def applied(self, model: Model, encoding: str | None = None) -> tuple[Model, Hint]:
         """The model with what is frozen, and the hint."""
         if self.hint is None and self.freeze_before is not None:
             raise InputError("--freeze-before needs --hint, which says where the tasks were")
         clock = model.legend.clock
         limit = -LIMIT if self.freeze_before is None else _flag(clock, self.freeze_before, "--freeze-before")
-        hint = read_hint(self.hint, model, frozen_before=limit) if self.hint else Hint({}, {})
+        hint = read_hint(self.hint, model, frozen_before=limit, encoding=encoding) if self.hint else Hint({}, {})
         tasks = _tasks(model)
         past = dict.fromkeys(one for one in tasks if (place := hint.places.get(one)) and place.start < limit)
         model = with_frozen(model, hint, list(past))
@@ -48,7 +49,9 @@ def _tasks(model: Model) -> list[IntervalVar]:
 
 def _flag(clock: Clock, text: str, flag: str) -> int:
     try:
-        ticks = ceil(clock.ticks(text))
+        ticks = ceil(ticks_of(clock, text))
+    except DateError as cause:
+        raise InputError(f"{flag}: {cause}") from None
     except ValueError as wanted:
         raise InputError(f"{flag} must be {wanted}, not {quoted(text)}") from None
     if abs(ticks) > LIMIT:

@@ -1,19 +1,12 @@
-"""From a path to text, however the file was packed and encoded."""
+"""From bytes to text, however they were encoded."""
 
 import codecs
-import gzip
-import io
 import os
 import re
-import zlib
 
-MAX_BYTES = 64 << 20
-"""The largest file, both as it is stored and once unpacked."""
+from schedra.reading.code_pages import WINDOWS_1252, Doubt, doubt_about
+from schedra.reading.storage import Unreadable, refuse_binary_formats, stored
 
-_GZIP = b"\x1f\x8b"
-_OTHER_PACKINGS = {b"PK\x03\x04": "zip", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zstd", b"BZh91AY": "bzip2"}
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_WORKBOOK_PARTS = (b"[Content_Types].xml", b"xl/work", b"docProps/")
 _MARKS = {  # UTF-32's little-endian mark begins like UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -26,25 +19,25 @@ _WIDE_ENCODINGS = {  # by the places in a group of four bytes that are 0 in ASCI
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
 }
-_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
-class Unreadable(Exception):
-    """Why a file has no text, without the file's name."""
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04") and any(part in data for part in _WORKBOOK_PARTS)
-
-
 def text_of(path: str | os.PathLike[str]) -> str:
-    return text_in(stored(path))
+    return text_in(stored(path))[0]
 
 
-def text_in(data: bytes, encoding: str | None = None) -> str:
-    """A file's text, with no byte-order mark and with `\\n` for every kind of line break."""
-    text = _decoded(_unpacked(data)) if encoding is None else _decoded_as(_unpacked(data), encoding)
+def text_in(data: bytes, encoding: str | None = None, errors: str = "strict") -> tuple[str, Doubt | None]:
+    """A file's text, with no byte-order mark and with `\\n` for every kind of line break, and any doubt about it.
+
+    A byte-order mark overrides the `encoding`.
+    """
+    refuse_binary_formats(data)
+    if encoding is not None:
+        _require_known(encoding)
+    if encoding is None or data.startswith((codecs.BOM_UTF8, *_MARKS)):
+        text, doubt = _decoded(data, errors)
+    else:
+        text, doubt = _decoded_as(data, encoding, errors), None
     # Ctrl-Z ends the files of DOS, the age of several benchmark sets.
     text = text.replace("\ufeff", "").replace("\x1a", " ").replace("\r\n", "\n").replace("\r", "\n")
     sample = text[:4096]
@@ -53,65 +46,44 @@ def text_in(data: bytes, encoding: str | None = None) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise Unreadable(f"this is a binary or damaged file: line {line} holds a zero byte")
-    return text
+    return text, doubt
 
 
-def stored(path: str | os.PathLike[str]) -> bytes:
-    if os.path.isdir(path):
-        raise Unreadable("this is a directory, not a file")
+def is_unicode(data: bytes) -> bool:
+    """Whether it is plainly UTF-8, UTF-16 or UTF-32. It may end in the middle of a character."""
     try:
-        with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except FileNotFoundError:
-        raise Unreadable("there is no such file") from None
-    except (OSError, ValueError) as error:
-        raise Unreadable(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    if len(data) > MAX_BYTES:
-        raise Unreadable(f"the file is larger than the limit of {MAX_BYTES >> 20} MiB")
-    return data
+        return bool(_wide_encoding(data) or not codecs.utf_8_decode(data)[0].isascii())
+    except UnicodeDecodeError:
+        return False
 
 
-def _unpacked(data: bytes) -> bytes:
-    if data.startswith(_GZIP):
-        try:
-            with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-                data = file.read(MAX_BYTES + 1)
-        except EOFError:
-            raise Unreadable("the gzip data is truncated") from None
-        except (OSError, zlib.error):
-            raise Unreadable("the gzip data is damaged") from None
-        if len(data) > MAX_BYTES:
-            raise Unreadable(f"unpacked, the file is larger than the limit of {MAX_BYTES >> 20} MiB")
-    if data.startswith(_OLD_OFFICE):
-        raise Unreadable("this is a binary .xls workbook, or one with a password: save it as .xlsx without one, or CSV")
-    if data.startswith(b"PK") and b"opendocument" in data[:100]:
-        raise Unreadable("this is a binary OpenDocument file: save it as .xlsx or CSV")
-    for start, packing in _OTHER_PACKINGS.items():
-        if data.startswith(start):
-            raise Unreadable(f"this is a binary file, packed with {packing}: only text and gzipped text are read")
-    return data
-
-
-def _decoded_as(data: bytes, encoding: str) -> str:
+def _require_known(encoding: str) -> None:
     try:
-        return data.decode(encoding)
-    except UnicodeError:
-        raise Unreadable(f"the file is not in the encoding {encoding!r}") from None
+        b"text".decode(encoding, "ignore")
     except (LookupError, ValueError):
         raise Unreadable(f"the encoding {encoding!r} is unknown: name one such as cp1250 or cp1251") from None
 
 
-def _decoded(data: bytes) -> str:
+def _decoded_as(data: bytes, encoding: str, errors: str) -> str:
+    try:
+        return data.decode(encoding, errors)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise Unreadable(f"the file is not in the encoding {encoding!r}, as line {line} shows") from None
+
+
+def _decoded(data: bytes, errors: str) -> tuple[str, Doubt | None]:
     encoding = _wide_encoding(data)
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(encoding, errors) if encoding else data.decode(), None
     except UnicodeDecodeError as error:
         if encoding:
             raise Unreadable(
                 f"this is a binary file, or {encoding.upper()} text damaged at byte {error.start}"
             ) from None
     # Only the bytes that are not UTF-8 are taken as Windows-1252, so one old comment spoils nothing else.
-    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+    text = data.decode("utf-8", "surrogateescape").replace("\r\n", "\n").replace("\r", "\n")
+    return text.translate(WINDOWS_1252), doubt_about(text)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -3,39 +3,54 @@
 import csv
 import io
 import json
-import warnings
+import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
+from datetime import date, datetime, time
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
+from schedra.dates import DateError, shown_order, ticks_of
 from schedra.errors import InputError
 from schedra.model import LIMIT, Clock, IntervalVar, Model
-from schedra.reading.decoding import MAX_BYTES
-from schedra.reading.source import Source, quoted
+from schedra.reading.options import ReadOptions
+from schedra.reading.source import Source, opened, quoted
 from schedra.solving.hints import Hint, Place
 
 Entry = dict[str, Any]
-MOST_ROWS = 1_000_000
+MOST_ROWS, MOST_CELLS = 1 << 20, 10_000_000
+MOST_TITLES = 100
 NOISE = 0.001
 """In ticks: what floating point may do to a time."""
 
+_COLUMNS = ("task", "start", "end", "resources", "parts")
+_GUARD = re.compile(r"""^'(?=[\t\r']|\s*[=+\-@])|(?<=[;\t\n])'(?=[ "]*[=+\-@])""")
+"""The apostrophe that a CSV report puts before text that would be a formula."""
 
-def read_hint(path: Path, model: Model, exact: bool = False, frozen_before: int = -LIMIT) -> Hint:
+
+def read_hint(
+    path: Path, model: Model, exact: bool = False, frozen_before: int = -LIMIT, encoding: str | None = None
+) -> Hint:
     """Tasks that the problem no longer has are ignored, unless the file must be `exact`: its solution, in JSON.
 
     Times are rounded to the problem's ticks, but not a start before `frozen_before`.
     """
-    entries, integers = _entries(path, exact)
+    entries, integers = _entries(path, exact, encoding)
     hint, waiting = Hint({}, {}), defaultdict[str, deque[IntervalVar]](deque)
     for interval in model.intervals:
         waiting[interval.name].append(interval)
+    clock = model.legend.clock
+    if clock.origin and (order := shown_order(str(entry.get(key)) for entry in entries for key in ("start", "end"))):
+        clock = evolve(clock, date_order=order)
     for entry in entries:
         name = str(entry.get("name", ""))
         for own in (name, f"{name}@{entry.get('resources')}"):
             if waiting.get(own):
-                hint.places[waiting[own].popleft()] = _place(entry, model.legend.clock, path, frozen_before)
+                hint.places[waiting[own].popleft()] = _place(entry, clock, path, frozen_before)
     if entries and not hint.places:
         raise InputError(f"{path}: it has none of this problem's tasks; it begins with {quoted(name)}")
     if exact and len(entries) > len(hint.places):
@@ -51,7 +66,9 @@ def _place(entry: Entry, clock: Clock, path: Path, frozen_before: int) -> Place 
 
     def ticks(value: object) -> int:
         try:
-            return max(-LIMIT, min(round(clock.ticks(value)), LIMIT))
+            return max(-LIMIT, min(round(ticks_of(clock, value)), LIMIT))
+        except DateError as cause:
+            raise InputError(f"{path}: a time of {name}: {cause}") from None
         except ValueError as wanted:
             raise InputError(f"{path}: the times of {name} must each be {wanted}, not {quoted(str(value))}") from None
 
@@ -59,7 +76,7 @@ def _place(entry: Entry, clock: Clock, path: Path, frozen_before: int) -> Place 
     if start in (None, ""):
         return None
     first = ticks(start)
-    if abs(first) < LIMIT and (given := clock.ticks(start)) < frozen_before and abs(given - first) > NOISE:
+    if abs(first) < LIMIT and (given := ticks_of(clock, start)) < frozen_before and abs(given - first) > NOISE:
         raise InputError(
             f"{path}: {name} cannot be frozen at {quoted(str(start))}, since the problem counts in steps of "
             f"{clock.show_span(1)}: round that time or, in a table, make it the task's fixed start"
@@ -71,16 +88,18 @@ def _place(entry: Entry, clock: Clock, path: Path, frozen_before: int) -> Place 
     return Place(first, None if end in (None, "") else ticks(end), pieces)
 
 
-def _entries(path: Path, exact: bool) -> tuple[list[Entry], dict[str, deque[int]]]:
+def _entries(path: Path, exact: bool, encoding: str | None) -> tuple[list[Entry], dict[str, deque[int]]]:
     """The intervals, and the values of the integers and hidden variables by name."""
-    source = Source.load(path) if path.is_dir() else Source.open(path)
+    source = opened(path, options=ReadOptions(encoding=encoding), is_large=True, is_one_of_many=True)
     if source.workbook and not exact:
-        return list(_records(iter(_sheet(source)), path)), {}
+        return list(_records(_sheet(source), path)), {}
     if not exact and not source.text.lstrip().startswith(("{", "[")):
-        heading = next(source.lines())[1]
+        source.check_encoding()
+        top = [line for _, line in islice(source.lines(), MOST_TITLES + 1)]
+        heading = next((line for line in top if re.search("task.*start|start.*task", line[:2000].lower())), top[0])
         rows = csv.reader(io.StringIO(source.text), delimiter=max(",;\t", key=heading.count))
         try:
-            return list(_records(rows, path)), {}
+            return list(_records(([_GUARD.sub("", cell) for cell in row] for row in rows if any(row)), path)), {}
         except csv.Error as error:
             raise source.error(rows.line_num, f"not valid CSV: {error}") from None
     try:
@@ -102,40 +121,39 @@ def _entries(path: Path, exact: bool) -> tuple[list[Entry], dict[str, deque[int]
 
 
 def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:
-    """A report puts an apostrophe before text that would be a formula."""
-    header = next((row for row in rows if any(row)), ())
-    keys = [str(cell or "").strip().casefold() for cell in header]
-    if "task" not in keys or "start" not in keys:
+    places = next(filter(None, map(_places, islice(rows, MOST_TITLES + 1))), None)
+    if places is None:
         raise InputError(f"{path}: a hint must be a JSON solution, or a table with the columns task and start")
-    places = {
-        "name" if key == "task" else key: keys.index(key)
-        for key in ("task", "start", "end", "resources", "parts")
-        if key in keys
-    }
     for row in rows:
-        entry = {key: row[place] for key, place in places.items() if place < len(row)}
-        for key, cell in entry.items():
-            if isinstance(cell, str):
-                entry[key] = (cell[1:] if cell[:1] == "'" and cell[1:2] in tuple("=+-@\t\r'") else cell).strip()
+        cells = {key: row[place] for key, place in places.items() if place < len(row)}
+        entry = {key: cell.strip() if isinstance(cell, str) else cell for key, cell in cells.items()}
         if entry.get("name") not in (None, ""):
             yield entry
 
 
-def _sheet(source: Source) -> list[Sequence[Any]]:
-    """The rows of a workbook's first sheet."""
-    from zipfile import ZipFile
+def _places(header: Sequence[object]) -> dict[str, int]:
+    """Of the known columns. It is empty if the row is not the header."""
+    keys = [str(cell or "").strip().casefold() for cell in header]
+    if "task" not in keys or "start" not in keys:
+        return {}
+    return {"name" if key == "task" else key: keys.index(key) for key in _COLUMNS if key in keys}
 
-    from openpyxl import load_workbook
 
-    try:
-        with ZipFile(io.BytesIO(source.workbook)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
-                raise source.error(None, f"unpacked, the workbook passes the limit of {MAX_BYTES >> 20} MiB")
-            sheet = load_workbook(io.BytesIO(source.workbook), read_only=True, data_only=True).worksheets[0]
-            return list(
-                sheet.iter_rows(max_row=min(sheet.max_row or MOST_ROWS, MOST_ROWS), max_col=20, values_only=True)
-            )
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets through whatever its parsers raise
-        raise source.error(None, "the workbook is damaged, or is not an XLSX file") from None
+def _sheet(source: Source) -> Iterator[Sequence[Any]]:
+    """The known columns of the first sheet that has a header, from that row on."""
+    for sheet in source.worksheets():
+        for top, header in sheet.head(MOST_TITLES + 1).items():
+            if places := _places([cell.value for cell in header.values()]):
+                columns = [list(header)[place] for place in places.values()]
+                too_long = f"{sheet.place}: it passes the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
+                for number, row in sheet.read(MOST_ROWS, MOST_CELLS, InputError(too_long))[0].items():
+                    cells = [row.get(column) for column in columns] if number >= top else []
+                    if fault := next((cell.fault for cell in cells if cell and cell.fault), ""):
+                        raise InputError(f"{sheet.place}, row {number}: {fault}")
+                    if cells:
+                        yield [cell and _value(cell.value) for cell in cells]
+                return
+
+
+def _value(value: object) -> object:
+    return datetime.combine(value, time()) if type(value) is date else value

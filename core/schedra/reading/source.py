@@ -2,20 +2,28 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
 from schedra.errors import InputError, ModelError
-from schedra.reading.decoding import MAX_BYTES, Unreadable, is_workbook, stored, text_in
+from schedra.reading.code_pages import Doubt
+from schedra.reading.decoding import is_unicode, text_in
+from schedra.reading.folder import PREVIEW_BYTES, Folder
 from schedra.reading.options import NO_OPTIONS, ReadOptions
+from schedra.reading.storage import Unreadable, is_own, is_workbook, stored
+from schedra.reading.wording import printable
+from schedra.reading.wording import quoted as quoted
+
+if TYPE_CHECKING:
+    from schedra.reading.xlsx.worksheet import Worksheet
 
 MAX_LINES = 4_000_000
-MAX_FILES = 100
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".csv.gz", ".tsv.gz")
 
+_EMPTY_LINES = re.compile(r"\n[,;\s]*\n")
 _LINE = re.compile(r"\S[^\n]*")
 
 
@@ -30,17 +38,18 @@ class Source:
     options: ReadOptions = field(default=NO_OPTIONS, kw_only=True)
     workbook: bytes = field(default=b"", kw_only=True, repr=False)
     """An XLSX file. With this, `files` or `frames`, there is no text, and only a reader of `sheets` is asked."""
-    files: tuple["Source", ...] = field(default=(), kw_only=True)
-    """The tables in a folder."""
+    files: Sequence["Source"] = field(default=(), kw_only=True)
+    """The tables in a folder. Each is read when it is first asked for, which may raise `InputError`."""
     frames: Mapping[str, object] = field(factory=dict, kw_only=True, repr=False)
     """Data frames, by the name of the sheet that each stands for."""
     until: str | None = field(default=None, kw_only=True)
     """A time, in the user's terms, to which work may be put off. What recurs in the file must go on beyond it."""
+    _doubt: Doubt | None = field(default=None, kw_only=True, repr=False)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, preemptive: bool = False) -> "Source":
         """Read a file, gzipped or not, in UTF-8, UTF-16, UTF-32 or a legacy code page. Raises `InputError`."""
-        return cls._file(path, preemptive, NO_OPTIONS, may_be_workbook=False)
+        return opened(path, preemptive=preemptive, may_be_workbook=False)
 
     @classmethod
     def open(
@@ -48,39 +57,33 @@ class Source:
     ) -> "Source":
         """As `load`, but it may also be a workbook, or a folder of tables."""
         if not os.path.isdir(path):
-            return cls._file(path, preemptive, options, may_be_workbook=True)
-        name = _printable(os.fsdecode(path))
-        try:
-            paths = sorted(one for one in Path(os.fsdecode(path)).iterdir() if _is_table(one))
-            size = sum(one.stat().st_size for one in paths)
-        except OSError as error:
-            raise InputError(f"{name}: the folder cannot be read: {error.strerror}") from None
-        if not paths:
-            raise InputError(f"{name}: this is a directory, not a file, and it holds no CSV, TSV or XLSX file")
-        files: list[Source] = []
-        for one in paths:
-            if len(paths) > MAX_FILES or max(size, sum(len(file.text) for file in files)) > MAX_BYTES:
-                raise InputError(f"{name}: the folder passes the limit of {MAX_FILES} tables or {MAX_BYTES >> 20} MiB")
-            files.append(cls._file(one, preemptive, options, may_be_workbook=True))
-        return cls(name, "", preemptive=preemptive, options=options, files=tuple(files))
+            return opened(path, preemptive=preemptive, options=options)
 
-    @classmethod
-    def _file(
-        cls, path: str | os.PathLike[str], preemptive: bool, options: ReadOptions, may_be_workbook: bool
-    ) -> "Source":
-        name = _printable(os.fsdecode(path))
-        try:
-            data = stored(path)
-            if may_be_workbook and is_workbook(data):
-                return cls(name, "", preemptive=preemptive, options=options, workbook=data)
-            source = cls(name, text_in(data, options.encoding), preemptive=preemptive, options=options)
-        except Unreadable as cause:
-            raise InputError(f"{name}: {cause}") from None
-        if not source.text or source.text.isspace():
-            raise source.error(1, "the file is empty")
-        if source.text.count("\n") > MAX_LINES:
-            raise source.error(MAX_LINES + 1, f"the file is longer than the limit of {MAX_LINES:,} lines")
-        return source
+        def load(file: Path, beginning: int | None) -> Source:
+            return opened(file, preemptive=preemptive, options=options, is_one_of_many=True, beginning=beginning)
+
+        name = printable(os.fsdecode(path))
+        files = Folder(name, Path(os.fsdecode(path)), load)
+        return cls(name, "", preemptive=preemptive, options=options, files=files)
+
+    def previews(self) -> Sequence["Source"]:
+        """For each of `files`, a workbook or at least the beginning of a text. They count toward no limit."""
+        return self.files.previews() if isinstance(self.files, Folder) else self.files
+
+    def worksheets(self) -> list["Worksheet"]:
+        """The sheets of the `workbook`. Each is read only as far as it is asked for."""
+        from schedra.reading.xlsx.book import worksheets
+
+        return worksheets(self.name, self.workbook)
+
+    def check_encoding(self) -> tuple[str, ...]:
+        """For a format with names: raises `InputError` if they look garbled, and returns a remark if they may be."""
+        if self._doubt is None:
+            return ()
+        error = self.error(self._doubt.line, self._doubt.cause)
+        if self._doubt.is_grave:
+            raise error
+        return (str(error),)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line that is not blank, without the space around it, after its number in the file (from 1)."""
@@ -97,7 +100,7 @@ class Source:
 
     def error(self, line: int | None, cause: str) -> InputError:
         """The error for a fault on `line`, or in the file as a whole. Pass the file's words through `quoted`."""
-        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {_printable(cause)}")
+        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {printable(cause)}")
 
     @contextmanager
     def at(self, line: int | None) -> Iterator[None]:
@@ -108,17 +111,41 @@ class Source:
             raise self.error(line, str(error)) from error
 
 
-def _is_table(path: Path) -> bool:
-    """Names that begin with `~$` are the locks of open workbooks."""
-    name = path.name.lower()
-    return name.endswith(TABLE_SUFFIXES) and not name.startswith((".", "~$")) and path.is_file()
+def opened(
+    path: str | os.PathLike[str],
+    *,
+    preemptive: bool = False,
+    options: ReadOptions = NO_OPTIONS,
+    may_be_workbook: bool = True,
+    is_large: bool = False,
+    is_one_of_many: bool = False,
+    beginning: int | None = None,
+) -> Source:
+    """One file, or so many bytes of its `beginning`. `is_large` gives it the limits of what Schedra writes.
+
+    If it `is_one_of_many` that the option `encoding` speaks of, and is plainly Unicode, then it is read as such.
+    """
+    name = printable(os.fsdecode(path))
+    try:
+        data = stored(path, is_large=is_large, beginning=beginning)
+        if may_be_workbook and is_workbook(data):
+            return Source(name, "", preemptive=preemptive, options=options, workbook=data)
+        encoding = None if options.encoding and is_one_of_many and is_unicode(data) else options.encoding
+        text, doubt = text_in(data, encoding, "strict" if beginning is None else "replace")
+    except Unreadable as cause:
+        raise InputError(f"{name}: {cause}") from None
+    source = Source(name, text, preemptive=preemptive, options=options, doubt=doubt)
+    if beginning is None and (not text or text.isspace()):
+        raise source.error(1, "the file is empty")
+    if beginning is None and not (is_large or is_own(data)) and _is_too_long(text):
+        raise source.error(MAX_LINES + 1, f"the file is longer than the limit of {MAX_LINES:,} lines")
+    return source
 
 
-def quoted(text: str, width: int = 40) -> str:
-    """A user's text for a message: in quotes, shortened, and without control characters."""
-    text = " ".join(text[: 4 * width].split())
-    return f"'{_printable(text if len(text) <= width else text[: width - 1] + '…')}'"
+def preview(path: Path) -> Source:
+    return opened(path, beginning=PREVIEW_BYTES)
 
 
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else "?" for character in text)
+def _is_too_long(text: str) -> bool:
+    """Empty lines and empty rows do not count."""
+    return text.count("\n") > MAX_LINES and _EMPTY_LINES.sub("\n", text).count("\n") > MAX_LINES

@@ -1,7 +1,6 @@
 """A table is the same however it was saved, and its mistakes are named."""
 
 import io
-import zipfile
 from datetime import datetime, time, timedelta
 
 import pytest
@@ -135,10 +134,6 @@ def test_faulty_workbooks(files):
 
 
 def test_limits(files):
-    file = io.BytesIO(workbook(tasks=[["task", "duration"]]))
-    with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/padding", bytes(65 << 20))
-    assert "limit of 64 MiB" in files.refusal(file.getvalue())
     assert "limit of 100,000 rows" in files.refusal("task,duration\n" + "a,1\n" * 100_001)
     assert "limit of 2^38" in files.refusal("task,duration\na,1e20")
 

@@ -1,90 +1,140 @@
-"""Text files and data frames as grids of text."""
+"""Sheets as grids of text, and how a text file becomes one."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from datetime import datetime, time, timedelta
 from decimal import Decimal
+from functools import cached_property, partial
+from itertools import islice
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
 from schedra import InputError
-from schedra.plugin import Source, quoted
+from schedra.plugin import Source
 from schedra_formats.plans.headings import MAX_TITLES, Layout, text_header
 
 MAX_ROWS = 100_000
 MAX_CELLS = 5_000_000
+"""Empty rows and cells do not count."""
+HEAD = MAX_TITLES + 1
+"""The header is among so many rows."""
+MOST_ROWS = MAX_ROWS + HEAD
+
+Row = tuple[int, list[str]]
+"""Its number in a spreadsheet, and its cells."""
+
+
+_MARKS = {",": ".", ";": ","}
 
 
 class Number(str):
     """A cell that was stored as a number, so that its point is a decimal point."""
 
 
+class Quantity(Number):
+    """A number with the unit that its format shows, as in `30 min`. Where no time is wanted, it is the `bare` one."""
+
+    bare: Number
+
+    def __new__(cls, bare: Number, unit: str) -> "Quantity":
+        quantity = super().__new__(cls, f"{bare} {unit}")
+        quantity.bare = bare
+        return quantity
+
+
 class Broken(str):
     """A cell without a value. The text says why."""
 
 
-@frozen
+class Contents(NamedTuple):
+    rows: list[Row]
+    remarks: tuple[str, ...] = ()
+
+
+@frozen(eq=False, slots=False)
 class Grid:
+    """A sheet. It is read beyond its `head`, and counts toward the limits, only once `rows` or `remarks` is used."""
+
     name: str
     """Of the sheet, or of the file without its suffix."""
     place: str
     """As messages call it."""
-    rows: list[tuple[int, list[str]]]
-    """Those that are not empty, each after its number in a spreadsheet."""
+    head: list[Row]
+    """The first rows that are not empty, which tell what kind of sheet it is."""
+    _read: Callable[[], Contents]
     mark: str = ""
     """The decimal mark that the separator implies."""
-    remarks: tuple[str, ...] = ()
-    """What the user should know about how it was read. Each is a whole note, which names its place."""
+
+    @property
+    def rows(self) -> list[Row]:
+        """All that are not empty."""
+        return self._contents.rows
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What the user should know about how it was read. Each is a whole note, which names its place."""
+        return self._contents.remarks
+
+    @cached_property
+    def _contents(self) -> Contents:
+        return self._read()
 
 
 def too_long(place: str) -> InputError:
     return InputError(f"{place}: the table passes the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
 
 
-def filled(place: str, rows: Iterable[list[str]]) -> list[tuple[int, list[str]]]:
+def filled(place: str, rows: Iterable[Row]) -> list[Row]:
     kept, size = [], 0
-    for number, cells in enumerate(rows, 1):
-        size += len(cells)
+    for number, cells in rows:
         if any(cells):
             kept.append((number, cells))
-        if len(kept) > MAX_ROWS + MAX_TITLES or size > MAX_CELLS:
+            size += len(cells) - cells.count("")
+        if len(kept) > MOST_ROWS or size > MAX_CELLS:
             raise too_long(place)
     return kept
 
 
-def text_grid(source: Source, name: str, layout: Layout) -> Grid:
-    separator = text_header(source.text, layout)[0]
-    # Only a strict reader notices a quote left open, which would swallow rows, but it allows no padding after one.
-    for text in (source.text, re.sub(rf'" +(?=[{separator}\n]|\Z)', '"', source.text)):
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-        read = 0
+def text_grid(preview: Source, name: str, layout: Layout, whole: Callable[[], Source]) -> Grid:
+    """`preview` is at least the beginning of the file."""
+    separator = text_header(preview.text, layout)[0]
+    head: list[Row] = []
+    with suppress(csv.Error):
+        head += islice(_rows(csv.reader(_lines(preview.text), delimiter=separator, skipinitialspace=True)), HEAD)
+    if not head:  # the cause is in the whole
+        head = _text_contents(whole, separator).rows[:HEAD] if preview.text.strip(",;\t\n ") else []
+    return Grid(name, preview.name, head, partial(_text_contents, whole, separator), _MARKS.get(separator, ""))
 
+
+def _text_contents(whole: Callable[[], Source], separator: str) -> Contents:
+    source = whole()
+    remarks, text = source.check_encoding(), source.text
+    # Only a strict reader notices a quote left open, which would swallow rows, but it allows no padding after one.
+    for attempt in (text, re.sub(rf'" +(?=[{separator}\n]|\Z)', '"', text)):
+        reader = csv.reader(_lines(attempt), delimiter=separator, skipinitialspace=True, strict=True)
+        read = 0
         try:
-            rows = filled(source.name, ([c.strip() for c in cells] for cells in reader if (read := reader.line_num)))
+            return Contents(filled(source.name, _rows(cells for cells in reader if (read := reader.line_num))), remarks)
         except csv.Error:
             continue
-        return Grid(name, source.name, rows, {",": ".", ";": ","}.get(separator, ""))
     raise source.error(read + 1, "a cell of this row has a stray or open quote, or is too long")
 
 
-def frame_grid(name: str, frame: Any) -> Grid:
-    """Of pandas or polars. The headings are row 1, as they would be in a file."""
-    place = f"the frame {quoted(name)}"
-    if hasattr(frame, "itertuples"):
-        if any(level is not None and level not in frame.columns for level in frame.index.names):
-            frame = frame.reset_index()
-        rows = frame.itertuples(index=False, name=None)
-    elif hasattr(frame, "iter_rows") and hasattr(frame, "columns"):
-        rows = frame.iter_rows()
-    else:
-        raise InputError(f"{place} must be a data frame, not {type(frame).__name__}")
-    if len(frame) > MAX_ROWS:
-        raise too_long(place)
-    return Grid(name, place, filled(place, (list(map(text_of, row)) for row in (frame.columns, *rows))), ".")
+def _lines(text: str) -> Iterator[str]:
+    """Without the empty rows at the end."""
+    end = text.find("\n", len(text.rstrip(",;\t\n ")))
+    return io.StringIO(text if end < 0 else text[: end + 1])
+
+
+def _rows(records: Iterable[list[str]]) -> Iterator[Row]:
+    for number, cells in enumerate(records, 1):
+        if any(cells) and any(cells := list(map(str.strip, cells))):
+            yield number, cells
 
 
 def text_of(value: Any) -> str:
@@ -107,8 +157,7 @@ def text_of(value: Any) -> str:
     if isinstance(value, datetime):
         if value.tzinfo is None and value.time() == time():
             return value.date().isoformat()
-        zone = getattr(value.tzinfo, "key", None) or getattr(value.tzinfo, "zone", None)
-        return value.isoformat(" ") + (f" {zone}" if zone and "/" in zone else "")
+        return value.isoformat(" ")
     if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
         return " + ".join(map(text_of, value))
     return str(value).strip()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from schedra.plugin import quoted
-from schedra_formats.plans.grids import Number
+from schedra_formats.plans.grids import Number, Quantity
 from schedra_formats.plans.headings import UNITS
 from schedra_formats.plans.mistakes import Mistake
 
@@ -19,14 +19,21 @@ _WITH_MARK = {
 }
 _TERM = re.compile(rf"({_DIGITS})\s*({'|'.join(sorted(UNITS, key=len, reverse=True))})(?![a-z])[.,]?\s*")
 _ELAPSED = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9])(?:\.0+)?)?")
+_FRACTION = re.compile(r"(?:([0-9]{1,9}) )?([0-9]{1,9})/([1-9][0-9]{0,8})")
 MAX_LENGTH = 60
+MAX_DENOMINATOR = 3600
+"""Of a fraction that is recognised by its decimals."""
 
 _YES = ("yes", "y", "true", "1", "1.0", "x", "✓", "ja", "wahr", "oui", "vrai")
 _NO = ("no", "n", "false", "0", "0.0", "-", "nein", "falsch", "non", "faux")
 
 
+def is_truth(text: str) -> bool:
+    return text.casefold() in (*_YES, *_NO)
+
+
 def truth(text: str) -> bool:
-    if text.casefold() not in (*_YES, *_NO):
+    if not is_truth(text):
         raise Mistake(f"the cell must be yes or no, not {quoted(text)}")
     return text.casefold() in _YES
 
@@ -51,6 +58,18 @@ def shown_mark(cells: Iterable[str]) -> str:
     return marks.pop() if len(marks) == 1 else ""
 
 
+def _meant(value: Fraction) -> Fraction:
+    """1/3 for 0.3333333333, and 3/10 for 0.30000000000000004: ten or more decimals come from a program's arithmetic."""
+    if 10**9 % value.denominator == 0:
+        return value
+    decimals = next((count for count in range(10, 13) if 10**count % value.denominator == 0), 13)
+    noise = max(Fraction(1, 10**decimals), value / 10**13)
+    for near in (value.limit_denominator(MAX_DENOMINATOR), round(value, 6)):
+        if abs(near - value) < noise and (near or decimals == 13):
+            return near
+    return value
+
+
 class Numbers:
     """`mark` is the decimal mark if the user or the table tells it, and `likely` the one that the separator implies."""
 
@@ -58,23 +77,30 @@ class Numbers:
         self.mark, self.likely = mark, likely
 
     def number(self, text: str) -> Fraction:
+        text = text.bare if isinstance(text, Quantity) else text
         match = _NUMBER.fullmatch(_SPACED.sub("", text)) if len(text) <= MAX_LENGTH else None
         if not match:
             raise Mistake(f"{quoted(text)} is not a number")
         value = Fraction(match[2]) if isinstance(text, Number) else self._digits(match[2])
         value *= Fraction(10) ** int(match[3]) if match[3] else 1
-        return value if match[1] in ("", "+") else -value
+        return _meant(value) if match[1] in ("", "+") else -_meant(value)
 
     def amount(self, text: str) -> Fraction:
         if (value := self.number(text)) < 0:
             raise Mistake(f"{quoted(text)} is negative")
         return value
 
+    def weight(self, text: str) -> Fraction:
+        """It may also be a fraction, such as `1/3` or `2 1/2`."""
+        match = _FRACTION.fullmatch(text)
+        return int(match[1] or 0) + Fraction(int(match[2]), int(match[3])) if match else self.amount(text)
+
     def seconds(self, text: str) -> int:
         """Of `1:30`, `90 min`, `1 h 30 min`, `1 day, 2:00:00` or `PT90M`."""
         rest, total = text.lower().removeprefix("pt"), Fraction(0)
         while term := _TERM.match(rest):
-            total, rest = total + self._digits(term[1]) * UNITS[term[2]], rest[term.end() :]
+            amount = Fraction(term[1]) if isinstance(text, Number) else self._digits(term[1])
+            total, rest = total + amount * UNITS[term[2]], rest[term.end() :]
             if UNITS[term[2]] == 3600 and re.fullmatch("[0-5][0-9]", rest):
                 rest += "min"
         if elapsed := _ELAPSED.fullmatch(rest):

@@ -2,21 +2,20 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterator, Mapping
-from pathlib import PurePath
+from collections.abc import Callable
 from typing import TypeVar
 
-from attrs import evolve, field, frozen
+from attrs import field, frozen
 
+from schedra.dates import DateError
 from schedra.plugin import Source, quoted
-from schedra_formats.plans.grids import MAX_ROWS, Broken, Grid, frame_grid, text_grid, too_long
-from schedra_formats.plans.headings import CAPACITIES, LAYOUTS, MAX_TITLES, SETUPS, TASKS, Layout, key_of, unit_of
+from schedra_formats.plans.grids import HEAD, MAX_ROWS, Broken, Grid, Row, too_long
+from schedra_formats.plans.headings import CAPACITIES, FURTHER, LAYOUTS, SETUPS, TASKS, Layout, key_of, unit_of
 from schedra_formats.plans.mistakes import Mistake, Mistakes, is_slip
+from schedra_formats.plans.opening import grids_in, layout_named
 
 Value = TypeVar("Value")
 
-_REPORT = ["task", "start", "end", "resources"]
-"""The first headings of a report, which may have been saved beside the plan."""
 _NOTHING = ("", "-", "–", "—")
 
 
@@ -24,9 +23,16 @@ _NOTHING = ("", "-", "–", "—")
 class Record:
     sheet: "Sheet"
     row: int
-    cells: Mapping[str, str]
+    cells: dict[str, str]
     """Those of the known columns, unless they are empty."""
-    extras: Mapping[str, str]
+    extras: dict[str, str]
+    """Those of the other columns, by heading."""
+
+    @property
+    def carried(self) -> dict[str, str]:
+        """The cells for the reports: those of each column that is not read, or not in every row."""
+        cells = ((heading, cell) for heading, cell in self.extras.items() if self.sheet.adopted.get(heading, True))
+        return {heading: "" if isinstance(cell, Broken) else str(cell) for heading, cell in cells}
 
     def __getitem__(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -38,9 +44,26 @@ class Record:
         """None if the cell is empty or wrong."""
         try:
             return parse(self.cells[column]) if column in self.cells else None
-        except Mistake as mistake:
-            self.blame(column, str(mistake))
+        except (Mistake, DateError) as mistake:
+            for cause in mistake.args:
+                self.blame(column, cause)
             return None
+
+    def further(self, heading: str) -> str:
+        return "" if (cell := self.extras.get(heading, "")) in _NOTHING else cell
+
+    def take(self, heading: str, parse: Callable[[str], Value]) -> Value | None:
+        """The cell of an adopted column. None if it is empty, or does not fit and is left."""
+        try:
+            if isinstance(cell := self.further(heading), Broken):
+                raise Mistake(cell)
+            return parse(cell) if cell else None
+        except (Mistake, DateError) as mistake:
+            self.leave(heading, mistake.args[0])
+            return None
+
+    def leave(self, heading: str, cause: str) -> None:
+        self.sheet.adopted[heading].setdefault(self.row, cause)
 
 
 @frozen(eq=False)
@@ -51,6 +74,18 @@ class Sheet:
     headings: dict[str, str] = field(factory=dict)
     """Of the known columns, as the user wrote them."""
     records: list[Record] = field(factory=list)
+    adopted: dict[str, dict[int, str]] = field(factory=dict)
+    """The further columns that are read, each with the rows whose cells are not, and why."""
+    unheaded: set[int] = field(factory=set)
+    """The numbers of the columns that have cells but no heading."""
+
+    def adopt(self, meaning: str, most: int | None = None) -> list[str]:
+        """The headings of the columns that have this meaning in `FURTHER`, which count as read from now on."""
+        keys, others = FURTHER[meaning].split(), self.records[0].extras if self.records else ()
+        headings = [heading for heading in others if key_of(heading) in keys][:most]
+        for heading in headings:
+            self.adopted.setdefault(heading, {})
+        return headings
 
     def unit(self, column: str) -> int | None:
         """The seconds in the unit that the heading names."""
@@ -59,19 +94,18 @@ class Sheet:
     def refuse_unread(self, column: str, fits: Callable[[str], object]) -> None:
         """To do without a column that is there under another name would change the plan without a word."""
         for heading in self.records[0].extras if self.records and column not in self.headings else ():
-            cells = {record.extras[heading] for record in self.records}.difference(_NOTHING)
-            if cells and all(map(fits, cells)):
+            cells = {record.further(heading) for record in self.records} - {""}
+            if cells and heading not in self.adopted and all(map(fits, cells)):
                 self.mistakes.add(self.place, 0, heading, f"the column is unknown: call it '{column}', or remove it")
 
 
 def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
     """A sheet for each layout, without records if there is none."""
-    grids = [grid for grid in _grids(source) if grid.rows]
-    grids = [grid for grid in grids if grid.rows[0][1][:4] != _REPORT or _named(grid.name) is TASKS] or grids
+    grids = grids_in(source)
     chosen: dict[Layout, list[Grid]] = {layout: [] for layout in LAYOUTS}
     unnamed = []
     for grid in grids:
-        layout = _named(grid.name)
+        layout = layout_named(grid.name)
         if len(grids) == 1:
             chosen[TASKS].append(grid)
         elif layout is None or (layout is TASKS and key_of(grid.name) != "tasks"):
@@ -89,29 +123,12 @@ def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
         for other in others:
             name = layout.names[0]
             mistakes.add(other.place, 0, "", f"{first.place} holds {name} too: only one may, or be called '{name}'")
+    mistakes.skipped += [grid.name for grid in unnamed if grid not in chosen[TASKS] and grid.name != "help"]
+    mistakes.remarks += [remark for found in chosen.values() for grid in found[:1] for remark in grid.remarks]
     return {
         layout: _sheet(found[0], layout, mistakes) if found else Sheet(source.name, mistakes)
         for layout, found in chosen.items()
     }
-
-
-def _grids(source: Source, is_alone: bool = True) -> Iterator[Grid]:
-    name = PurePath(source.name).name.partition(".")[0]
-    if source.workbook:
-        from schedra_formats.plans.workbook import workbook_grids
-
-        grids = [grid for grid in workbook_grids(source) if grid.rows]
-        yield from [evolve(grids[0], name=name)] if len(grids) == 1 and _named(name) else grids
-    elif source.text:
-        yield text_grid(source, name, TASKS if is_alone else _named(name) or TASKS)
-    for file in source.files:
-        yield from _grids(file, is_alone=False)
-    for sheet, frame in source.frames.items():
-        yield frame_grid(str(sheet), frame)
-
-
-def _named(name: str) -> Layout | None:
-    return next((layout for layout in LAYOUTS if key_of(name) in layout.names), None)
 
 
 def _refuse_misnamed(grid: Grid, mistakes: Mistakes) -> None:
@@ -124,24 +141,27 @@ def _refuse_misnamed(grid: Grid, mistakes: Mistakes) -> None:
         mistakes.add(grid.place, 0, "", f"it is not read under this name: did you mean '{near[0]}'?")
 
 
-def _header(grid: Grid, layout: Layout) -> tuple[int, dict[str, int]]:
+def _header(rows: list[Row], layout: Layout) -> tuple[int, dict[str, int]]:
     """The position of the row that names the most columns, and their places."""
-    found = [layout.places(list(map(key_of, cells[:1000]))) for _, cells in grid.rows[: MAX_TITLES + 1]]
+    found = [layout.places(list(map(key_of, cells[:1000]))) for _, cells in rows[:HEAD]]
     return max(enumerate(found), key=lambda pair: len(pair[1]))
 
 
 def _has(grid: Grid, layout: Layout, *columns: str) -> bool:
-    return set(columns) <= _header(grid, layout)[1].keys()
+    return set(columns) <= _header(grid.head, layout)[1].keys()
 
 
 def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
-    position, places = _header(grid, layout)
+    position, places = _header(grid.rows, layout)
     if layout is SETUPS and not places.keys() & {"to", "duration"}:
         return _matrix(grid, mistakes)
     (top, headings), *rows = grid.rows[position:]
     if len(rows) > MAX_ROWS:
         raise too_long(grid.place)
     sheet = Sheet(grid.place, mistakes, grid.mark)
+    for heading in headings:
+        if isinstance(heading, Broken):
+            mistakes.add(grid.place, top, "", heading)
     _check_headings(sheet, top, headings, layout, places)
     sheet.headings.update((column, headings[place]) for column, place in places.items())
     if sheet.unit("duration per alternative") not in (None, sheet.unit("duration")):
@@ -155,6 +175,7 @@ def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
         if heading and place not in places.values():
             others[f"{heading} ({place + 1})" if heading in others else str(heading)] = place
     width = max(*places.values(), *others.values(), 0) + 1
+    blanks = [place for place, heading in enumerate(headings) if not heading]
     for row, cells in rows:
         if cells == headings or (cells[0].startswith("#") and not any(cells[1:])):
             continue
@@ -164,7 +185,10 @@ def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
             continue
         cells = cells + [""] * (width - len(cells))
         known = {column: cells[place] for column, place in places.items() if cells[place] not in _NOTHING}
-        extras = {name: "" if isinstance(cells[at], Broken) else str(cells[at]) for name, at in others.items()}
+        extras = {name: cells[at] for name, at in others.items()}
+        sheet.unheaded.update(
+            at + 1 for at in (*blanks, *range(len(headings), len(cells))) if at < len(cells) and cells[at]
+        )
         if "duration per alternative" in known:
             known["duration"] = known.pop("duration per alternative")
         record = Record(sheet, row, known, extras)

@@ -1,86 +1,86 @@
 """An XLSX workbook as grids of text."""
 
-import io
-import re
-import warnings
-import zipfile
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from datetime import datetime, time
-from typing import Any
-
-from openpyxl import load_workbook
-from openpyxl.utils.cell import coordinate_to_tuple
-from openpyxl.utils.datetime import to_excel
+from functools import partial
 
 from schedra import InputError
-from schedra.plugin import Source, quoted
-from schedra_formats.plans.grids import MAX_CELLS, MAX_ROWS, Broken, Grid, filled, text_of, too_long
-from schedra_formats.plans.headings import MAX_TITLES
+from schedra.plugin import Source
+from schedra_formats.plans.grids import (
+    HEAD,
+    MAX_CELLS,
+    MOST_ROWS,
+    Broken,
+    Contents,
+    Grid,
+    Number,
+    Quantity,
+    Row,
+    text_of,
+    too_long,
+)
+from schedra_formats.plans.headings import UNITS
 
-MAX_UNPACKED = 64 << 20
-LAST_ROW = 1 << 20
+Cells = Mapping[int, Mapping[int, tuple[object, str, str]]]
+"""The value, the unit and the fault of each, by row and column."""
 
-_UNCOMPUTED = re.compile(rb'<c r="([A-Z]+[0-9]+)"([^<>]*)><f(?:[^<>]*/>|[^<>]*>[^<]*</f>)(<v ?/>|<v></v>)?</c>')
-_MERGED = re.compile(rb'<mergeCell ref="([A-Z]+[0-9]+):([A-Z]+[0-9]+)"')
+MAX_AREA = 10 * MAX_CELLS
+"""Of the rows of a sheet, each up to its last cell, without the columns that are empty."""
+
+_FOREIGN_UNITS = {
+    **dict.fromkeys(("sek", "sekunden", "seg", "secondes", "с", "сек", "秒", "초"), "s"),
+    **dict.fromkeys(("minuten", "minutos", "minuti", "mn", "мин", "минут", "分", "分钟", "分鐘", "分間", "분"), "min"),
+    **dict.fromkeys(("std", "stunde", "stunden", "heure", "heures", "hora", "horas", "ore", "uur", "godz"), "h"),
+    **dict.fromkeys(("ч", "час", "часа", "часов", "時間", "小时", "小時", "시간"), "h"),
+    **dict.fromkeys(("tag", "tage", "jour", "jours", "día", "días", "dias", "giorni", "dagen", "dni"), "d"),
+    **dict.fromkeys(("дн", "дня", "дней", "日", "日間", "天", "일"), "d"),
+}
 
 
 def workbook_grids(source: Source) -> list[Grid]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.workbook)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
-                raise source.error(None, f"unpacked, the workbook passes the limit of {MAX_UNPACKED >> 20} MiB")
-            for entry in archive.namelist():
-                xml = archive.read(entry)
-                if xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>") > MAX_ROWS + MAX_TITLES:
-                    raise too_long(source.name)
-            book = load_workbook(io.BytesIO(source.workbook), read_only=True, data_only=True, keep_links=False)
-            return [_grid(source, sheet, archive.read(sheet._worksheet_path)) for sheet in book.worksheets]
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        cause = quoted(str(error) or type(error).__name__, 80)
-        raise source.error(None, f"the workbook is damaged, or is not an XLSX file ({cause})") from None
+    return [
+        Grid(
+            sheet.title, sheet.place, _rows(sheet.place, sheet.head(HEAD)), partial(_contents, sheet.place, sheet.read)
+        )
+        for sheet in source.worksheets()
+    ]
 
 
-def _grid(source: Source, sheet: Any, xml: bytes) -> Grid:
-    place = f"{source.name}, sheet {quoted(sheet.title)}"
-    rows = dict(filled(place, _rows(place, sheet)))
-    changes: list[tuple[int, int, str]] = []
-    for cell, attributes, value in _UNCOMPUTED.findall(xml):
-        if not (value and b't="str"' in attributes):  # that is a formula whose result is empty text
-            cause = "the formula has no saved value: open the workbook in a spreadsheet program, and save it"
-            row, column = coordinate_to_tuple(cell.decode())
-            changes.append((row, column, Broken(cause)))
-    for first, last in _MERGED.findall(xml):  # a cell that is merged downwards speaks for each of its rows
-        (top, column), (bottom, _) = coordinate_to_tuple(first.decode()), coordinate_to_tuple(last.decode())
-        if column <= len(rows.get(top, ())):
-            below = range(top + 1, min(bottom, top + MAX_ROWS) + 1)
-            changes += [(row, column, rows[top][column - 1]) for row in below if row in rows]
-        if len(changes) > MAX_CELLS:
+def _contents(place: str, read: Callable[[int, int, InputError], tuple[Cells, list[str]]]) -> Contents:
+    cells, remarks = read(MOST_ROWS, MAX_CELLS, too_long(place))
+    return Contents(_rows(place, cells), tuple(remarks))
+
+
+def _rows(place: str, cells: Cells) -> list[Row]:
+    """Where a few far cells would make the rows very long, the empty columns before them are left out."""
+    units = defaultdict[int, set[str]](set)
+    for row in cells.values():
+        for column, (_, unit, _) in row.items():
+            units[column].add(unit)
+    places = {column: column for column in units}
+    if sum(map(max, cells.values())) > MAX_CELLS:
+        places = {column: place for place, column in enumerate(sorted(units))}
+        if sum(places[max(row)] for row in cells.values()) > MAX_AREA:
             raise too_long(place)
-    for row, column, text in changes:
-        cells = rows.setdefault(row, [])
-        cells += [""] * (column - len(cells))
-        cells[column - 1] = text
-    return Grid(sheet.title, place, sorted(rows.items()))
+    mixed = {column for column, shown in units.items() if len(shown - {""}) > 1}
+    rows = []
+    for number, row in cells.items():
+        texts = [""] * (places[max(row)] + 1)
+        for column, (value, unit, fault) in row.items():
+            texts[places[column]] = Broken(fault) if fault else _text(value, unit, column in mixed)
+        rows.append((number, texts))
+    return rows
 
 
-def _rows(place: str, sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # the stated ones may be wrong, or huge
-    for number, cells in enumerate(sheet.iter_rows()):
-        if number > LAST_ROW:
-            raise too_long(place)
-        yield ["" if cell.value is None else _text(cell, sheet.parent.epoch) for cell in cells]
-
-
-def _text(cell: Any, epoch: datetime) -> str:
-    value = cell.value
-    if cell.data_type == "e":
-        return Broken(f"the cell holds the error {quoted(str(value))}")
-    if isinstance(value, datetime):
-        if value.year <= 1904:  # a time of 24 hours or more, in a format without brackets
-            minutes, seconds = divmod(round(to_excel(value, epoch) * 86400), 60)
-            return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-        if value.time() == time() and "h" in cell.number_format.lower():
-            return value.isoformat(" ", "minutes")
+def _text(value: object, unit: str, is_mixed: bool) -> str:
+    """An unknown unit stays only among other units, where it keeps the number from being read as a time."""
+    if isinstance(value, datetime) and value.time() == time():
+        return value.isoformat(" ", "minutes")
+    if unit:
+        word = unit.casefold().removesuffix("(s")
+        if known := word if word in UNITS else _FOREIGN_UNITS.get(word):
+            return Quantity(Number(text_of(value)), known)
+        if is_mixed:
+            return Quantity(Number(text_of(value)), f"({unit})")
     return text_of(value)

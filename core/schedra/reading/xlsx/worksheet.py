@@ -1,0 +1,81 @@
+"""A sheet of a workbook, which is read only as far as it is needed."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from attrs import frozen
+
+from schedra.errors import InputError
+from schedra.reading.xlsx.archive import Archive
+from schedra.reading.xlsx.cells import Decoder, column_name
+from schedra.reading.xlsx.scanning import Rows, Scan, uncomputed_cell
+
+MOST_LISTED = 8
+
+
+@frozen(eq=False)
+class Worksheet:
+    title: str
+    place: str
+    """As messages call it."""
+    is_hidden: bool
+    _archive: Archive
+    _part: str
+    _decoder: Decoder
+
+    def head(self, count: int) -> Rows:
+        """The first rows that are not empty, as they are stored."""
+        return dict(islice(self._scan(lambda scan: len(scan.rows) > count).rows.items(), count))
+
+    def read(self, most_rows: int, most_cells: int, past_limit: InputError) -> tuple[Rows, list[str]]:
+        """The rows in order, and remarks on them. A cell that is merged downwards speaks for each of its rows."""
+
+        def is_too_large(scan: Scan) -> bool:
+            return len(scan.rows) > most_rows or scan.size > most_cells
+
+        scan = self._scan(is_too_large)
+        rows = scan.rows
+        # Beside a result in its column, a 0 is one too.
+        for row, column in scan.placeholders:
+            if column not in scan.computed_columns:
+                rows.setdefault(row, {})[column] = uncomputed_cell(row, column)
+                scan.uncomputed.append((row, column))
+        for column, merged in scan.merged:
+            if (cell := rows.get(merged.start, {}).get(column)) and scan.size <= most_cells:
+                below = merged[1:] if len(merged) < len(rows) else rows
+                scan.size += len(below)
+                for row in below:
+                    if row in merged and row in rows:
+                        rows[row][column] = cell
+        if is_too_large(scan):
+            raise past_limit
+        return dict(sorted(rows.items())), [f"{self.place}: {remark}" for remark in self._remarks(scan)]
+
+    def _scan(self, is_enough: Callable[[Scan], bool]) -> Scan:
+        scan = Scan(self._decoder)
+        with self._archive.blaming():
+            for _ in self._archive.parse(self._part, scan.start, scan.end, scan.text):
+                if is_enough(scan):
+                    break
+        return scan
+
+    def _remarks(self, scan: Scan) -> list[str]:
+        remarks = ["the sheet is hidden, and was read like any other"] * self.is_hidden
+        used = sorted(set[int]().union(*scan.rows.values())) if scan.hidden_columns else []
+        columns = [column for column in used if any(column in hidden for hidden in scan.hidden_columns)]
+        for noun, names in (("row", list(map(str, scan.hidden_rows))), ("column", list(map(column_name, columns)))):
+            if len(names) == 1:
+                remarks.append(f"{noun} {names[0]} is hidden, and was read like any other")
+            elif names:
+                remarks.append(f"{noun}s {_listed(names)} are hidden, and were read like any other")
+        if cells := [f"{column_name(column)}{row}" for row, column in sorted(scan.uncomputed)]:
+            remarks.append(f"no value was saved for the formula{'s' * (len(cells) > 1)} in {_listed(cells)}")
+        if scan.computed_columns and (self._decoder.awaits_calculation or self._decoder.may_be_stale):
+            remarks.append("it was saved without being recalculated, so the values of its formulas may be out of date")
+        return remarks
+
+
+def _listed(names: Sequence[str]) -> str:
+    if len(names) > MOST_LISTED:
+        return f"{', '.join(names[:MOST_LISTED])} and {len(names) - MOST_LISTED:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
