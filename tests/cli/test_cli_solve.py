@@ -154,6 +154,23 @@ def test_a_full_disk_keeps_the_old_file_and_the_result(schedra, monkeypatch):
     assert Path("plan.json").read_text() == "old" and set(os.listdir()) == before
 
 
+def test_each_of_several_outputs_is_written(schedra):
+    assert schedra("solve", "shop.txt", "-o", "a.json", "--output", "b.csv", "-o", "a.json").status == 0
+    assert json.loads(Path("a.json").read_text())["objective"] == 9 and "J1.1" in Path("b.csv").read_text()
+    assert schedra("generate", "late-jobs", "-o", "one.csv", "-o", "two.csv").status == 0
+    assert Path("one.csv").read_text() == Path("two.csv").read_text()
+    assert schedra("template", "-o", "one.xlsx", "-o", "two.xlsx").status == 0
+    assert Path("one.xlsx").exists() and Path("two.xlsx").exists()
+
+
+def test_all_outputs_are_checked_first_and_one_that_fails_costs_no_other(schedra):
+    schedra("solve", "shop.txt", "-o", "a.json", "-o", "nowhere/b.csv").refused("there is no folder nowhere")
+    assert not Path("a.json").exists()
+    Path("reports.py").write_text(REPORTS)
+    outcome = schedra("solve", "shop.txt", "-p", "reports.py", "-o", "a.bad", "-o", "b.bad", "-o", "a.json")
+    assert (outcome.status, outcome.err.count("error: ")) == (2, 2) and Path("a.json").exists()
+
+
 def test_a_failing_report_is_named_and_the_result_printed(schedra):
     Path("reports.py").write_text(REPORTS)
     outcome = schedra("solve", "shop.txt", "-p", "reports.py", "--output", "plan.bad")

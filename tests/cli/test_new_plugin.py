@@ -44,6 +44,24 @@ def test_nothing_is_overwritten(schedra):
     assert [path.read_text() for path in Path("mine").iterdir()] == ["keep"]
 
 
+@pytest.mark.parametrize("place", ["deep/down", "empty"])
+def test_a_failure_leaves_nothing_behind(schedra, folder, monkeypatch, place):
+    def fill_up(path, mode="r", *arguments, real=Path.open, **options):
+        if mode == "x" and path.name.startswith("test_"):
+            raise OSError(28, "No space left on device")
+        return real(path, mode, *arguments, **options)
+
+    Path("empty").mkdir()
+    before = set(folder.rglob("*"))
+    monkeypatch.setattr(Path, "open", fill_up)
+    schedra("new-plugin", "mine", "-o", place).refused(f"cannot write {Path(place)}: No space left")
+    assert set(folder.rglob("*")) == before
+
+
+def test_a_second_folder_is_refused(schedra):
+    schedra("new-plugin", "mine", "-o", "one", "-o", "two").refused("once")
+
+
 def test_a_profile_follows_the_summary(schedra):
     assert "prunings" not in schedra("solve", "shop.txt").out
     table = schedra("solve", "shop.txt", "--profile", "--verify").out.split("\n\n")[-1].splitlines()

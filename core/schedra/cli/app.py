@@ -127,7 +127,8 @@ def solve(
     not_before: Annotated[str | None, Option(metavar="TIME", help="What is not frozen starts then or later.")] = None,
     as_json: Json = False,
     output: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help="Also write the report that the suffix names.")
+        list[str] | None,
+        Option("--output", "-o", metavar="FILE", help="Also write the report that the suffix names. Repeatable."),
     ] = None,
 ) -> int:
     """Find the best schedule. Ctrl-C returns the best one so far.
@@ -170,7 +171,7 @@ def solve(
     )
     problem = ProblemFile(Path(file), format, preemptive, options)
     return solve_file(
-        problem, flags, _path(config), as_json, _path(output), Replanning(_path(hint), freeze_before, not_before)
+        problem, flags, _path(config), as_json, _paths(output), Replanning(_path(hint), freeze_before, not_before)
     )
 
 
@@ -249,7 +250,9 @@ def convert(
 @app.command(cls=Command)
 def template(
     file: Annotated[str | None, Argument(metavar="FILE", help="The workbook to write. By default plan.xlsx.")] = None,
-    output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as FILE.")] = None,
+    output: Annotated[
+        list[str] | None, Option("--output", "-o", metavar="FILE", help="The same as FILE. Repeatable.")
+    ] = None,
     force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
 ) -> int:
     """Write a workbook to fill in, with a small plan that `solve` reads."""
@@ -258,20 +261,22 @@ def template(
 
     if file and output:
         raise typer.BadParameter("name the workbook once, as FILE or with --output")
-    return write_template(Path(file or output or "plan.xlsx"), plugin_settings(None).registry(), force)
+    return write_template(_paths(output) or [Path(file or "plan.xlsx")], plugin_settings(None).registry(), force)
 
 
 @app.command("new-plugin", cls=Command)
 def new_plugin(
     name: Annotated[str, Argument(metavar="NAME", help="The plugin's name, such as night-shift.")],
     output: Annotated[
-        str | None, Option("--output", "-o", metavar="DIR", help="The folder to write. By default NAME.")
+        list[str] | None, Option("--output", "-o", metavar="DIR", help="The folder to write. By default NAME.")
     ] = None,
 ) -> int:
     """Write an installable plugin: a constraint, its propagator and a test."""
     from schedra.cli.new_plugin import write_plugin
 
-    return write_plugin(name, Path(output or name))
+    if len(_paths(output)) > 1:
+        raise typer.BadParameter("a plugin has one folder, so give --output once")
+    return write_plugin(name, Path((output and output[0]) or name))
 
 
 @app.command("plugins", cls=Command)
@@ -347,7 +352,8 @@ def generate(
         list[str] | None, Argument(metavar="NAME_AND_FLAGS", help="A generator and its flags, which NAME --help lists.")
     ] = None,
     output: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help="Write to this file, not to standard output.")
+        list[str] | None,
+        Option("--output", "-o", metavar="FILE", help="Write to this file, not to standard output. Repeatable."),
     ] = None,
     plugins: Plugins = None,
     help: Annotated[bool, Option("--help", "-h", help="Show this message and exit.")] = False,
@@ -358,13 +364,17 @@ def generate(
 
     registry = plugin_settings(plugins).registry()
     if words or not help:
-        return generate_file([*(words or ()), *["--help"] * help], _path(output), registry)
+        return generate_file([*(words or ()), *["--help"] * help], _paths(output), registry)
     emit(f"{context.get_help()}\n{listing(registry)}")
     return 0
 
 
 def _path(text: str | None) -> Path | None:
     return None if text is None else Path(text)
+
+
+def _paths(texts: list[str] | None) -> list[Path]:
+    return list(dict.fromkeys(map(Path, texts or ())))
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -26,7 +26,7 @@ def listing(registry: Registry) -> str:
     return "".join(f"{printable(line)}\n" for line in ["Generators:", *lines])
 
 
-def generate_file(words: Sequence[str], output: Path | None, registry: Registry) -> int:
+def generate_file(words: Sequence[str], outputs: Sequence[Path], registry: Registry) -> int:
     """`words` are a generator's name and its flags."""
     if not words or words[0].startswith("-"):
         raise InputError(f"generate needs the name of a generator first: {suggestion('', registry.generators)}")
@@ -36,15 +36,15 @@ def generate_file(words: Sequence[str], output: Path | None, registry: Registry)
     generator, plugin = registry.generators[name], registry.providers[Generator, name]
 
     def run(**values: Any) -> int:
-        if output:
+        for output in outputs:
             require_writable(output, [value for value in values.values() if isinstance(value, Path)])
         with blaming(plugin, f"failed to generate {name}"):
             text: object = generator.write(**values)
             if not isinstance(text, str):
                 raise TypeError(f"write must return text, not {type(text).__name__}")
-        if output:
+        for output in outputs:
             write_file(output, text)
-        else:
+        if not outputs:
             emit(text)
         return 0
 

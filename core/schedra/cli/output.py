@@ -1,4 +1,4 @@
-"""The file of `--output`: checked before the search, and replaced whole or not at all."""
+"""The files of `--output`: checked before the search, and replaced whole or not at all."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 from attrs import frozen
 
 from schedra.cli.interrupts import uninterruptible
-from schedra.errors import InputError, suggestion
+from schedra.cli.streams import complain
+from schedra.errors import InputError, SchedraError, suggestion
 from schedra.files import obstacle_to, replace_file
 from schedra.hookspecs import Report
 from schedra.registry import Registry, blaming
@@ -31,6 +32,20 @@ class Output:
 
     def write(self, result: Result) -> None:
         write_file(self.path, rendered(self.report, result))
+
+
+def write_all(outputs: Sequence[Output], result: Result) -> None:
+    """A report that fails costs no other. Each failure is told, and the last one raised."""
+    failures = []
+    for output in outputs:
+        try:
+            output.write(result)
+        except SchedraError as error:
+            failures.append(error)
+    for failure in failures[:-1]:
+        complain(failure)
+    if failures:
+        raise failures[-1]
 
 
 def require_writable(path: Path, sources: Sequence[Path]) -> None:

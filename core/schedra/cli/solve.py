@@ -1,5 +1,6 @@
 """`schedra solve`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from attrs import evolve
@@ -7,7 +8,7 @@ from attrs import evolve
 from schedra.cli.config import discovered_settings, read_settings
 from schedra.cli.hints import Replanning
 from schedra.cli.interrupts import interruptible
-from schedra.cli.output import Output, rendered
+from schedra.cli.output import Output, rendered, write_all
 from schedra.cli.problem_file import ProblemFile
 from schedra.cli.progress import Progress
 from schedra.cli.settings import Settings
@@ -22,7 +23,7 @@ def solve_file(
     flags: Settings,
     config: Path | None,
     as_json: bool,
-    output: Path | None,
+    outputs: Sequence[Path],
     replanning: Replanning,
 ) -> int:
     """Everything that can be refused is refused before the search begins."""
@@ -30,9 +31,9 @@ def solve_file(
     registry = settings.registry()
     if as_json and "json" not in registry.reports:
         raise PluginError("no plugin offers the report 'json'")
-    target = Output.checked(output, registry, source=problem.path) if output else None
+    targets = [Output.checked(output, registry, source=problem.path) for output in outputs]
     model, format = problem.read(registry, until=replanning.not_before)
-    model, hint = replanning.applied(model)
+    model, hint = replanning.applied(model, problem.options.encoding)
     options = _in_ticks(settings.options(), model.legend)
 
     from schedra.solving.driver import solve
@@ -40,8 +41,7 @@ def solve_file(
     with interruptible(), Progress(model.legend) as progress:
         result = solve(model, options, progress, hint)
     try:
-        if target:
-            target.write(result)
+        write_all(targets, result)
     finally:  # a file that cannot be written must not cost the user the result
         if as_json:
             text = rendered(registry.reports["json"], result)
