@@ -73,11 +73,11 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
     faults += [fault for fault in model.violations(solution) if fault not in already_said]
     if not missing:
         faults += _wrong_objectives(model, solution, claim)
-    return faults, solution[model.objective.expression] if model.objective else None
+    return faults, model.legend.values(model.objectives, solution)[0] if model.objective else None
 
 
 def _wrong_objectives(model: Model, solution: Solution, claim: SolutionFile) -> list[str]:
-    values = [solution[one.expression] for one in model.objectives]
+    values = model.legend.values(model.objectives, solution)
     truths: list[int | Decimal] = [*map(model.legend.objective_number, values[:1]), *values[1:]]
     faults, claimed = [], claim.objectives
     if claim.objective is not None and not (truths and _agrees(claim.objective, truths[0])):

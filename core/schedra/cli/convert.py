@@ -27,6 +27,7 @@ def convert_file(problem: ProblemFile, output: Path, to: str | None, registry: R
     write_file(output, text)
     sizes = f"{counted(len(model.intervals), 'interval')} and {counted(len(model.constraints), 'constraint')}"
     emit(printable(f"Wrote {output}: {sizes}.") + "\n")
+    emit("".join(f"note: {printable(remark)}\n" for remark in model.legend.remarks))
     return 0
 
 

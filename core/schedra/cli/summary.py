@@ -1,5 +1,6 @@
 """A result, as people read it."""
 
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -51,9 +52,12 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
     if result.objective is not None:
         yield "objective", Text.assemble((legend.show_objective(result.objective), "bold"), _meaning(legend))
     if result.bound is not None:
-        distance = gap(result.objective, result.bound)
+        distance = gap(
+            None if result.objective is None else legend.without_penalty(result.objective),
+            legend.without_penalty(result.bound),
+        )
         yield "bound", f"{legend.show_objective(result.bound)}{f' (gap {percent(distance)})' if distance else ''}"
-    if len(result.objectives) > 1:
+    if len(result.objectives) > 1 and not legend.is_ranked(model.objectives):
         yield "objectives", ", ".join([legend.show_objective(result.objectives[0]), *map(str, result.objectives[1:])])
     if result.solution and any(interval.preemptive for interval in model.intervals):
         yield "parts", _parts(model, result.solution)
@@ -65,6 +69,9 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
         yield "late", _listed(late, width)
     effort = f"{stats['solve_seconds']:.2f} s, {counted(stats['conflicts'], 'conflict')}"
     yield "search", f"{effort}, {counted(stats['workers'], 'worker')}"
+    for remark in legend.remarks:
+        lines = textwrap.wrap(printable(remark), max(width, 20), break_long_words=False, break_on_hyphens=False)
+        yield "note", ("\n" + " " * LABEL_WIDTH).join(lines)
 
 
 def _meaning(legend: Legend) -> str:

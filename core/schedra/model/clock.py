@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from attrs import frozen
+from attrs import field, frozen
 
 from schedra.errors import ModelError
 
@@ -24,6 +24,8 @@ class Clock:
     unit: Fraction = Fraction(1)
     is_real: bool = False
     origin: datetime | None = None
+    date_order: str = field(default="", eq=False, repr=False)
+    """`dmy`, `mdy` or `ymd`, if it is known how the user writes dates."""
 
     def span(self, ticks: int) -> int | Decimal | timedelta:
         try:
@@ -43,7 +45,8 @@ class Clock:
     def show_span(self, ticks: int) -> str:
         """`2.5`, or hours and minutes as in `26:30`."""
         if not self.is_real:
-            return f"{Decimal(exact(ticks * self.unit)):f}"
+            number = exact(ticks * self.unit)
+            return f"{Decimal(number):f}" if number == ticks * self.unit else f"{number:.12f}".rstrip("0").rstrip(".")
         minutes, seconds = divmod(abs(int(ticks * self.unit)), 60)
         return f"{'-' * (ticks < 0)}{minutes // 60}:{minutes % 60:02}{f':{seconds:02}' if seconds else ''}"
 
@@ -62,7 +65,9 @@ class Clock:
             return _seconds(_date(moment, self.origin) - self.origin.astimezone(UTC)) / self.unit
         text = f"{Decimal(str(moment)):f}" if type(moment) in (float, Decimal) else str(moment).strip()
         if not self.is_real and _NUMBER.fullmatch(text):
-            return Fraction(text.replace(",", ".")) / self.unit
+            ticks = Fraction(text.replace(",", ".")) / self.unit
+            is_shown_rounded = 10**30 % self.unit.denominator and abs(ticks - round(ticks)) * self.unit < 1e-9
+            return Fraction(round(ticks)) if is_shown_rounded else ticks
         if self.is_real and isinstance(moment, timedelta):
             return _seconds(moment) / self.unit
         if self.is_real and (match := _ELAPSED.fullmatch(text)):

@@ -1,16 +1,24 @@
 """What a model's parts stand for in the user's file. Reports and explanations use it, and the solver never does."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from attrs import field, frozen
 
 from schedra.model.clock import Clock, exact
 from schedra.model.constraint import Constraint
+from schedra.model.expressions import Expression
 from schedra.model.intervals import IntervalVar
+from schedra.model.solution import Solution
 from schedra.model.step_function import StepFunction
+from schedra.model.values import LIMIT
+
+if TYPE_CHECKING:
+    from schedra.model.model import Objective
 
 
 @frozen
@@ -52,17 +60,33 @@ class Legend:
     scale: Fraction = Fraction(1)
     """What the user's objective is for each unit of the model's, besides the clock's unit. It undoes whole weights."""
     omission: int = 0
-    """If not 0, what the model's objective adds for each unit of weight that is left out. The user's is the rest."""
+    """If not 0, what a result's objective adds for each unit of weight that is left out. The user's is the rest."""
+    left_out: Expression | None = None
+    """The weight that is left out, where it is the first of two objectives and the user's is the second."""
+    remarks: tuple[str, ...] = ()
+    """What the reader guessed, or did not use, as plain text for the user."""
+
+    def is_ranked(self, objectives: Sequence[Objective]) -> bool:
+        """Whether these are the weight that is left out and the user's objective, which a result states as one."""
+        return len(objectives) == 2 and objectives[0].expression is self.left_out
+
+    def values(self, objectives: Sequence[Objective], solution: Solution) -> list[int]:
+        """Those of the objectives, as a result and its reports state them."""
+        values = [solution[objective.expression] for objective in objectives]
+        return [self.omission * values[0] + values[1]] if self.is_ranked(objectives) else values
+
+    def without_penalty(self, value: int) -> int:
+        least = 0 if self.left_out is None else -LIMIT
+        return (value - least) % self.omission + least if self.omission and value > 0 else value
 
     def objective_number(self, value: int) -> int | Decimal:
         """In the user's terms. Real time is in minutes, and a moment counts from the origin."""
-        value = value % self.omission if self.omission and value > 0 else value
         unit = 1 if self.measure == "count" else self.clock.unit / (60 if self.clock.is_real else 1)
-        number = exact(value * self.scale * unit)
-        return number if isinstance(number, int) else Decimal(f"{number:.12f}".rstrip("0"))
+        number = exact(self.without_penalty(value) * self.scale * unit)
+        return number if isinstance(number, int) else Decimal(f"{number:.12f}".rstrip("0").rstrip("."))
 
     def show_objective(self, value: int) -> str:
         if self.measure == "moment":
-            return self.clock.show_moment(value % self.omission if self.omission and value > 0 else value)
+            return self.clock.show_moment(self.without_penalty(value))
         unit = " min" * (self.measure == "span" and self.clock.is_real)
         return f"{Decimal(self.objective_number(value)):f}{unit}"

@@ -28,8 +28,9 @@ NOISE = 0.001
 """In ticks: what floating point may do to a time."""
 
 _COLUMNS = ("task", "start", "end", "resources", "parts")
-_GUARD = re.compile(r"""^'(?=[\t\r']|\s*[=+\-@])|(?<=[;\t\n])'(?=[ "]*[=+\-@])""")
-"""The apostrophe that a CSV report puts before text that would be a formula."""
+_GUARD = re.compile(r"^'(?=[\t\r']|\s*[=+\-@])")
+_GUARD_INSIDE = re.compile(r"""(?<=[;\t\n])'(?='*[ "]*[=+\-@])""")
+"""The apostrophes that a CSV report puts before text that would be a formula."""
 
 
 def read_hint(
@@ -99,7 +100,7 @@ def _entries(path: Path, exact: bool, encoding: str | None) -> tuple[list[Entry]
         heading = next((line for line in top if re.search("task.*start|start.*task", line[:2000].lower())), top[0])
         rows = csv.reader(io.StringIO(source.text), delimiter=max(",;\t", key=heading.count))
         try:
-            return list(_records(([_GUARD.sub("", cell) for cell in row] for row in rows if any(row)), path)), {}
+            return list(_records(map(_unguarded, filter(any, rows)), path)), {}
         except csv.Error as error:
             raise source.error(rows.line_num, f"not valid CSV: {error}") from None
     try:
@@ -118,6 +119,10 @@ def _entries(path: Path, exact: bool, encoding: str | None) -> tuple[list[Entry]
         if type(one.get("value")) is int:
             integers[str(one.get("name"))].append(one["value"])
     return lists[0], integers
+
+
+def _unguarded(row: list[str]) -> list[str]:
+    return [_GUARD.sub("", cell) for cell in (row[0], *(_GUARD_INSIDE.sub("", cell) for cell in row[1:]))]
 
 
 def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:

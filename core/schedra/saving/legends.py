@@ -8,7 +8,19 @@ from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from schedra.errors import ModelError
-from schedra.model import Capacity, Clock, Constraint, IntervalVar, Legend, NoOverlap, Resource, Row, StepFunction
+from schedra.model import (
+    LIMIT,
+    Capacity,
+    Clock,
+    Constraint,
+    Expression,
+    IntervalVar,
+    Legend,
+    NoOverlap,
+    Resource,
+    Row,
+    StepFunction,
+)
 from schedra.model.values import whole
 from schedra.reading import quoted
 from schedra.saving.describing import Record
@@ -20,7 +32,8 @@ _FRACTION = re.compile(r"[1-9][0-9]{0,29}(/[1-9][0-9]{0,29})?")
 def described(legend: Legend) -> Record:
     """Only what differs from an empty legend."""
     blank = _described(Legend())
-    return {key: value for key, value in _described(legend).items() if value != blank[key]}
+    differing = {key: value for key, value in _described(legend).items() if value != blank[key]}
+    return differing | _given(left_out=legend.left_out)
 
 
 def _described(legend: Legend) -> Record:
@@ -32,6 +45,7 @@ def _described(legend: Legend) -> Record:
             real_time=clock.is_real,
             origin=origin and origin.isoformat(),
             timezone=origin and getattr(origin.tzinfo, "key", None),
+            date_order=clock.date_order or None,
         ),
         "objective": legend.objective,
         "measure": legend.measure,
@@ -47,6 +61,7 @@ def _described(legend: Legend) -> Record:
             _given(name=one.name, constraint=one.constraint, calendar=one.calendar) for one in legend.resources
         ],
         "notes": [{"node": node, "text": text} for node, text in legend.notes.items()],
+        "remarks": list(legend.remarks),
     }
 
 
@@ -75,10 +90,19 @@ def built(fields: Fields) -> Legend:
         objective=fields.plain("objective", str, "objective"),
         measure=fields.word("measure", ("moment", "span", "count"), "count"),
         scale=_fraction(fields, "scale"),
-        omission=whole(fields.plain("omission", int, 0), '"omission"', 0),
+        omission=_omission(fields),
+        left_out=fields.node("left_out", Expression, default=None),
+        remarks=tuple(plain(remark, str, 'each of "remarks"') for remark in fields.plain("remarks", list, [])),
     )
     fields.finish()
     return legend
+
+
+def _omission(fields: Fields) -> int:
+    omission: int = fields.plain("omission", int, 0)
+    if not 0 <= omission <= 4 * LIMIT:
+        raise ModelError('"omission" must be from 0 to 2^40')
+    return omission
 
 
 def _task(fields: Fields) -> tuple[IntervalVar, Row]:
@@ -102,12 +126,13 @@ def _fraction(fields: Fields, key: str) -> Fraction:
 def _clock(fields: Fields) -> Clock:
     unit, is_real = _fraction(fields, "unit"), fields.flag("real_time")
     origin, zone = fields.plain("origin", str, None), fields.plain("timezone", str, None)
+    order = fields.word("date_order", ("dmy", "mdy", "ymd", ""), "")
     fields.finish()
     if origin is not None and not is_real:
         raise ModelError('a clock with an "origin" must have "real_time"')
     if zone is not None and zone not in available_timezones():
         raise ModelError(f"the time zone {quoted(zone)} is unknown")
-    return Clock(unit, is_real, None if origin is None else _origin(origin, zone))
+    return Clock(unit, is_real, None if origin is None else _origin(origin, zone), order)
 
 
 def _origin(text: str, zone: str | None) -> datetime:

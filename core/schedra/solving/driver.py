@@ -10,6 +10,7 @@ from schedra.solving import portfolio
 from schedra.solving.freezing import with_frozen
 from schedra.solving.hints import Hint
 from schedra.solving.monitor import Monitor
+from schedra.solving.omissions import omission_first, with_penalty
 from schedra.solving.options import Options
 from schedra.solving.priorities import in_order
 from schedra.solving.result import Result
@@ -34,6 +35,8 @@ def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: 
 
 def _as_of(model: Model, result: Result) -> Result:
     """A result for a twin of `model`, which may have had a later objective."""
+    if model.legend.is_ranked(model.objectives):
+        return with_penalty(model, result)
     if result.model.objective is model.objective or model.objective is None or result.solution is None:
         return evolve(result, model=model)
     return evolve(result, model=model, objective=result[model.objective.expression], bound=None)
@@ -43,6 +46,8 @@ def _all_objectives(model: Model, options: Options, monitor: Monitor, hint: Hint
     def search(limited: Options) -> Result:
         if len(model.objectives) < 2:
             return _one_objective(model, limited, monitor, hint)
+        if model.legend.is_ranked(model.objectives):
+            return omission_first(model, limited, monitor, hint, _one_objective)
         return in_order(model, limited, hint, lambda stage, own, start: _one_objective(stage, own, monitor, start))
 
     if hint.places:  # a plan should not change for nothing

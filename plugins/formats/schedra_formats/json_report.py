@@ -22,9 +22,13 @@ def render(result: Result) -> str:
         "objective": _number(result.objective, legend),
         "bound": _number(result.bound, legend),
     }
-    if len(result.model.objectives) > 1:  # the legend speaks of the first alone
+    objectives = result.model.objectives
+    if len(objectives) > 1 and not legend.is_ranked(objectives):  # the legend speaks of the first alone
         head["objectives"] = [head["objective"], *result.objectives[1:]] if result.solution else []
-    members = [json.dumps(head)[1:-1], _listed("intervals", _intervals(result))]
+    members = [json.dumps(head)[1:-1]]
+    if legend.remarks:
+        members.append(_listed("notes", legend.remarks))
+    members.append(_listed("intervals", _intervals(result)))
     if result.model.integers:
         members.append(_listed("integers", _integers(result)))
     if hidden := list(_hidden(result)):
@@ -87,7 +91,7 @@ def _hidden(result: Result) -> Iterable[dict[str, object]]:
             yield {"name": one.name, "value": chosen[one]}
 
 
-def _listed(key: str, rows: Iterable[dict[str, object]]) -> str:
+def _listed(key: str, rows: Iterable[object]) -> str:
     lines = ",".join(f"\n  {json.dumps(row)}" for row in rows)
     return f'"{key}": [{lines}]'
 

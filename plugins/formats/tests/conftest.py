@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import schedra as sd
 from schedra import InputError
 from schedra.reading import read_model
 from schedra.registry import Registry
@@ -53,3 +54,24 @@ def files(tmp_path):
 @pytest.fixture(params=sorted(path.name for path in SAMPLES.iterdir()))
 def sample(request):
     return (SAMPLES / request.param).read_text()
+
+
+class Solved:
+    def __init__(self, model):
+        self.model, self.legend, self.result = model, model.legend, model.solve(workers=1)
+        assert self.result.status in ("optimal", "infeasible")
+        self.objective = self.legend.show_objective(self.result.objective) if self.result.solution else None
+
+    def __getitem__(self, name):
+        value = next(self.result[one] for one in self.model.intervals if one.name == name)
+        return tuple(map(self.legend.clock.show_moment, (value.start, value.end))) if value.present else None
+
+
+@pytest.fixture
+def solved(tmp_path):
+    def solve(tasks, sheets=None, **options):
+        for name, text in {"tasks": tasks, **(sheets or {})}.items():
+            (tmp_path / f"{name}.csv").write_text(text, "utf-8")
+        return Solved(sd.read(tmp_path, **options))
+
+    return solve

@@ -17,27 +17,6 @@ OFFICE = "days,from,to\nMon-Fri,08:00,16:00\n"
 MONDAY = "2027-03-01 08:00"
 
 
-class Solved:
-    def __init__(self, model):
-        self.model, self.legend, self.result = model, model.legend, model.solve(workers=1)
-        assert self.result.status in ("optimal", "infeasible")
-        self.objective = self.legend.show_objective(self.result.objective) if self.result.solution else None
-
-    def __getitem__(self, name):
-        value = next(self.result[one] for one in self.model.intervals if one.name == name)
-        return tuple(map(self.legend.clock.show_moment, (value.start, value.end))) if value.present else None
-
-
-@pytest.fixture
-def solved(tmp_path):
-    def solve(tasks, sheets=None, **options):
-        for name, text in {"tasks": tasks, **(sheets or {})}.items():
-            (tmp_path / f"{name}.csv").write_text(text)
-        return Solved(sd.read(tmp_path, **options))
-
-    return solve
-
-
 def test_the_smallest_table(solved):
     plan = solved(SMALLEST)
     assert (plan.objective, plan["paint"], plan["drill@saw"]) == ("8", ("7", "8"), None)
@@ -152,8 +131,8 @@ def test_alternatives_keep_their_own_shifts(solved):
 
 
 def test_the_example_is_solved():
-    plan = Solved(sd.read(Path(__file__).parents[3] / "examples" / "joinery"))
-    assert (plan.result.status, plan.legend.objective) == ("optimal", "tardiness")
+    model = sd.read(Path(__file__).parents[3] / "examples" / "joinery")
+    assert (model.solve(workers=1).status, model.legend.objective) == ("optimal", "tardiness")
 
 
 @pytest.mark.parametrize(

@@ -1,20 +1,18 @@
 """From a plan to a model, with a note in the user's words on each fact."""
 
-from functools import reduce
-from operator import and_, or_
+from functools import partial
 
 from attrs import evolve
 
 import schedra as sd
 from schedra.model import LIMIT, Resource, Row
 from schedra_formats.plans.goals import aim, deliveries
-from schedra_formats.plans.horizon import sufficient_calendars
+from schedra_formats.plans.horizon import likely_ends, sufficient_calendars
 from schedra_formats.plans.machines import Use, limit, setups_of
+from schedra_formats.plans.ordering import Ordering
 from schedra_formats.plans.plan import Plan
+from schedra_formats.plans.remarks import remarks
 from schedra_formats.plans.tasks import Mode, Task
-
-MAX_BRIDGES = 200_000
-"""Precedences that pass through optional tasks."""
 
 
 def build(plan: Plan) -> sd.Model:
@@ -29,11 +27,12 @@ class _Builder:
         self.calendars = sufficient_calendars(plan, longest)
         self.notes: dict[sd.Constraint | sd.IntervalVar, str] = {}
         self.uses: dict[str, list[Use]] = {name: [] for name in plan.users}
-        self.named = {task.name: task for task in plan.tasks}
+        self.pressed = _pressed(plan)
         dated = deliveries(plan)
         self.delivery = {task: one for one in dated for task in one.tasks}
         self.intervals = {task: self._task(task) for task in plan.tasks}
-        self._order()
+        for constraint, note in Ordering(plan, self.intervals).constraints():
+            self._add(constraint, note)
         resources = []
         for name, uses in self.uses.items():
             limits = limit(self.model, plan, name, uses, setups.get(name))
@@ -47,12 +46,13 @@ class _Builder:
         work = sum(max(plan.ticks(mode.duration) for mode in task.modes) for task in plan.tasks)
         horizon = 2 * (max(self.calendars.horizon, 1) + work + len(plan.tasks) * max(longest.values(), default=0))
         self.model.legend = evolve(
-            aim(self.model, plan, self.intervals, dated, horizon),
+            aim(self.model, plan, self.intervals, dated, horizon, partial(likely_ends, plan, self.calendars, longest)),
             title=plan.title,
             clock=plan.clock,
             rows={interval: self._row(task) for task, interval in self.intervals.items()},
             resources=tuple(resources),
             notes=self.notes,
+            remarks=remarks(plan),
         )
 
     def _add(self, constraint: sd.Constraint, note: str) -> None:
@@ -62,7 +62,7 @@ class _Builder:
     def _row(self, task: Task) -> Row:
         due = self.delivery[task].due if task in self.delivery else None
         needs = task.modes[0].label if len(task.modes) == 1 else ""
-        return Row(task.place, str(task.record["job"]) or None, due, task.record.extras, needs)
+        return Row(task.place, task.job or None, due, task.record.carried, needs)
 
     def _task(self, task: Task) -> sd.IntervalVar:
         plan, show, subject = self.plan, self.plan.clock.show_moment, f"{task.place}: {task.name}"
@@ -74,8 +74,9 @@ class _Builder:
             facts.append(f"must start at {show(start[0])}")
         elif task.release is not None and plan.tick(task.release) == release:
             facts.append(f"cannot start before {show(release)}")
-        elif task.deadline is not None and (plan.clock.origin or release):
-            facts.append(f"cannot start before the plan does, at {show(release)}")
+        elif task.name in self.pressed and (plan.clock.origin or release):
+            guessed = f" ({plan.guess}; --start sets it)" * bool(plan.guess)
+            facts.append(f"cannot start before the plan does, at {show(release)}{guessed}")
         if task.deadline is not None:
             end = plan.tick(task.deadline)
             facts.append(f"must end by {show(end)}")
@@ -139,34 +140,16 @@ class _Builder:
             self._add(sd.forbid_start(interval, calendar), f"{subject} must start while {is_open}")
             self._add(sd.forbid_end(interval, calendar), f"{subject} must end while {is_open}")
 
-    def _order(self) -> None:
-        bridges = 0
-        for task, interval in self.intervals.items():
-            subject = f"{task.place}: {task.name} comes after"
-            groups = [self._awaited(group) for group in task.after]
-            bridges += sum(map(len, groups)) - sum(map(len, task.after))
-            if bridges > MAX_BRIDGES:
-                task.record.blame("after", f"the links through optional tasks pass the limit of {MAX_BRIDGES:,}")
-                self.plan.mistakes.raise_any()
-            if len(groups) > 1:
-                start, absent = sd.start_of(interval), min(self.plan.start, 0)
-                ways = (reduce(and_, (sd.end_of(self.intervals[t], absent) <= start for t, _ in one)) for one in groups)
-                either = reduce(or_, ways)
-                words = " or ".join(" + ".join(group) for group in task.after)
-                self._add(
-                    sd.if_then(sd.presence_of(interval), either) if interval.optional else either, f"{subject} {words}"
-                )
-                continue
-            for earlier, through in groups[0] if groups else ():
-                note = f"{subject} {earlier.name}{f', by way of {through.name}' if through else ''}"
-                self._add(sd.end_before_start(self.intervals[earlier], interval), note)
 
-    def _awaited(self, names: tuple[str, ...]) -> list[tuple[Task, Task | None]]:
-        """These tasks, and those that an optional one among them follows, each with that one."""
-        found: list[tuple[Task, Task | None]] = [(self.named[name], None) for name in names]
-        seen = set(names)
-        for task, _ in found:
-            if task.optional:
-                found += [(self.named[name], task) for name in task.predecessors if name not in seen]
-                seen.update(task.predecessors)
-        return found
+def _pressed(plan: Plan) -> set[str]:
+    """The tasks that must end by some time, so that a conflict may rest on the plan's start."""
+    named = {task.name: task for task in plan.tasks}
+    ending = {name for name, each in plan.stretches.items() if any(stretch.endless > 0 for stretch in each)}
+    stack = [task for task in plan.tasks if task.deadline is not None or task.fixed_start is not None]
+    stack += [task for name in ending for task in plan.users.get(name, ())]
+    found = set[str]()
+    while stack:
+        if (task := stack.pop()).name not in found:
+            found.add(task.name)
+            stack += [named[link.name] for link in task.links]
+    return found

@@ -1,14 +1,14 @@
 """When resources are open, as step functions up to a horizon."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from functools import cache
 
 from schedra import InputError, StepFunction
 from schedra.model import LIMIT
+from schedra_formats.plans.needs import Needs
 from schedra_formats.plans.plan import ANY, Plan
 from schedra_formats.plans.shifts import DAY, Stretch
-from schedra_formats.plans.tasks import Needs
 
 OPEN = 100
 MAX_SHIFTS = 100_000
@@ -16,13 +16,14 @@ MAX_SHIFTS = 100_000
 MAX_DAYS = 36_500
 
 Pattern = frozenset[Stretch]
+Window = tuple[int, int]
 
 
 class Calendars:
-    """Recurring shifts stop at the horizon. Equal calendars are one object."""
+    """Recurring shifts are laid out within the windows alone. Equal calendars are one object."""
 
-    def __init__(self, plan: Plan, horizon: int) -> None:
-        self.plan, self.horizon = plan, horizon
+    def __init__(self, plan: Plan, windows: Sequence[Window], recurring_only: bool = False) -> None:
+        self.plan, self.windows, self.horizon, self.recurring_only = plan, windows, windows[-1][1], recurring_only
         self.of = cache(self._of)
         self._pattern, self._function, self._times = cache(self._pattern_of), cache(self._joint), cache(self._times_of)
         self._shared: dict[StepFunction, StepFunction] = {}
@@ -38,7 +39,8 @@ class Calendars:
         own, general = self.plan.stretches.get(name, []), self.plan.stretches.get(ANY, [])
         has_shifts = any(one.is_open and one.recurs for one in own) or not any(one.recurs for one in general)
         has_shifts = has_shifts and any(one.is_open for one in own)
-        return frozenset([*own, *(one for one in general if not (one.is_open and has_shifts))])
+        stretches = [*own, *(one for one in general if not (one.is_open and has_shifts))]
+        return frozenset(one for one in stretches if one.recurs or not self.recurring_only)
 
     def _joint(self, patterns: frozenset[Pattern]) -> StepFunction:
         closed = [gap for pattern in patterns for gap in self._closed(pattern)]
@@ -53,21 +55,27 @@ class Calendars:
 
     def _times_of(self, stretch: Stretch) -> list[tuple[int, int]]:
         plan = self.plan
+        length = sum(until - since for since, until in self.windows)
         if stretch.days:
-            count = int(self.horizon * plan.clock.unit / DAY) + 2
-            self._require(count <= MAX_DAYS, f"{MAX_DAYS // 365} years")
+            self._require(length * plan.clock.unit / DAY + 2 <= MAX_DAYS, f"{MAX_DAYS // 365} years")
             dates = plan.times.dates
             first = dates.shown(int(plan.zero)).date()
-            days = (day for k in range(-1, count) if (day := first + timedelta(days=k)).weekday() in stretch.days)
+            spans = (
+                range(int(a * plan.clock.unit / DAY) - 2, int(b * plan.clock.unit / DAY) + 2) for a, b in self.windows
+            )
+            days = (day for span in spans for k in span if (day := first + timedelta(k)).weekday() in stretch.days)
             start, end = int(stretch.start), int(stretch.end)
             return [(plan.tick(dates.local(day, start)), plan.tick(dates.local(day, end))) for day in days]
         start, end = plan.tick(stretch.start), plan.tick(stretch.end)
         if not stretch.every:
-            return [(start, end)]
-        period = plan.ticks(stretch.every)
-        self._require(self.horizon - start <= MAX_SHIFTS * period, f"{MAX_SHIFTS:,} repeats")
+            return [(-LIMIT if stretch.endless < 0 else start, LIMIT if stretch.endless > 0 else end)]
+        period = max(1, plan.ticks(stretch.every))
+        self._require(length <= MAX_SHIFTS * period, f"{MAX_SHIFTS:,} repeats")
         self._require(self.horizon <= LIMIT, "2^38 ticks")
-        return [(time, time + end - start) for time in range(start, self.horizon, period)]
+        repeats = (
+            range(start + max(0, (since - end) // period) * period, until, period) for since, until in self.windows
+        )
+        return [(time, time + end - start) for times in repeats for time in times]
 
     def _require(self, holds: bool, limit: str) -> None:
         if not holds:

@@ -1,7 +1,8 @@
 """What due dates and weights apply to, and the objective."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from operator import mul
 
 from attrs import evolve, frozen
 
@@ -10,6 +11,9 @@ from schedra.model import LIMIT, Expression, Legend
 from schedra_formats.plans.plan import Plan
 from schedra_formats.plans.tasks import Task
 from schedra_formats.plans.times import coarsest
+
+PENALTY = 4 * LIMIT
+"""What a result's objective adds for each unit of weight that is left out: more than any two costs differ by."""
 
 
 @frozen(eq=False)
@@ -27,14 +31,14 @@ def deliveries(plan: Plan) -> list[Delivery]:
     counts_late = plan.times.objective == "late jobs"
     jobs: dict[object, list[Task]] = {}
     for task in plan.tasks:
-        is_alone = not task.record["job"] or (counts_late and task.optional)
-        jobs.setdefault(task if is_alone else task.record["job"], []).append(task)
+        is_alone = not task.job or (counts_late and task.optional)
+        jobs.setdefault(task if is_alone else task.job, []).append(task)
     groups: list[list[Task]] = []
     for tasks in jobs.values():
         groups += [tasks] if len({task.due for task in tasks} - {None}) == 1 else [[task] for task in tasks]
     group_of = {task.name: group for group in groups for task in group}
     awaited = {
-        name for task in plan.tasks for one in task.after for name in one if group_of[name] is not group_of[task.name]
+        link.name for task in plan.tasks for link in task.links if group_of[link.name] is not group_of[task.name]
     }
     found = []
     for group in groups:
@@ -47,44 +51,73 @@ def deliveries(plan: Plan) -> list[Delivery]:
 
 
 def aim(
-    model: sd.Model, plan: Plan, intervals: Mapping[Task, sd.IntervalVar], dated: Sequence[Delivery], horizon: int
+    model: sd.Model,
+    plan: Plan,
+    intervals: Mapping[Task, sd.IntervalVar],
+    dated: Sequence[Delivery],
+    horizon: int,
+    likely_ends: Callable[[], Mapping[Task, int]],
 ) -> Legend:
-    """Set the objective, and return the part of the legend that describes it. No sensible end passes `horizon`."""
+    """Set the objectives, and return the part of the legend that describes them. No sensible end passes `horizon`."""
     name = plan.times.objective
     optional = {task: Fraction(1) if task.weight is None else task.weight for task in plan.tasks if task.optional}
+    absences = [~sd.presence_of(intervals[task]) for task in optional]
     if name == "late jobs":
         counted = [one for one in dated if not one.tasks[0].optional]
-        scale = coarsest(1, [*optional.values(), *(one.weight for one in counted)])
         late = [
-            int(one.weight / scale)
-            * (~sd.presence_of(intervals[one.tasks[0]]) if one.may_drop else _end(one.tasks, intervals, 0) > one.due)
+            ~sd.presence_of(intervals[one.tasks[0]]) if one.may_drop else _end(one.tasks, intervals, 0) > one.due
             for one in counted
         ]
-        model.minimize(sum(late) + _omitted(optional, intervals, scale))
-        is_weighted = any(weight != 1 for weight in (*optional.values(), *(one.weight for one in counted)))
-        return Legend(objective="weight of late jobs" if is_weighted else name, scale=scale)
+        weights = [*(one.weight for one in counted), *optional.values()]
+        scale, factors = _whole(plan, weights, [1] * len(weights))
+        model.minimize(_weighted(factors, [*late, *absences]))
+        return Legend(objective="weight of late jobs" if any(weight != 1 for weight in weights) else name, scale=scale)
     cost: Expression | int
     if name == "makespan":
-        cost, most = _end(plan.tasks, intervals, min(plan.start, 0)), horizon
-        legend = Legend(objective=name, measure="moment")
+        cost, legend = _end(plan.tasks, intervals, min(plan.start, 0)), Legend(objective=name, measure="moment")
     else:
-        scale = coarsest(1, (one.weight for one in dated))
-        delays = (sd.max_of([_end(one.tasks, intervals, min(one.due, 0)) - one.due, 0]) for one in dated)
-        cost = sum(int(one.weight / scale) * delay for one, delay in zip(dated, delays, strict=True))
-        most = sum(int(one.weight / scale) * max(horizon - one.due, 0) for one in dated)
-        legend = Legend(objective=name, measure="span", scale=scale)
-    if any(optional.values()):
-        scale = coarsest(0, optional.values())
-        omission = min(most + 1, LIMIT // 2 // int(sum(optional.values()) / scale))
-        cost, legend = cost + omission * _omitted(optional, intervals, scale), evolve(legend, omission=omission)
-    model.minimize(cost)
-    return legend
+        weights = [one.weight for one in dated]
+        delays = [max(horizon - one.due, 1) for one in dated]
+        if sum(map(mul, weights, delays)) / coarsest(1, weights) > LIMIT:
+            delays = _likely_delays(plan, dated, likely_ends(), horizon)
+        scale, factors = _whole(plan, weights, delays)
+        terms = [sd.max_of([_end(one.tasks, intervals, min(one.due, 0)) - one.due, 0]) for one in dated]
+        cost, legend = _weighted(factors, terms), Legend(objective=name, measure="span", scale=scale)
+    if not any(optional.values()):
+        model.minimize(cost)
+        return legend
+    unit = coarsest(0, optional.values())
+    model.minimize(_weighted(_whole(plan, list(optional.values()), [1] * len(optional), unit)[1], absences), cost)
+    return evolve(legend, omission=PENALTY, left_out=model.objectives[0].expression)
 
 
-def _omitted(
-    weights: Mapping[Task, Fraction], intervals: Mapping[Task, sd.IntervalVar], scale: Fraction
-) -> Expression | int:
-    return sum(int(weight / scale) * ~sd.presence_of(intervals[task]) for task, weight in weights.items())
+def _weighted(factors: Sequence[int], terms: Sequence[Expression]) -> Expression | int:
+    return sum(factor * term for factor, term in zip(factors, terms, strict=True))
+
+
+def _likely_delays(plan: Plan, dated: Sequence[Delivery], ends: Mapping[Task, int], horizon: int) -> list[int]:
+    """What is on time in the simple schedule may yet be late by about its own length."""
+    return [
+        max(max(ends.get(task, horizon) - one.due, plan.ticks(task.modes[0].duration), 1) for task in one.tasks)
+        for one in dated
+    ]
+
+
+def _whole(
+    plan: Plan, weights: Sequence[Fraction], sizes: Sequence[int], unit: Fraction | None = None
+) -> tuple[Fraction, list[int]]:
+    """A unit, and the weights in it. They are rounded only if their sum, each times its size, would pass the limit."""
+    total = sum(map(mul, weights, sizes))
+    for exact in (unit or coarsest(1, weights), coarsest(0, weights)):
+        if total <= exact * LIMIT / 2:
+            return exact, [int(weight / exact) for weight in weights]
+    step = Fraction(1, 10**12)
+    while total > step * LIMIT / 8 and 10 * step <= max(weights):
+        step *= 10
+    if step <= exact:
+        return exact, [int(weight / exact) for weight in weights]
+    plan.mistakes.remark(f"The weights span too many digits, and are rounded to multiples of {float(step):g}.")
+    return step, [max(round(weight / step), int(weight > 0)) for weight in weights]
 
 
 def _end(tasks: Sequence[Task], intervals: Mapping[Task, sd.IntervalVar], absent: int) -> Expression:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Mapping, Sequence
+from unicodedata import normalize
 
 from attrs import frozen
 
@@ -16,19 +17,21 @@ UNITS = {
 }
 """In seconds."""
 
-_TIMED = ("duration", "time", "processing", "setup time", "release", "due", "deadline", "fixed", "earliest", "latest")
+MOMENTS = ("release", "due", "deadline", "fixed start")
+
+_TIMED = ("duration", "time", "processing", "setup time", "lag", "fixed", "earliest", "latest", *MOMENTS)
 _UNIT = re.compile(rf"(?:\b|_)(?:in )?({'|'.join(UNITS)})[.)\]\s]*$")
 
 
 def key_of(heading: str) -> str:
     """Without letter case, spaces, punctuation, or the unit of a time."""
-    text = heading[:100].casefold()
+    text = normalize("NFKC", heading[:100]).casefold()
     return re.sub(r"[\W_]", "", _UNIT.sub("", text) if unit_of(heading) else text)
 
 
 def unit_of(heading: str) -> int | None:
     """The seconds in the unit of a heading such as `Duration (min)`."""
-    text = heading[:100].casefold().strip()
+    text = normalize("NFKC", heading[:100]).casefold().strip()
     match = _UNIT.search(text) if text.startswith(_TIMED) else None
     return UNITS[match[1]] if match else None
 
@@ -107,6 +110,19 @@ SETUPS = Layout(
 )
 SETTINGS = Layout(("settings", "options"), {"setting": "name key option", "value": ""}, ("setting", "value"))
 LAYOUTS = (TASKS, CAPACITIES, SHIFTS, HOLIDAYS, SETUPS, SETTINGS)
+
+FURTHER = {
+    "resources": "resources resource machine machines resourcenames",
+    "work center": "workcenter workcenters workcentre workcentres workstation workstations",
+    "helper": "operator operators worker workers tool tools equipment",
+    "after": "predecessors predecessor dependson dependencies dependency prerequisites",
+    "successors": "successors successor",
+    "link type": "linktype dependencytype relationship relationshiptype relationtype",
+    "lag": "lag lags timelag lagtime",
+    "from": "from start startdate validfrom availablefrom",
+    "to": "to until end enddate validto validuntil availableto availableuntil",
+}
+"""The keys of columns that are read where their cells fit the meaning, and are the user's own otherwise."""
 
 
 def text_header(text: str, layout: Layout) -> tuple[str, list[str]]:

@@ -1,16 +1,18 @@
-"""How far recurring shifts must reach.
+"""Where recurring shifts must be laid out.
 
-Take any schedule, and keep what is tied to the table's dates. The rest can be moved behind the last of those dates, to
-where a plain list schedule puts it. So calendars that hold that list schedule never make a plan infeasible.
+Take any schedule, and keep what is tied to the table's dates. The rest can be moved to right behind one of those
+dates, to where a plain list schedule puts it. So calendars that hold that list schedule after each date never make a
+plan infeasible, and the years between two dates that lie far apart need no shifts.
 """
 
 import heapq
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from math import lcm
+from typing import NamedTuple
 
 from schedra import StepFunction
 from schedra.model import LIMIT
-from schedra_formats.plans.calendars import OPEN, Calendars
+from schedra_formats.plans.calendars import OPEN, Calendars, Window
 from schedra_formats.plans.plan import Plan
 from schedra_formats.plans.shifts import DAY
 from schedra_formats.plans.tasks import Mode, Task
@@ -19,37 +21,72 @@ SPARE_PERIODS = 53
 """A year of weeks, in which replanning may push the work back."""
 
 
+class _Date(NamedTuple):
+    tick: int
+    since: int
+    """It holds work back if the calendar reaches this tick. Otherwise no task gets as far."""
+
+
 def sufficient_calendars(plan: Plan, setups: Mapping[str, int]) -> Calendars:
     """`setups` has the longest one of each resource."""
-    stretches = [one for each in plan.stretches.values() for one in each]
-    dates = [time for task in plan.tasks for time in (task.release, task.fixed_start) if time is not None]
-    dates += [one.end for one in stretches if not one.days]
-    settled = max([plan.start, plan.until, *map(plan.tick, dates)])
-    periods = {plan.ticks(7 * DAY if one.days else one.every) for one in stretches if one.recurs}
+    stretches = [stretch for each in plan.stretches.values() for stretch in each]
+    dates = sorted(_dates(plan))
+    last = max(date.tick for date in dates if date.since < date.tick)
+    periods = {max(1, plan.ticks(7 * DAY if one.days else one.every)) for one in stretches if one.recurs}
     if not periods:
-        return Calendars(plan, settled)
+        return Calendars(plan, [(plan.start, last)])
     period, room = lcm(*periods), 8
-    while (end := _list_schedule(plan, Calendars(plan, settled + room * period), settled, period, setups)) is None:
+    while True:
+        recurring = Calendars(plan, [(last, last + room * period)], recurring_only=True)
+        if (ends := _list_schedule(plan, recurring, last, period, setups)) is not None:
+            break
         room *= 4
-    reach = 2 * (end - settled) + period * SPARE_PERIODS
-    for time in sorted(plan.tick(one) for task in plan.tasks for one in (task.due, task.deadline) if one is not None):
-        if time < settled + reach:  # a later one is met anyway
-            settled = max(settled, time)
-    return Calendars(plan, settled + reach)
+    need = 2 * (max(ends.values(), default=last) - last)
+    reach, lead = need + period * SPARE_PERIODS, need + period
+    windows, settled = [plan.start], max(plan.start, plan.until)
+    if len(ends) < len(plan.tasks):  # the others can run only in shifts that occur once, and at any time in them
+        settled = max([settled, *(plan.tick(one.end) for one in stretches if one.is_open and not one.days)])
+    for date in dates:
+        if date.since < settled + reach:
+            if date.tick - lead > settled + reach:
+                windows += [settled + reach, date.tick - lead]
+            settled = max(settled, date.tick)
+    return Calendars(plan, list[Window](zip(windows[::2], [*windows[1::2], settled + reach], strict=True)))
 
 
-def _list_schedule(plan: Plan, calendars: Calendars, start: int, period: int, setups: Mapping[str, int]) -> int | None:
-    """Its end, or None if the calendars run out. What can never run after `start` is left out."""
-    followers: dict[str, list[int]] = {task.name: [] for task in plan.tasks}
-    waiting, ready = [0] * len(plan.tasks), [start] * len(plan.tasks)
+def likely_ends(plan: Plan, calendars: Calendars, setups: Mapping[str, int]) -> dict[Task, int]:
+    """Of the tasks in a plain list schedule, which heeds no deadline."""
+    return _list_schedule(plan, calendars, plan.start, LIMIT // 4, setups) or {}
+
+
+def _dates(plan: Plan) -> Iterator[_Date]:
+    yield _Date(max(plan.start, plan.until), -2 * LIMIT)
+    for task in plan.tasks:
+        yield from (_Date(plan.tick(time), -2 * LIMIT) for time in (task.release, task.fixed_start) if time is not None)
+        yield from (_Date(tick := plan.tick(time), tick) for time in (task.due, task.deadline) if time is not None)
+    for stretch in (stretch for each in plan.stretches.values() for stretch in each if not stretch.days):
+        start, end = plan.tick(stretch.start), plan.tick(stretch.end)
+        if stretch.is_open:
+            yield from (_Date(start, -2 * LIMIT), _Date(end, end))
+        else:
+            yield _Date(end, -2 * LIMIT if stretch.endless < 0 else start)
+
+
+def _list_schedule(
+    plan: Plan, calendars: Calendars, start: int, period: int, setups: Mapping[str, int]
+) -> dict[Task, int] | None:
+    """Each task's end, or None if the calendars run out. What can never run after `start` is left out."""
+    followers: dict[str, list[tuple[int, int]]] = {task.name: [] for task in plan.tasks}
+    waiting, ready = [len(task.links) for task in plan.tasks], [start] * len(plan.tasks)
     for number, task in enumerate(plan.tasks):
-        for name in {name for group in task.after for name in group}:
-            followers[name].append(number)
-            waiting[number] += 1
+        for link in task.links:
+            followers[link.name].append((number, max(0, plan.ticks(link.lag))))
+        for time in (task.release, task.fixed_start):
+            ready[number] = max(ready[number], start if time is None else plan.tick(time))
     free = {name: [(start, plan.capacity(name))] for name in plan.users}  # heaps of times, each with so many units
-    queue, last = [(LIMIT if count else start, number) for number, count in enumerate(waiting)], start
+    queue = [(LIMIT if count else ready[number], number) for number, count in enumerate(waiting)]
     heapq.heapify(queue)
-    done = set()
+    done, ends = set(), {}
     while queue:
         number = heapq.heappop(queue)[1]
         if number in done:
@@ -62,15 +99,15 @@ def _list_schedule(plan: Plan, calendars: Calendars, start: int, period: int, se
             finish = _end(calendars.of(mode.needs), begin, plan.ticks(mode.duration), task.unbroken)
             if finish is None:
                 return None
-            end, last = finish, max(last, finish)
+            end = ends[task] = finish
             for name, amount in mode.needs:
                 heapq.heappush(free[name], (end + setups.get(name, 0), amount))
-        for follower in followers[task.name]:
+        for follower, lag in followers[task.name]:
             waiting[follower] -= 1
-            ready[follower] = max(ready[follower], end)
+            ready[follower] = max(ready[follower], end + lag)
             if not waiting[follower]:
                 heapq.heappush(queue, (ready[follower], follower))
-    return last
+    return ends
 
 
 def _can_run(plan: Plan, calendars: Calendars, task: Task, mode: Mode, start: int, period: int) -> bool:

@@ -1,18 +1,20 @@
-"""Everything that is wrong with a table, gathered so that it is reported at once."""
+"""Everything that is wrong with a table, gathered so that it is reported at once, and what is only doubtful."""
 
 import difflib
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 
 from schedra import InputError
 from schedra.plugin import quoted
 
 MAX_LISTED = 1000
+MAX_NAMED = 10
+"""In one remark."""
 MAX_COMPARISONS = 500_000
 """Of names, in the search for nearest matches."""
 
 
 class Mistake(Exception):
-    """What is wrong with one cell, without its place."""
+    """What is wrong with one cell, without its place. Each argument is a cause."""
 
 
 class Mistakes:
@@ -20,6 +22,13 @@ class Mistakes:
         self.name = name
         self._found: dict[str, tuple[str, int]] = {}
         self._comparisons = 0
+        self.remarks: list[str] = []
+        self.skipped: list[str] = []
+        """The names of the sheets that are not read."""
+
+    def remark(self, text: str) -> None:
+        """Something that the user should know, and that does not stop the plan."""
+        self.remarks.append(text)
 
     def add(self, sheet: str, row: int, column: str, cause: str) -> None:
         """Row 0 is the sheet as a whole."""
@@ -42,6 +51,12 @@ class Mistakes:
             raise InputError("\n  ".join([f"{self.name} has {len(lines):,} mistakes:", *lines[:MAX_LISTED], *rest]))
         if lines:
             raise InputError(lines[0])
+
+
+def some(names: Sequence[str], show: Callable[[str], str] = quoted) -> str:
+    """`'a', 'b' and 'c'`, or the first of many and a count of the rest."""
+    *words, last = [*map(show, names[:MAX_NAMED]), *[f"{len(names) - MAX_NAMED:,} more"] * (len(names) > MAX_NAMED)]
+    return f"{', '.join(words)} and {last}" if words else last
 
 
 def is_slip(typed: str, meant: str) -> bool:

@@ -4,20 +4,23 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from math import ceil
 from pathlib import PurePath
 
+from schedra.dates import is_date
 from schedra.model import LIMIT, Clock
 from schedra.plugin import Source, quoted
-from schedra_formats.plans.dates import is_date
-from schedra_formats.plans.headings import CAPACITIES, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout, key_of
+from schedra_formats.plans.headings import CAPACITIES, HOLIDAYS, MOMENTS, SETUPS, SHIFTS, TASKS, Layout, key_of
 from schedra_formats.plans.mistakes import Mistakes, is_slip
+from schedra_formats.plans.names import Spellings, plain
+from schedra_formats.plans.needs import Resources
 from schedra_formats.plans.numbers import is_number, is_span
 from schedra_formats.plans.sheets import Record, Sheet, read_sheets
-from schedra_formats.plans.shifts import Stretch, is_days, read_holiday, read_shift
-from schedra_formats.plans.tasks import Spellings, Task, plain, read_tasks
-from schedra_formats.plans.times import MOMENTS, Time, Times, coarsest
+from schedra_formats.plans.shifts import Stretch, is_days, read_holiday, read_shift, read_window
+from schedra_formats.plans.tasks import Task, read_tasks
+from schedra_formats.plans.times import Time, Times, coarsest
 
 ANY = ""
 """In place of a resource or a setup type."""
@@ -43,15 +46,19 @@ class Plan:
     """The time of tick 0."""
     start: int
     """The tick at which the plan starts."""
+    guess: str
+    """What the start is, if the user did not give it."""
+    calendar_dates: list[tuple[Time, Record, str]]
+    """Those in the further sheets, each with its row and column."""
     until: int
     """The tick to which replanning may put work off."""
 
     def __init__(self, source: Source, sheets: Mapping[Layout, Sheet], mistakes: Mistakes) -> None:
         self.mistakes, self.times = mistakes, Times(source, sheets, mistakes)
         self.title = self.times.settings.read("title", str) or PurePath(source.name).stem
-        self._names, self._types = Spellings(), Spellings()
-        self._described = {plain(record["resource"]) for record in sheets[CAPACITIES].records}
-        self.tasks = read_tasks(sheets[TASKS], self.times, self._names, self._described, source.preemptive)
+        self.sheets, self._needs = sheets, Resources(sheets)
+        self._names, self._types = self._needs.names, Spellings()
+        self.tasks = read_tasks(sheets[TASKS], self.times, self._needs, source.preemptive)
         if not self.tasks:
             mistakes.add(sheets[TASKS].place, 0, "", "the table has no tasks below its header")
         elif self.times.objective != "makespan" and not any(task.record["due"] for task in self.tasks):
@@ -61,11 +68,14 @@ class Plan:
         for task in self.tasks:
             for name in dict.fromkeys(name for mode in task.modes for name, _ in mode.needs):
                 self.users.setdefault(name, []).append(task)
+        self.stretches, self.calendar_dates = {}, []
         self._read_capacities(sheets[CAPACITIES])
-        self.stretches = {}
         for layout, read in ((SHIFTS, read_shift), (HOLIDAYS, read_holiday)):
             for record in sheets[layout].records:
                 stretch = read(record, self.times)
+                if stretch and not stretch.days:
+                    times = {"days": stretch.start, "date": stretch.start, "from": stretch.start, "to": stretch.end}
+                    self.calendar_dates += [(time, record, key) for key, time in times.items() if is_date(record[key])]
                 for name in self._resources(record):
                     self.stretches.setdefault(name, []).extend([stretch] if stretch else [])
         self._read_setups(sheets[SETUPS])
@@ -104,6 +114,9 @@ class Plan:
             if name in self.capacities:
                 record.blame("resource", f"{quoted(name)} is a duplicate of row {self.capacities[name][1]}")
             self.capacities[name] = 1 if amount is None else int(amount), record.row
+            for heading, stretch in read_window(record, self.times):
+                self.stretches.setdefault(name, []).append(stretch)
+                self.calendar_dates.append((stretch.start, record, heading))
         undescribed = [name for name in self.users if name not in self.capacities]
         for record in sheet.records:
             name = self._names.of(record["resource"])
@@ -119,7 +132,7 @@ class Plan:
 
     def _resources(self, record: Record) -> Iterator[str]:
         cell = record["resource"]
-        for part in [cell] if plain(cell) in self._names else re.split("[+|,;]", cell):
+        for part in self._needs.listed(cell):
             if not part.strip() or (plain(part) in _ANY and plain(part) not in self._names):
                 yield from [ANY] * (part == cell)
                 continue
@@ -167,7 +180,11 @@ class Plan:
                 doubt = f"no other row has {quoted(name)}: did you mean {quoted(meant[0])}?"
             else:
                 continue
-            self.users[name][0].record.blame("resources", f"{doubt} If it is a name, list it among the capacities")
+            task, remedy = self.users[name][0], "If it is a name, list it among the capacities"
+            if name in self._needs.stated:
+                task.record.blame("resources", f"{doubt} {remedy}")
+            else:
+                self.mistakes.remark(f"In {task.place}, {doubt} It is read as a resource of its own.")
 
     def _check_unread(self, sheets: Mapping[Layout, Sheet]) -> None:
         """Columns that look as if they said something about the schedule, but would have no effect."""
@@ -187,42 +204,66 @@ class Plan:
 
     def _set_clock(self) -> None:
         times, stretches = self.times, [one for each in self.stretches.values() for one in each]
-        self.zero = self._first_date(stretches) if times.is_dated else 0
+        self.zero, self.guess = self._first_date(stretches) if times.is_dated else (0, "")
         cells = [(task, "duration", mode.duration) for task in self.tasks for mode in task.modes]
         for task in self.tasks:
-            moments = zip(MOMENTS, (task.release, task.due, task.deadline, task.fixed_start), strict=True)
+            moments = zip(MOMENTS, task.moments, strict=True)
             cells += [(task, column, value - self.zero) for column, value in moments if value is not None]
-        values = [value for _, _, value in cells] + list(self.setups.values())
+        lags = [link.lag for task in self.tasks for link in task.links if link.lag]
+        values = [value for _, _, value in cells] + list(self.setups.values()) + lags
         values += [time - self.zero for one in stretches for time in (one.start, one.end)]
         values += [one.every for one in stretches] + [0 if times.start is None else times.start - self.zero]
         unit = coarsest(60 if times.is_real else 1, values)
-        self.clock = Clock(unit, times.is_real, times.dates.shown(int(self.zero)) if times.is_dated else None)
+        largest = max(*values, -min(values))
+        if unit < 1:
+            unit = self._affordable(unit, largest + sum(max(lag, 0) for lag in lags), stretches)
+        origin = times.dates.shown(int(self.zero)) if times.is_dated else None
+        self.clock = Clock(unit, times.is_real, origin, times.dates.order)
         self.start = 0 if times.start is None else self.tick(times.start)
-        most, largest = unit * LIMIT, max(*values, -min(values))
+        most = unit * LIMIT
         if largest > most:
-            is_fine = largest <= LIMIT
             for task, column, value in cells:
-                if value.denominator > 10**4 if is_fine else not -most <= value <= most:
-                    cause = "has too many decimals: round it" if is_fine else "is past the limit of 2^38"
-                    task.record.blame(column, f"{quoted(task.record[column])} {cause}")
+                if not -most <= value <= most:
+                    task.record.blame(column, f"{quoted(task.record[column])} is past the limit of 2^38")
         for task in self.tasks:
             if task.fixed_start is not None and self.tick(task.fixed_start) < self.start:
                 shown = self.clock.show_moment(self.start)
                 task.record.blame("fixed start", f"it is before the plan starts, at {shown}: pass an earlier --start")
 
-    def _first_date(self, stretches: list[Stretch]) -> Time:
-        """The given start, or the first date at which something may start, or the midnight before the first date."""
+    def _affordable(self, unit: Fraction, latest: Time, stretches: list[Stretch]) -> Fraction:
+        """The unit itself, or else a power of ten in which all the work, and the sum of its delays, can be counted."""
+        work = sum(max(mode.duration for mode in task.modes) for task in self.tasks)
+        total = latest + work + len(self.tasks) * max(self.setups.values(), default=0)
+        total += 100 * max((stretch.every for stretch in stretches), default=0)
+        total *= len(self.tasks) if self.times.objective == "tardiness" else 1
+        if total <= unit * LIMIT / 2:
+            return unit
+        decimals = next((count for count in range(6, 0, -1) if total * 10**count <= LIMIT // 8), 0)
+        if Fraction(1, 10**decimals) <= unit:
+            return unit
+        self.mistakes.remark(
+            f"The times have too many digits to be counted exactly, and are cut to {decimals} decimals."
+        )
+        return Fraction(1, 10**decimals)
+
+    def _first_date(self, stretches: list[Stretch]) -> tuple[Time, str]:
+        """The given start, or else a guess with its grounds."""
         if self.times.start is not None:
-            return self.times.start
-        starts = [time for task in self.tasks for time in (task.release, task.fixed_start) if time is not None]
-        if starts := starts or [one.start for one in stretches if one.is_open and not one.days]:
-            return min(starts)
-        if ends := [time for task in self.tasks for time in (task.due, task.deadline) if time is not None]:
-            return self.times.dates.local(self.times.dates.shown(int(min(ends)) - 1).date())
-        if "start" not in self.times.settings.given and not any(t.record[one] for t in self.tasks for one in MOMENTS):
+            return self.times.start, ""
+        dates, tasks = self.times.dates, self.tasks
+        guesses = [(task.release, "the first release") for task in tasks if task.release is not None]
+        guesses += [(task.fixed_start, "the first fixed start") for task in tasks if task.fixed_start is not None]
+        guesses = guesses or [(one.start, "the first dated shift") for one in stretches if one.is_open and not one.days]
+        if ends := [time for task in tasks for time in (task.due, task.deadline) if time is not None]:
+            midnight = dates.local(dates.shown(int(min(ends)) - 1).date())
+            guesses.append((midnight, "the midnight before the first due date or deadline"))
+        guesses = guesses or [(one.end, "the first date of a capacity") for one in stretches if one.endless < 0]
+        if guesses:
+            return min(guesses, key=lambda guess: guess[0])
+        if "start" not in self.times.settings.given and not any(t.record[one] for t in tasks for one in MOMENTS):
             cause = "no task has a date, so the shifts and holidays need one: pass --start, such as '2027-03-01 08:00'"
             self.mistakes.add(self.mistakes.name, 0, "", cause)
-        return 0
+        return 0, ""
 
 
 def read_plan(source: Source) -> Plan:

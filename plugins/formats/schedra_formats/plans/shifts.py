@@ -6,8 +6,8 @@ from functools import partial
 
 from attrs import frozen
 
+from schedra.dates import is_date, is_whole_day, time_of_day
 from schedra.plugin import quoted
-from schedra_formats.plans.dates import is_date, is_whole_day, time_of_day
 from schedra_formats.plans.mistakes import Mistake, Mistakes
 from schedra_formats.plans.numbers import is_number
 from schedra_formats.plans.sheets import Record
@@ -27,6 +27,8 @@ class Stretch:
     days: frozenset[int] = frozenset()
     every: Time = 0
     is_open: bool = True
+    endless: int = 0
+    """-1 if it has lasted for ever before its end, and 1 if it lasts for ever from its start."""
 
     @property
     def recurs(self) -> bool:
@@ -60,6 +62,24 @@ def read_holiday(record: Record, times: Times) -> Stretch | None:
     if record["from"] and not record["to"] and not times.is_dated:
         record.blame("to", "the cell is empty")
     return _stretch(record, times, "from" if record["from"] else "date", is_open=False)
+
+
+def read_window(record: Record, times: Times) -> list[tuple[str, Stretch]]:
+    """The closed time before the `from` of a capacity and after its `to`, each with its heading."""
+    found, moment = [], partial(times.moment, record.sheet)
+    for heading in record.sheet.adopt("from", most=1):
+        if (start := record.take(heading, moment)) is not None:
+            found.append((heading, Stretch(start, start, is_open=False, endless=-1)))
+    for heading in record.sheet.adopt("to", most=1):
+        if (end := record.take(heading, moment)) is not None:
+            if times.is_dated and is_whole_day(record.further(heading)):
+                end = times.dates.local(times.dates.shown(int(end)).date() + timedelta(days=1))
+            if found and end <= found[0][1].end:
+                for column in (found[0][0], heading):
+                    record.leave(column, f"{quoted(heading)} is not after {quoted(found[0][0])}")
+                return []
+            found.append((heading, Stretch(end, end, is_open=False, endless=1)))
+    return found
 
 
 def is_days(text: str) -> bool:

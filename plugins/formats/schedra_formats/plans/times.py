@@ -8,19 +8,33 @@ from functools import partial
 from math import gcd, lcm
 from typing import TypeVar
 
+from schedra.dates import DateError, Dates, is_date, shown_order, shown_zone, zone_named
+from schedra.model import LIMIT
 from schedra.plugin import Source, quoted
 from schedra_formats.plans import OPTIONS
-from schedra_formats.plans.dates import Dates, is_date, shown_order, shown_zone, zone_named
-from schedra_formats.plans.headings import HOLIDAYS, SETTINGS, SETUPS, SHIFTS, TASKS, UNITS, Layout, key_of
+from schedra_formats.plans.grids import Number
+from schedra_formats.plans.headings import (
+    CAPACITIES,
+    HOLIDAYS,
+    MOMENTS,
+    SETTINGS,
+    SETUPS,
+    SHIFTS,
+    TASKS,
+    UNITS,
+    Layout,
+    key_of,
+    unit_of,
+)
 from schedra_formats.plans.mistakes import Mistake, Mistakes
 from schedra_formats.plans.numbers import Numbers, is_number, is_span, shown_mark
+from schedra_formats.plans.serials import rewrite_serials
 from schedra_formats.plans.sheets import Sheet
 
 Value = TypeVar("Value")
 Time = int | Fraction
 """One of the user's plain numbers, or seconds. A date is in seconds from 1970."""
 
-MOMENTS = ("release", "due", "deadline", "fixed start")
 _TIMED = {
     TASKS: ("duration", *MOMENTS),
     SHIFTS: ("days", "from", "to", "every"),
@@ -64,7 +78,7 @@ class Settings:
         text, place, row = self.given[name]
         try:
             return parse(text)
-        except Mistake as mistake:
+        except (Mistake, DateError) as mistake:
             self.mistakes.add(place, row, "value" * bool(row), str(mistake))
             return None
 
@@ -84,24 +98,43 @@ class Times:
     def __init__(self, source: Source, sheets: Mapping[Layout, Sheet], mistakes: Mistakes) -> None:
         self.settings = settings = Settings(source, sheets[SETTINGS], mistakes)
         self.objective = settings.choice("objective", _OBJECTIVES) or "makespan"
+        self.unit = settings.choice("time_unit", UNITS) or sheets[TASKS].unit("duration")
+        start = rewrite_serials(sheets, settings.read("start", str) or "", self.unit)
         timed = (one[column] for kind in _TIMED for one in sheets[kind].records for column in _TIMED[kind])
-        cells = [settings.read("start", str) or "", *(part for cell in timed if cell for part in alternatives(cell))]
+        cells = [start, *(part for cell in timed if cell for part in alternatives(cell))]
         cells = list(dict.fromkeys(cells))
         weights = {record["weight"] for record in sheets[TASKS].records}
         self.mark = settings.choice("decimal", _MARKS) or shown_mark([*cells, *weights])
-        self.unit = settings.choice("time_unit", UNITS)
         dates = list(filter(is_date, cells))
+        dates += self._capacity_dates(sheets, is_dated=bool(dates), start=start)
         has_days = any(record["days"] for record in sheets[SHIFTS].records)
         units = {sheets[kind].unit(column) for kind in _TIMED for column in _TIMED[kind]} - {None}
         self.is_real = bool(dates) or has_days or len(units) > 1 or any(map(is_span, cells))
         self.is_dated = bool(dates) or (self.is_real and bool(sheets[SHIFTS].records))
-        self.unit = self.unit or sheets[TASKS].unit("duration")
         try:
             zone = settings.read("timezone", zone_named) or zone_named(shown_zone(dates) or "UTC")
-        except Mistake:  # it is reported with its cell
+        except DateError:  # it is reported with its cell
             zone = UTC
         self.dates = Dates(zone, settings.choice("date_order", _ORDERS) or shown_order(dates))
-        self.start = settings.read("start", partial(self.moment, sheets[SETTINGS]))
+        self.start = settings.read("start", lambda _: self.moment(sheets[SETTINGS], start))
+
+    def _capacity_dates(self, sheets: Mapping[Layout, Sheet], is_dated: bool, start: str) -> list[str]:
+        """A `from` makes a plan dated if its durations have a unit, and it counts time in no other way."""
+        sheet, tasks = sheets[CAPACITIES], sheets[TASKS].records
+        starts, ends = (
+            [
+                cell
+                for heading in sheet.adopt(column, most=1)
+                for record in sheet.records
+                if is_date(cell := record.further(heading))
+            ]
+            for column in ("from", "to")
+        )
+        if starts and not is_dated:
+            has_unit = self.unit or all(is_span(record["duration"]) for record in tasks)
+            has_numbers = start or sheets[HOLIDAYS].records or any(record["every"] for record in sheets[SHIFTS].records)
+            is_dated = bool(has_unit) and not (has_numbers or any(r[column] for r in tasks for column in MOMENTS))
+        return starts + ends if is_dated else []
 
     def numbers(self, sheet: Sheet) -> Numbers:
         return Numbers(self.mark, sheet.mark)
@@ -119,6 +152,26 @@ class Times:
                 "or pass --time-unit min or --time-unit h"
             )
         return round(value * (unit or 0)) if self.is_real else value
+
+    def lag(self, sheet: Sheet, heading: str, text: str) -> Time:
+        """It may be negative, and have another unit than the durations."""
+        size, unit = (Number if isinstance(text, Number) else str)(text.lstrip("+-−").strip()), unit_of(heading)
+        lag: Time
+        if self.is_real and not unit:
+            lag = self.span(sheet, size)
+        elif is_span(size):
+            if not (self.is_real or self.unit):
+                raise Mistake(f"{quoted(text)} has a unit, but the durations have none")
+            lag = Fraction(self.numbers(sheet).seconds(size), 1 if self.is_real else self.unit or 1)
+        else:
+            lag = self.numbers(sheet).amount(size)
+            if self.is_real:
+                lag = round(lag * (unit or 0))
+            elif unit and self.unit:
+                lag = lag * unit / self.unit
+        if lag > LIMIT:
+            raise Mistake(f"{quoted(text)} is past the limit of 2^38")
+        return -lag if text.startswith(("-", "−")) else lag
 
     def moment(self, sheet: Sheet, text: str, column: str = "") -> Time:
         if self.is_dated:

@@ -23,6 +23,7 @@ def render(result: Result) -> str:
         style=_asset("page.css"),
         status=result.status,
         figures=figures,
+        notes=_notes(overview),
         chart=_chart(overview) if any(task.present for task in overview.tasks) else _card("", why_empty(result)),
         cards=_load(overview) + _search(result, overview) + _trouble(overview),
         table=_table(overview),
@@ -47,6 +48,11 @@ def _card(heading: str, body: str) -> str:
 
 def _list(heading: str, items: Sequence[str]) -> str:
     return _card(heading, f'<ul tabindex="0" aria-label="{heading}">{"".join(items)}</ul>') if items else ""
+
+
+def _notes(overview: Overview) -> str:
+    items = "".join(f"<li>{escaped(remark)}</li>" for remark in overview.legend.remarks)
+    return _card("Notes", f'<ul class="notes" tabindex="0" aria-label="Notes">{items}</ul>') if items else ""
 
 
 def _load(overview: Overview) -> str:

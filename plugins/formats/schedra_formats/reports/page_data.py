@@ -11,12 +11,17 @@ from schedra_formats.reports.layout import PALETTE, Row, by_job, by_resource, co
 
 DAY = 86400
 MOST_PROBES = 5000
+MOST_BREAKS = 100
+"""Of one resource, in a stretch without any work. A longer stretch is drawn as one break."""
+
+Window = tuple[int, int]
 
 
 def page_data(overview: Overview) -> dict[str, object]:
     tasks, colour, carried = [task for task in overview.tasks if task.present], colours(overview), overview.carried
     index, clock = {task: place for place, task in enumerate(tasks)}, overview.legend.clock
     resources = {one: place for place, one in enumerate(overview.resources)}
+    closed = _breaks(overview)
 
     def packed(row: Row) -> dict[str, object]:
         lanes = [[field for bar in lane for field in (*bar[:3], index[bar.task])] for lane in row.lanes]
@@ -25,7 +30,7 @@ def page_data(overview: Overview) -> dict[str, object]:
     return {
         "clock": {"unit": float(clock.unit), "real": clock.is_real, **_zone(clock, *overview.extent)},
         "extent": overview.extent,
-        "idle": _idle(overview),
+        "idle": _idle(overview, closed),
         "palette": PALETTE,
         "carried": carried,
         "tasks": [
@@ -35,20 +40,38 @@ def page_data(overview: Overview) -> dict[str, object]:
             ]
             for one in tasks
         ],
-        "resources": [_resource(one, *overview.extent) for one in overview.resources],
+        "resources": [
+            _resource(one, own, *overview.extent) for one, own in zip(overview.resources, closed, strict=True)
+        ],
         "views": {"resource": list(map(packed, by_resource(overview))), "job": list(map(packed, by_job(overview)))},
     }
 
 
-def _idle(overview: Overview) -> list[int]:
+def _breaks(overview: Overview) -> list[list[Window]]:
+    """Those of each resource."""
+    voids, reached = [], overview.extent[0]
+    for start, end in sorted((task.start, task.end) for task in overview.tasks if task.present):
+        counts = (bisect_left(one.closed, (start,)) - bisect_left(one.closed, (reached,)) for one in overview.resources)
+        if reached < start and any(count > MOST_BREAKS for count in counts):
+            voids.append((reached, start))
+        reached = max(reached, end)
+    return [_united([*one.closed, *voids]) if one.closed else [] for one in overview.resources]
+
+
+def _united(windows: list[Window]) -> list[Window]:
+    united: list[Window] = []
+    for start, end in sorted(windows):
+        if united and start <= united[-1][1]:
+            united[-1] = united[-1][0], max(united[-1][1], end)
+        else:
+            united.append((start, end))
+    return united
+
+
+def _idle(overview: Overview, breaks: list[list[Window]]) -> list[int]:
     """The stretches in which every resource with breaks is closed and no task works. The page can fold them."""
-    calendars = max(1, sum(bool(one.closed) for one in overview.resources))
-    changes = [
-        (time, sign, 0)
-        for one in overview.resources
-        for at in one.closed
-        for time, sign in zip(at, (1, -1), strict=True)
-    ]
+    calendars = max(1, sum(map(bool, breaks)))
+    changes = [(time, sign, 0) for own in breaks for at in own for time, sign in zip(at, (1, -1), strict=True)]
     for task in overview.tasks:
         changes += [(time, 0, sign) for part in task.parts for time, sign in zip(part, (1, -1), strict=True)]
     idle, closed, working = list[int](), 0, 0
@@ -60,7 +83,7 @@ def _idle(overview: Overview) -> list[int]:
     return idle
 
 
-def _resource(resource: ResourceView, first: int, last: int) -> dict[str, object]:
+def _resource(resource: ResourceView, closed: list[Window], first: int, last: int) -> dict[str, object]:
     def steps(function: StepFunction) -> list[int]:
         return [field for start, _, value in function.pieces(first, last + 1) for field in (start, value)]
 
@@ -69,7 +92,7 @@ def _resource(resource: ResourceView, first: int, last: int) -> dict[str, object
         "busy": f"{resource.utilisation:.0%}",
         "load": steps(resource.load),
         "capacity": steps(resource.capacity),
-        "closed": [time for window in resource.closed for time in window],
+        "closed": [time for window in closed for time in window],
     }
 
 

@@ -1,12 +1,14 @@
 """The XLSX report."""
 
 import io
+import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
@@ -18,6 +20,10 @@ from schedra_formats.reports.text import facts, legible, title
 MIN_WIDTH, MAX_WIDTH = 9, 50
 FIRST_YEAR = 1901
 """Spreadsheets count the days of earlier years wrongly, or not at all."""
+MAX_TEXT = 32_767
+"""What a cell holds, in units of UTF-16."""
+
+_ESCAPE_LIKE = re.compile("(?<=_)(?=x[0-9A-Fa-f]{4}_)")
 
 
 def render(result: Result) -> bytes:
@@ -29,7 +35,8 @@ def render(result: Result) -> bytes:
         for one in overview.resources
     ]
     _sheet(book, "Load", ["resource", "capacity", "peak", "tasks", "busy %"], load)
-    _sheet(book, "Summary", ["plan", title(overview)], facts(result, overview))
+    notes = [("note", remark) for remark in overview.legend.remarks]
+    _sheet(book, "Summary", ["plan", title(overview)], [*facts(result, overview), *notes])
     book.save(data := io.BytesIO())
     return data.getvalue()
 
@@ -77,8 +84,19 @@ def _cell(sheet: Any, value: object) -> object:
 
 def _text(sheet: Any, text: str) -> Any:
     """The prefix keeps it text even after the cell is edited."""
-    cell = WriteOnlyCell(sheet, legible(text))
+    # Excel takes `_x0041_` for `A`, but not across two runs. Its own escape, `_x005F_`, would show in pandas.
+    runs = _ESCAPE_LIKE.split(_fitted(legible(text)))
+    cell = WriteOnlyCell(sheet, runs[0] if len(runs) == 1 else CellRichText(runs))
     cell.data_type = "s"
     if text.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True
     return cell
+
+
+def _fitted(text: str) -> str:
+    """A text that is too long for a cell is cut, and ends with a note that says so."""
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * MAX_TEXT:
+        return text
+    note = f"… [cut to fit the cell: the text has {len(text):,} characters, and the CSV report holds them all]"
+    return units[: 2 * (MAX_TEXT - len(note))].decode("utf-16-le", "ignore") + note

@@ -1,0 +1,68 @@
+"""A table's two goals, the weight that is left out and then its cost, as the one objective that a result has."""
+
+from collections.abc import Callable
+
+from attrs import evolve
+
+from schedra.model import Model
+from schedra.solving.hints import Hint
+from schedra.solving.monitor import Monitor
+from schedra.solving.options import Options
+from schedra.solving.priorities import in_order
+from schedra.solving.problem import Problem
+from schedra.solving.race import Race
+from schedra.solving.result import Result
+
+Solve = Callable[[Model, Options, Monitor, Hint], Result]
+
+
+def omission_first(model: Model, options: Options, monitor: Monitor, hint: Hint, solve: Solve) -> Result:
+    """The gap limits and the progress speak of the cost alone. The bound includes the penalty for what is left out."""
+    of_cost: list[Result] = []
+
+    def run(stage: Model, own: Options, start: Hint) -> Result:
+        if stage.objective is model.objective:
+            return solve(stage, evolve(own, gap_limit=None, absolute_gap_limit=None), _WithoutFigures(monitor), start)
+        of_cost.append(solve(stage, own, monitor, start))
+        return of_cost[-1]
+
+    result = in_order(model, options, hint, run)
+    if result.bound is None:
+        return result
+    is_least = result.bound == result.objective
+    least_cost = (of_cost[-1].bound or 0) if of_cost and is_least else 0
+    stats = dict(result.stats, progress=of_cost[-1].stats["progress"] if of_cost else [])
+    return evolve(result, bound=model.legend.omission * result.bound + least_cost, stats=stats)
+
+
+def with_penalty(model: Model, result: Result) -> Result:
+    """The result of either stage, or of both, as one of `model`."""
+    if len(result.model.objectives) == 1:
+        result = evolve(result, bound=None, stats=result.stats | {"progress": []})
+    objective = model.legend.values(model.objectives, result.solution)[0] if result.solution else None
+    return evolve(result, model=model, objective=objective)
+
+
+class _WithoutFigures(Monitor):
+    """Keeps the weight that is left out from being shown as the cost."""
+
+    def __init__(self, inner: Monitor) -> None:
+        self._inner = inner
+
+    def compiling(self, name: str) -> None:
+        self._inner.compiling(name)
+
+    def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
+        self._inner.progress(seconds, None, None)
+
+    def improved(self, result: Callable[[], Result]) -> None:
+        self._inner.improved(result)
+
+    def prepared(self, problem: Problem, race: Race) -> None:
+        self._inner.prepared(problem, race)
+
+    def exchange(self, race: Race) -> None:
+        self._inner.exchange(race)
+
+    def warn(self, message: str) -> None:
+        self._inner.warn(message)
