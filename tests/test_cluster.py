@@ -11,8 +11,10 @@ import sys
 import threading
 import time
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from types import SimpleNamespace
 
+import attrs
 import pytest
 
 import schedra as sd
@@ -25,7 +27,7 @@ distributed = pytest.importorskip("distributed")
 
 from schedra import cluster  # noqa: E402
 from schedra.cluster import connection, crew, leading  # noqa: E402
-from schedra.cluster.messages import Standing  # noqa: E402
+from schedra.cluster.messages import Find, Schedule, Standing  # noqa: E402
 from schedra.cluster.searching import valid_bound  # noqa: E402
 
 PATIENCE = 600
@@ -257,12 +259,133 @@ def test_a_frozen_hint_and_a_checkpoint(client, job_shop, tmp_path):
     assert model.solve(client=client, checkpoint=file, solution_limit=1, **wishes).objective == result.objective
 
 
-def test_a_search_that_is_compiling_is_not_out_of_time():
-    leader = leading._Leader(sd.Model(), Options(time_limit=0), Monitor(), None)
-    leader.seats["link"] = seat = leading.Seat(0, None, None, is_first=True)
-    assert not leader.is_out_of_time()
-    seat.standing = Standing(is_preparing=False)
-    assert leader.is_out_of_time()
+@attrs.frozen
+class FakeLink:
+    has_begun: bool = True
+    idle: float = 0
+    delivery: float = 0
+
+    def idle_seconds(self):
+        return self.idle
+
+    def delivery_seconds(self):
+        return self.delivery
+
+
+def leader_of(standings):
+    leader = leading._Leader(sd.Model(), Options(time_limit=2), Monitor())
+    leader.began -= 3
+    leader.seats = {link: leading.Seat(0, None, None, True, standing) for link, standing in standings.items()}
+    return leader
+
+
+SEARCHING = Standing(is_preparing=False, is_loading=False)
+
+
+@pytest.mark.parametrize(
+    ("standings", "is_over"),
+    [
+        pytest.param({FakeLink(): Standing()}, False, id="compiling"),
+        pytest.param({FakeLink(False, idle=-1): Standing()}, False, id="being delivered"),
+        pytest.param({FakeLink(): Standing(is_preparing=False)}, False, id="compiling a tactic"),
+        pytest.param({FakeLink(): Standing(is_loading=False)}, True, id="building"),
+        pytest.param({FakeLink(False, idle=1): Standing()}, True, id="queued"),
+        pytest.param({FakeLink(idle=5): Standing()}, True, id="paused while compiling"),
+        pytest.param({FakeLink(): Standing(), FakeLink(idle=0.1): SEARCHING}, True, id="another searches"),
+    ],
+)
+def test_only_loading_keeps_the_time_from_running_out(standings, is_over):
+    assert leader_of(standings).is_out_of_time() == is_over
+
+
+def test_a_slow_delivery_stops_the_clock_only_until_another_worker_searches():
+    slow, quick = FakeLink(False, delivery=9), FakeLink(delivery=1)
+    for standing, excused in ((Standing(), 9), (SEARCHING, 1)):
+        leader = leader_of({slow: Standing(), quick: standing})
+        leader.excuse()
+        assert leader.excused == excused
+
+
+@contextmanager
+def held_up(client, how, count, folder):
+    """The first workers do nothing of Schedra's before the block ends, so whatever waits for them never returns."""
+
+    def occupy(mark):
+        while os.path.exists(mark):
+            time.sleep(0.02)
+
+    processes = dict(sorted(client.run(os.getpid).items())[:count])
+    if how == "busy":
+        (mark := folder / "busy").touch()
+        tasks = [client.submit(occupy, mark, workers=[address], pure=False) for address in processes]
+        until(lambda: sum(client.run(lambda dask_worker: dask_worker.state.executing_count).values()) == count)
+    else:
+        for process in processes.values():
+            os.kill(process, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        if how == "busy":
+            mark.unlink()
+            client.gather(tasks)
+            client.cancel(tasks)
+        else:
+            for process in processes.values():
+                os.kill(process, signal.SIGCONT)
+
+
+@pytest.mark.parametrize("how", ["busy", "paused"])
+def test_limits_hold_although_no_worker_is_free(client, job_shop, tmp_path, capsys, how):
+    model, stop, file = job_shop(20, 20), threading.Event(), shop_file(tmp_path / "shop.txt", 3, 3)
+    with held_up(client, how, 2, tmp_path):
+        with pytest.warns(RuntimeWarning, match="busy or paused"):
+            assert model.solve(client=client, time_limit=1.1).status == "unknown"
+        threading.Timer(0.3, stop.set).start()
+        assert model.solve(client=client.scheduler.address, stop=stop).stats["interrupted"]
+        assert run(["bench", file, "--no-cp-sat", "--time-limit", "1", "--cluster", client.scheduler.address]) == 2
+        assert "busy or paused" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("how", ["busy", "paused"])
+def test_the_free_worker_does_the_work(client, job_shop, tmp_path, capsys, how):
+    files = [shop_file(tmp_path / f"shop{jobs}.txt", jobs, 3) for jobs in (3, 4)]
+    with held_up(client, how, 1, tmp_path):
+        assert job_shop(20, 20).solve(client=client, conflict_limit=40).status == "feasible"
+        assert run(["bench", *files, "--no-cp-sat", "--json", "--cluster", client.scheduler.address]) == 0
+        assert [row["status"] for row in json.loads(capsys.readouterr().out)["runs"]] == ["optimal"] * 2
+
+
+def test_stop_is_heard_while_a_scheduler_is_silent(job_shop):
+    stop = threading.Event()
+    stop.set()
+    with socket.create_server(("127.0.0.1", 0)) as port:
+        result = job_shop(3, 3).solve(client=f"tcp://127.0.0.1:{port.getsockname()[1]}", stop=stop)
+    assert (result.status, result.stats["interrupted"]) == ("unknown", True)
+
+
+def test_of_a_backlog_only_the_best_schedule_is_announced():
+    model, seen = sd.Model(), []
+    model.minimize(sd.end_of(model.interval_var(size=1)))
+    leader = leading._Leader(model, Options(on_solution=lambda result: seen.append(result.objective)), Monitor())
+    backlog = [("one", 9), ("other", 8), ("one", 3), ("other", 5)]
+    leader.hear_last([(link, Find(Schedule([(end - 1, end, None)], []))) for link, end in backlog])
+    assert seen == [3]
+
+
+def test_the_monitor_hears_of_a_schedule_whose_callback_fails(client, job_shop):
+    seen, kept = [], []
+
+    def fail(result):
+        seen.append(result.objective)
+        raise ZeroDivisionError
+
+    class Keeper(Monitor):
+        def improved(self, result):
+            kept.append(result().objective)
+
+    with pytest.raises(ZeroDivisionError):
+        cluster.solve(job_shop(20, 20), Options(client=client, on_solution=fail), Keeper())
+    assert kept == seen
 
 
 def test_the_searches_end_when_the_caller_is_killed(client, tmp_path):

@@ -1,8 +1,9 @@
 """Reaches a scheduler and waits for its answers, or says that it cannot."""
 
 import asyncio
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -12,12 +13,15 @@ from distributed.comm import connect
 from schedra.errors import InputError
 from schedra.model.values import brief
 
-CONNECT_SECONDS, CLOSING_SECONDS = 3.0, 0.1
+CONNECT_SECONDS, CLOSING_SECONDS, POLL_SECONDS = 3.0, 0.1, 0.05
 
 
 @contextmanager
-def connected(given: object) -> Iterator[Client]:
-    """A client that is made for an address is closed again. The user's own is left open."""
+def connected(given: object, pulse: Callable[[], None] = lambda: None) -> Iterator[Client]:
+    """A client that is made for an address is closed again. The user's own is left open.
+
+    `pulse` is called while the scheduler is awaited, and may raise.
+    """
     if isinstance(given, Client):
         if given.asynchronous:
             raise InputError("client must not be asynchronous: give its scheduler's address instead")
@@ -27,18 +31,32 @@ def connected(given: object) -> Iterator[Client]:
         return
     if not isinstance(given, str) or not given.strip():
         raise InputError(f"a cluster is a distributed.Client or the address of a scheduler, not {brief(given)}")
+    made, released = Future[Client](), threading.Event()
+    # This thread may have an event loop already, as a notebook's has, and must not hang with a silent scheduler.
+    keeper = threading.Thread(target=_keep, args=(given, made, released), name="schedra-client", daemon=True)
+    keeper.start()
     try:
-        with ThreadPoolExecutor(1) as pool:  # this thread may have an event loop already, as a notebook's has
-            pool.submit(lambda: asyncio.run(asyncio.wait_for(_greet(given), CONNECT_SECONDS))).result()
-        client = Client(given, timeout=2 * CONNECT_SECONDS, set_as_default=False)
+        while not wait([made], POLL_SECONDS).done:
+            pulse()
+        yield made.result()
+    finally:
+        released.set()
+        keeper.join(CLOSING_SECONDS)
+
+
+def _keep(address: str, made: Future[Client], released: threading.Event) -> None:
+    """Opens a client, and closes it once it is released."""
+    try:
+        asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
+        client = Client(address, timeout=2 * CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         cause = f"no Dask scheduler answers within {CONNECT_SECONDS:g} s" if isinstance(error, OSError) else error
-        raise InputError(f"cannot reach the cluster at {given}: {cause}") from None
-    try:
-        yield client
-    finally:
-        with suppress(OSError):
-            client.close(timeout=CONNECT_SECONDS)
+        made.set_exception(InputError(f"cannot reach the cluster at {address}: {cause}"))
+        return
+    made.set_result(client)
+    released.wait()
+    with suppress(OSError):
+        client.close(timeout=CONNECT_SECONDS)
 
 
 def answer_of(client: Client, method: Callable[..., Any], *arguments: object, **options: object) -> Any:
@@ -57,7 +75,7 @@ def answer_of(client: Client, method: Callable[..., Any], *arguments: object, **
             answer.set_exception(error)
 
     client.loop.add_callback(relay)
-    while not wait([answer], CLOSING_SECONDS).done:
+    while not wait([answer], POLL_SECONDS).done:
         if client.status == "closed":
             raise CancelledError
     return answer.result()

@@ -5,6 +5,7 @@ import time
 from collections import deque
 from typing import Any
 
+from attrs import frozen
 from distributed import get_worker, secede
 
 from schedra.cluster.parcel import Parcel
@@ -18,11 +19,17 @@ class Lapsed(Exception):
     """The job has ended for want of a caller."""
 
 
+@frozen
+class Begun:
+    """The job's first message: its worker has found a thread for it."""
+
+
 class Desk:
     """It also serves as the job's `stop` event."""
 
     def __init__(self, parcel: Parcel) -> None:
         self.parcel, self.delivered_at = parcel, time.perf_counter()
+        self.begun_at = self.delivered_at
         self.offer: Any = None
         """The caller's latest message."""
         self.outbox = deque[object]()
@@ -50,6 +57,10 @@ _desks: dict[str, Desk] = {}
 logging.getLogger("distributed.worker").addFilter(lambda record: record.args != ("trade",))
 
 
+def arrive() -> None:
+    """To unpickle it imports Schedra, which the scheduler would otherwise do on the job's clock."""
+
+
 def deliver(key: str, parcel: Parcel) -> None:
     for old, desk in list(_desks.items()):
         if desk.task is None and desk.has_lapsed():
@@ -75,7 +86,8 @@ def work(key: str, *arguments: object) -> tuple[list[object], object]:
     if desk is None:
         return [], Lapsed()
     try:
-        desk.task = get_worker().state.tasks.get(key)
+        desk.task, desk.begun_at = get_worker().state.tasks.get(key), time.perf_counter()
+        desk.outbox.append(Begun())
         secede()  # the job starts threads of its own, and another solve must not wait for this one's end
         answer = desk.parcel.opened()(desk, *arguments)
         return desk.messages(), answer

@@ -56,6 +56,11 @@ class Ledger:
         if is_news and find.incumbent:
             self.offer = Offer(self._bound, self.offer.incumbents | {find.shape: find.incumbent})
 
+    def take_best(self, schedules: list[Schedule]) -> None:
+        best = min((schedule.solution(self._model) for schedule in schedules), key=self._value_of, default=None)
+        if best and self._value_of(best) < self._value:
+            self.admit(self._checked(best))
+
     def raise_bound(self, bound: int) -> None:
         if bound > self._bound and self._model.objective:
             self._bound, self.offer = bound, Offer(bound, self.offer.incumbents)

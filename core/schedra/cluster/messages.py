@@ -92,7 +92,9 @@ class Standing:
     compile_seconds: float = 0
     compiling: str = ""
     is_preparing: bool = True
-    """Whether it is building or compiling. Its next word may then be long in coming."""
+    """Whether its problem is not yet built."""
+    is_loading: bool = True
+    """Whether it is loading or compiling just now, which is off the clock."""
 
 
 @frozen

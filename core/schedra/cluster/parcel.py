@@ -51,6 +51,10 @@ class Parcel:
         except Exception as error:
             raise PluginError(f"the model or a plugin cannot be sent to the cluster: {error}") from error
 
+    @property
+    def size(self) -> int:
+        return len(self.content) + sum(map(len, self.sources.values()))
+
     def opened(self) -> Any:
         if self.version != _version():
             raise InputError(f"a worker of the cluster has Schedra {_version()}, but this is {self.version}")

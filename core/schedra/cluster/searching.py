@@ -41,11 +41,12 @@ class Search:
             if found := schedule(result):
                 desk.outbox.append(Find(found))
 
+        queued = desk.begun_at - desk.delivered_at
         options = evolve(
             self.options,
             workers=orders.threads,
             seed=orders.seed,
-            time_limit=orders.time_limit,
+            time_limit=None if orders.time_limit is None else max(orders.time_limit - queued, 0),
             conflict_limit=orders.conflict_limit,
             work_limit=orders.work_limit,
             stop=desk,  # type: ignore[arg-type]
@@ -106,7 +107,7 @@ class Trader(Monitor):
     def standing(self) -> Standing:
         """Called on another thread."""
         race, problem = self._race, self._problem
-        loading = (self.loaded_at or time.perf_counter()) - self._desk.delivered_at
+        loading = (self.loaded_at or time.perf_counter()) - self._desk.begun_at
         engines = [kernel.engine for kernel in race._kernels] if race else []
         return Standing(
             valid_bound(race) if race and problem and problem.objective is not None else -INFINITY,
@@ -114,5 +115,6 @@ class Trader(Monitor):
             sum(engine.work for engine in engines),
             loading + (self._compiler.seconds if self._compiler else 0),
             self._compiling,
-            race is None or (self._compiler is not None and self._compiler._clock[1] is not None),
+            race is None,
+            self.loaded_at is None or (self._compiler is not None and self._compiler._clock[1] is not None),
         )

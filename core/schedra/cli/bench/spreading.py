@@ -2,31 +2,28 @@
 
 import tempfile
 import threading
-from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 
 from attrs import evolve, frozen
 
 from schedra.cli.bench.command import Bench, Outcome, record
+from schedra.cli.bench.dispatching import Dispatcher
 from schedra.cli.bench.instances import Instance
 from schedra.cli.bench.peer import Peer
 from schedra.cli.bench.plan import Plan
 from schedra.cli.bench.report import Findings
 from schedra.cli.progress import Progress
 from schedra.cluster.connection import connected
-from schedra.cluster.crew import TICK, Crew, Finished, Link, Lost
+from schedra.cluster.crew import TICK, Crew
 from schedra.cluster.desk import Desk, Lapsed
 from schedra.cluster.parcel import Parcel, portable
-from schedra.errors import InputError
 from schedra.reading import Source
 from schedra.registry import Registry
 from schedra.solving.options import MAX_WORKERS, Options
-
-MOST_LOSSES = 4
-"""A file that has lost so many workers may be what kills them."""
 
 
 def spread(address: str, findings: Findings, progress: Progress) -> None:
@@ -36,7 +33,7 @@ def spread(address: str, findings: Findings, progress: Progress) -> None:
         with connected(address) as client, Crew(client) as crew:
             threads = min(*crew.first_workers().values(), MAX_WORKERS)
             findings.plan = _with(findings.plan, workers=findings.plan.options.workers or max(threads, 1))
-            for position, outcome in _outcomes(crew, findings.plan):
+            for position, outcome in Dispatcher(crew, findings.plan, partial(_Job.parcel, findings.plan)).outcomes():
                 outcomes[position] = outcome
                 progress.begin(f"[{len(outcomes)}/{len(findings.plan.instances)}] {outcome.instance.name}")
     finally:
@@ -49,41 +46,6 @@ def _with(plan: Plan, **changes: object) -> Plan:
         return evolve(options, **changes)  # type: ignore[arg-type]
 
     return evolve(plan, options=changed(plan.options), choices={k: changed(one) for k, one in plan.choices.items()})
-
-
-def _outcomes(crew: Crew, plan: Plan) -> Iterator[tuple[int, Outcome]]:
-    waiting, running, losses = deque(range(len(plan.instances))), dict[Link, int](), Counter[int]()
-    while waiting or running:
-        for address in crew.workers():
-            if waiting and address not in crew.links:
-                position = waiting.popleft()
-                try:
-                    running[crew.start(address, _Job.parcel(plan, plan.instances[position]))] = position
-                except InputError as error:
-                    yield position, Outcome(plan.instances[position], error=error)
-        if crew.is_deserted() and not running:
-            for position in waiting:
-                yield position, _lost(plan.instances[position], "the cluster has lost all its workers")
-            return
-        match crew.next_event():
-            case link, Finished(outcome):
-                yield running.pop(link), outcome
-            case link, Lost():
-                position = running.pop(link)
-                losses[position] += 1
-                if losses[position] < MOST_LOSSES:
-                    waiting.appendleft(position)
-                else:
-                    yield (
-                        position,
-                        _lost(plan.instances[position], f"{MOST_LOSSES} workers were lost while they ran it"),
-                    )
-            case _, Exception() as failure:
-                raise failure
-
-
-def _lost(instance: Instance, cause: str) -> Outcome:
-    return Outcome(instance, error=InputError(f"{instance.path}: {cause}"))
 
 
 @frozen
