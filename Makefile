@@ -2,10 +2,11 @@
 
 PYTHON ?= python3 python3.13 python3.12 python3.11 python3.14 python
 PYTEST_FLAGS ?=
+PROMISES ?= ../shared/released/promises.py
 BIN := .venv/bin
 IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 
-.PHONY: demo test docs lint environment
+.PHONY: demo test docs lint peers promises environment
 
 demo: .venv/.installed
 	$(BIN)/schedra solve examples/joinery --time-limit 10 --output plan.html
@@ -25,6 +26,15 @@ lint: .venv/.installed-lint
 	$(BIN)/mypy
 	$(BIN)/mypy examples/first_model.py examples/shifts/schedra_shifts
 	$(BIN)/lint-imports
+
+# With these installed, `make test` also compares Schedra with CP-SAT and CP Optimizer.
+peers: .venv/.installed-bench .venv/.installed-peers
+	$(BIN)/python -c 'import ortools.sat.python.cp_model'
+	$(BIN)/python -c 'import cplex, docplex.cp.model'
+
+# The names, files, examples and plugin of each released commit must still work.
+promises: .venv/.installed-test
+	$(BIN)/python $(PROMISES)
 
 .venv/.installed: pyproject.toml | environment
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
