@@ -3,7 +3,7 @@
 from math import ceil
 from pathlib import Path
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from schedra.dates import DateError, ticks_of
 from schedra.errors import InputError
@@ -27,7 +27,11 @@ class Replanning:
             raise InputError("--freeze-before needs --hint, which says where the tasks were")
         clock = model.legend.clock
         limit = -LIMIT if self.freeze_before is None else _flag(clock, self.freeze_before, "--freeze-before")
-        hint = read_hint(self.hint, model, frozen_before=limit, encoding=encoding) if self.hint else Hint({}, {})
+        hint, remarks = Hint({}, {}), list[str]()
+        if self.hint:
+            hint = read_hint(self.hint, model, frozen_before=limit, encoding=encoding, remarks=remarks)
+        if remarks:
+            model.legend = evolve(model.legend, remarks=(*model.legend.remarks, *remarks))
         tasks = _tasks(model)
         past = dict.fromkeys(one for one in tasks if (place := hint.places.get(one)) and place.start < limit)
         model = with_frozen(model, hint, list(past))

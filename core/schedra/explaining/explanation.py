@@ -56,10 +56,14 @@ class Explanation:
         return self.status == "infeasible"
 
     def lines(self) -> list[str]:
-        """The text, line by line."""
+        """The text, line by line, with escapes such as `\\x1b` for the control characters in names."""
         from schedra.explaining.wording import lines
 
-        return lines(self)
+        return list(map(_escaped, lines(self)))
 
     def __repr__(self) -> str:
         return "\n".join(self.lines())
+
+
+def _escaped(text: str) -> str:
+    return "".join(char if char.isprintable() else char.encode("unicode_escape").decode() for char in text)

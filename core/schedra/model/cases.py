@@ -10,7 +10,7 @@ from attrs import frozen
 from schedra.errors import ModelError
 from schedra.model.expressions import Condition, Expression, Operand, expression
 from schedra.model.sequences import Neighbour
-from schedra.model.values import LIMIT, Range, brief, is_sequence
+from schedra.model.values import LIMIT, Range, at_most, brief, is_sequence
 
 if TYPE_CHECKING:
     from schedra.model.solution import Solution
@@ -60,7 +60,7 @@ def element(values: Iterable[Operand], index: Operand) -> Expression:
     """`values[index]`, counting from 0. Wherever this stands in a model, it also keeps `index` within the list."""
     if not is_sequence(values) or isinstance(values, Expression):
         raise ModelError(f"element needs a list of values and then an index, not {brief(values)}")
-    choices, position = tuple(map(expression, values)), expression(index)
+    choices, position = tuple(map(expression, at_most(values, "the values of element"))), expression(index)
     if not choices:
         raise ModelError(f"the element at {brief(position)} has no values to choose from")
     in_range = (position >= 0) & (position < len(choices))

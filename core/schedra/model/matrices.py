@@ -3,7 +3,10 @@
 from typing import Any
 
 from schedra.errors import ModelError
-from schedra.model.values import LIMIT, brief, is_sequence, whole
+from schedra.model.values import LIMIT, at_most, brief, is_sequence, whole
+
+MAX_ROWS = 1 << 15
+"""A matrix of so many takes 8 GiB."""
 
 Matrix = tuple[tuple[int, ...], ...]
 
@@ -13,13 +16,13 @@ def transition_matrix(given: Any, name: str) -> Matrix:
     what = f"the transitions of {name}"
     if not is_sequence(given):
         raise ModelError(f"{what} must be a square matrix, not {brief(given)}")
-    rows, matrix = list(given), []
+    rows, matrix = at_most(given, f"the rows of {what}", MAX_ROWS), []
     if not rows:
         raise ModelError(f"{what} have no rows: leave them out if there are none")
     for source, row in enumerate(rows):
         if not is_sequence(row):
             raise ModelError(f"{what} must be a square matrix, but row {source} is {brief(row)}")
-        times = list(row.tolist() if hasattr(row, "tolist") else row)
+        times = at_most(row.tolist() if hasattr(row, "tolist") else row, f"the columns of {what}", MAX_ROWS)
         if set(map(type, times)) != {int} or min(times) < 0 or max(times) > LIMIT:
             times = [whole(time, f"transition [{source}][{target}] of {name}", 0) for target, time in enumerate(times)]
         if len(times) != len(rows):

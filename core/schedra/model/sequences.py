@@ -12,7 +12,7 @@ from schedra.errors import ModelError
 from schedra.model.constraint import Constraint
 from schedra.model.expressions import Expression, Hidden
 from schedra.model.intervals import IntervalVar, distinct_intervals, one_interval
-from schedra.model.values import Range, brief, instance, is_sequence, whole
+from schedra.model.values import Range, at_most, brief, instance, is_sequence, whole
 
 if TYPE_CHECKING:
     from schedra.model.solution import Solution
@@ -96,7 +96,7 @@ def new_sequence(name: str, intervals: Iterable[IntervalVar], types: Any, owner:
             )
     if types is not None and not is_sequence(types):
         raise ModelError(f"the types of {name} must be a list of integers, not {brief(types)}")
-    given = list(range(len(members)) if types is None else types)
+    given = at_most(range(len(members)) if types is None else types, f"the types of {name}")
     if len(given) != len(members):
         raise ModelError(f"the sequence {name} has {len(members)} intervals but {len(given)} types")
     checked = (whole(kind, f"the type of {one.name} in {name}", 0) for one, kind in zip(members, given, strict=True))

@@ -3,13 +3,13 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import Any
 
 from attrs import frozen
 
 from schedra.errors import ModelError
-from schedra.model.values import brief, is_sequence, whole
+from schedra.model.values import at_most, brief, is_sequence, whole
 
 
 @frozen(init=False, repr=False)
@@ -26,8 +26,8 @@ class StepFunction:
         if not is_sequence(steps):
             raise ModelError(f"StepFunction needs a list of (time, value) pairs, not {brief(steps)}")
         given: dict[int, int] = {}
-        for step in steps:
-            pair = tuple(step) if is_sequence(step) else ()
+        for step in at_most(steps, "the steps of a StepFunction"):
+            pair = tuple(islice(step, 3)) if is_sequence(step) else ()
             if len(pair) != 2:
                 raise ModelError(f"a step of a StepFunction must be (time, value), not {brief(step)}")
             time, value = whole(pair[0], "the time of a step"), whole(pair[1], f"the value of the step at {pair[0]}")

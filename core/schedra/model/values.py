@@ -1,7 +1,8 @@
 """The numbers that a model accepts."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
+from itertools import islice
 from numbers import Real
 from typing import Any, SupportsIndex, TypeVar
 
@@ -9,10 +10,13 @@ from schedra.errors import ModelError
 
 LIMIT = 1 << 38
 """Every time, amount and value of an expression lies within plus and minus this."""
+MAX_ITEMS = 1 << 23
+"""In a list of numbers, such as the steps of a function. A model has no more solver variables than this."""
 
 Range = tuple[int, int]
 RangeLike = SupportsIndex | Sequence[SupportsIndex]
 T = TypeVar("T")
+_MOST_COUNTED = 1000
 
 
 def whole(value: Any, what: str, least: int = -LIMIT) -> int:
@@ -35,14 +39,24 @@ def is_sequence(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
+def at_most(items: Iterable[T], what: str, most: int = MAX_ITEMS) -> list[T]:
+    """`items` as a list. Too many are refused before any is looked at, even if they have no end."""
+    size = len(items[: most + 1]) if isinstance(items, range) else len(items) if isinstance(items, Sized) else 0
+    listed = [] if size > most else list(islice(items, most + 1))
+    if max(size, len(listed)) > most:
+        raise ModelError(f"{what} are more than the limit of {most:,}")
+    return listed
+
+
 def whole_range(value: Any, what: str, least: int = -LIMIT) -> Range:
     """An integer or an inclusive `(min, max)`, as a range."""
     if not is_sequence(value):
         number = whole(value, what, least)
         return number, number
-    ends = [whole(end, what, least) for end in value]
+    ends = [whole(end, what, least) for end in islice(value, _MOST_COUNTED + 1)]
     if len(ends) != 2:
-        raise ModelError(f"{what} must be an integer or (min, max), not {len(ends)} numbers")
+        count = len(ends) if len(ends) <= _MOST_COUNTED else f"over {_MOST_COUNTED:,}"
+        raise ModelError(f"{what} must be an integer or (min, max), not {count} numbers")
     if ends[0] > ends[1]:
         raise ModelError(f"{what} has min > max: ({ends[0]}, {ends[1]})")
     return ends[0], ends[1]

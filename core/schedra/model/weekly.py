@@ -4,16 +4,18 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 from numbers import Real
 from typing import Any, SupportsIndex
 
 from schedra.errors import ModelError
 from schedra.model.intervals import FULL
 from schedra.model.step_function import StepFunction
-from schedra.model.values import brief, is_sequence, whole
+from schedra.model.values import MAX_ITEMS, at_most, brief, is_sequence, whole
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+MAX_SHIFTS = MAX_ITEMS // 2
+"""In all weeks together. Each makes two steps."""
 Shift = tuple[int, int, int]
 """From, to and percent."""
 
@@ -40,15 +42,18 @@ def weekly(
         raise ModelError(f"the holidays of weekly must be a list of day numbers, not {brief(holidays)}")
     days, unit = 7 * whole(weeks, "the weeks of weekly", 1), whole(units_per_day, "the units_per_day of weekly", 1)
     whole(days * unit, "the end of the last week")
-    closed, first = {whole(day, "the day number of a holiday") for day in holidays}, _weekday(first_day)
+    closed = {whole(day, "the day number of a holiday") for day in at_most(holidays, "the holidays of weekly")}
+    first = _weekday(first_day)
     week: list[list[Shift]] = [[] for _ in DAYS]
     for names, given in shifts.items():
         parsed = [_shift(one, names, unit) for one in _listed(given)]
         for weekday in _weekdays(names):
             week[weekday] = sorted(week[weekday] + parsed)
     _refuse_overlaps(week, unit)
+    if (count := days // 7 * sum(map(len, week))) > MAX_SHIFTS:
+        raise ModelError(f"{days // 7:,} weeks have {count:,} shifts, past the limit of {MAX_SHIFTS:,} for weekly")
     steps: dict[int, int] = {}
-    for day in range(days):
+    for day in range(days if count else 0):
         for start, end, percent in () if day in closed else week[(first + day) % 7]:
             steps[day * unit + start], steps[day * unit + end] = percent, 0
     return StepFunction(steps.items())
@@ -70,12 +75,12 @@ def _weekdays(names: object) -> set[int]:
 
 
 def _listed(given: Any) -> list[Any]:
-    items = list(given) if is_sequence(given) else [given]
+    items = at_most(given, "the shifts of a day") if is_sequence(given) else [given]
     return items if all(map(is_sequence, items)) else [items]
 
 
 def _shift(given: Iterable[Any], days: str, unit: int) -> Shift:
-    parts = tuple(given)
+    parts = tuple(islice(given, 10))
     what = f"the shift {brief(parts)} on {days}"
     if len(parts) not in (2, 3):
         raise ModelError(f"{what} must be (from, to) or (from, to, percent)")

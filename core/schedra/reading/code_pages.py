@@ -47,7 +47,7 @@ _ODD = re.compile(
         f"[{_LETTER}][^{_LETTER}\xa0\xad‘’´–—…·•×°®™][{_LETTER}]",
         f"[{_RARE}][{_LETTER}]|[{_ACCENTED}][{_RARE}]|[a-z][¹¾]|[^mM]³|[³º][a-z]{{2}}|[{_LETTER}][¡¿]",
         f"^[^A-Za-z]*(?:[{_ACCENTED}][§©ª±²´µ·º½¡¿«]|[§©ª®±²³´µ·º½»°][{_ACCENTED}])[^A-Za-z]*$",
-        f"({_SIGN})(?<![«“„‘])(?!\\1|[»”“’…²³]){_SIGN}",
+        f"({_SIGN})(?!\\1|[»”“’…²³¿¡€£]){_SIGN}",
     ))
 )  # fmt: skip
 _UNWESTERN = re.compile(

@@ -34,13 +34,19 @@ _GUARD_INSIDE = re.compile(r"""(?<=[;\t\n])'(?='*[ "]*[=+\-@])""")
 
 
 def read_hint(
-    path: Path, model: Model, exact: bool = False, frozen_before: int = -LIMIT, encoding: str | None = None
+    path: Path,
+    model: Model,
+    exact: bool = False,
+    frozen_before: int = -LIMIT,
+    encoding: str | None = None,
+    remarks: list[str] | None = None,
 ) -> Hint:
     """Tasks that the problem no longer has are ignored, unless the file must be `exact`: its solution, in JSON.
 
-    Times are rounded to the problem's ticks, but not a start before `frozen_before`.
+    Times are rounded to the problem's ticks, but not a start before `frozen_before`. What the user should know about
+    how the file was read is added to `remarks`.
     """
-    entries, integers = _entries(path, exact, encoding)
+    entries, integers = _entries(path, exact, encoding, [] if remarks is None else remarks)
     hint, waiting = Hint({}, {}), defaultdict[str, deque[IntervalVar]](deque)
     for interval in model.intervals:
         waiting[interval.name].append(interval)
@@ -89,13 +95,15 @@ def _place(entry: Entry, clock: Clock, path: Path, frozen_before: int) -> Place 
     return Place(first, None if end in (None, "") else ticks(end), pieces)
 
 
-def _entries(path: Path, exact: bool, encoding: str | None) -> tuple[list[Entry], dict[str, deque[int]]]:
+def _entries(
+    path: Path, exact: bool, encoding: str | None, remarks: list[str]
+) -> tuple[list[Entry], dict[str, deque[int]]]:
     """The intervals, and the values of the integers and hidden variables by name."""
     source = opened(path, options=ReadOptions(encoding=encoding), is_large=True, is_one_of_many=True)
     if source.workbook and not exact:
-        return list(_records(_sheet(source), path)), {}
+        return list(_records(_sheet(source, remarks), path)), {}
     if not exact and not source.text.lstrip().startswith(("{", "[")):
-        source.check_encoding()
+        remarks += source.check_encoding()
         top = [line for _, line in islice(source.lines(), MOST_TITLES + 1)]
         heading = next((line for line in top if re.search("task.*start|start.*task", line[:2000].lower())), top[0])
         rows = csv.reader(io.StringIO(source.text), delimiter=max(",;\t", key=heading.count))
@@ -122,7 +130,7 @@ def _entries(path: Path, exact: bool, encoding: str | None) -> tuple[list[Entry]
 
 
 def _unguarded(row: list[str]) -> list[str]:
-    return [_GUARD.sub("", cell) for cell in (row[0], *(_GUARD_INSIDE.sub("", cell) for cell in row[1:]))]
+    return [_GUARD.sub("", _GUARD_INSIDE.sub("", cell)) for cell in row]
 
 
 def _records(rows: Iterator[Sequence[Any]], path: Path) -> Iterator[Entry]:
@@ -144,14 +152,16 @@ def _places(header: Sequence[object]) -> dict[str, int]:
     return {"name" if key == "task" else key: keys.index(key) for key in _COLUMNS if key in keys}
 
 
-def _sheet(source: Source) -> Iterator[Sequence[Any]]:
+def _sheet(source: Source, remarks: list[str]) -> Iterator[Sequence[Any]]:
     """The known columns of the first sheet that has a header, from that row on."""
     for sheet in source.worksheets():
         for top, header in sheet.head(MOST_TITLES + 1).items():
             if places := _places([cell.value for cell in header.values()]):
                 columns = [list(header)[place] for place in places.values()]
                 too_long = f"{sheet.place}: it passes the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
-                for number, row in sheet.read(MOST_ROWS, MOST_CELLS, InputError(too_long))[0].items():
+                rows, found = sheet.read(MOST_ROWS, MOST_CELLS, InputError(too_long))
+                remarks += found
+                for number, row in rows.items():
                     cells = [row.get(column) for column in columns] if number >= top else []
                     if fault := next((cell.fault for cell in cells if cell and cell.fault), ""):
                         raise InputError(f"{sheet.place}, row {number}: {fault}")

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from schedra.reading.xlsx.worksheet import Worksheet
 
 MAX_LINES = 4_000_000
+LONG_TAIL = 10_000
 
 _EMPTY_LINES = re.compile(r"\n[,;\s]*\n")
 _LINE = re.compile(r"\S[^\n]*")
@@ -134,16 +135,23 @@ def opened(
         text, doubt = text_in(data, encoding, "strict" if beginning is None else "replace")
     except Unreadable as cause:
         raise InputError(f"{name}: {cause}") from None
-    source = Source(name, text, preemptive=preemptive, options=options, doubt=doubt)
-    if beginning is None and (not text or text.isspace()):
+    source = Source(name, _without_empty_tail(text), preemptive=preemptive, options=options, doubt=doubt)
+    if beginning is None and (not source.text or source.text.isspace()):
         raise source.error(1, "the file is empty")
-    if beginning is None and not (is_large or is_own(data)) and _is_too_long(text):
+    if beginning is None and not (is_large or is_own(data)) and _is_too_long(source.text):
         raise source.error(MAX_LINES + 1, f"the file is longer than the limit of {MAX_LINES:,} lines")
     return source
 
 
 def preview(path: Path) -> Source:
     return opened(path, beginning=PREVIEW_BYTES)
+
+
+def _without_empty_tail(text: str) -> str:
+    """A spreadsheet may save a million empty rows after a table, which every format would have to look through."""
+    last = len(text.rstrip(",;\t\n "))
+    end = text.find("\n", last) + 1
+    return text[:end] if end and len(text) - end > LONG_TAIL else text
 
 
 def _is_too_long(text: str) -> bool:

@@ -15,7 +15,7 @@ _GZIP = b"\x1f\x8b"
 _OTHER_PACKINGS = {b"PK\x03\x04": "zip", b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "zstd", b"BZh91AY": "bzip2"}
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = (b"[Content_Types].xml", b"xl/work", b"docProps/")
-_OWN = re.compile(rb'"format"\s*:\s*"schedra-(?:model|solution)"')
+_OWN = re.compile(rb'"format"\s*:\s*"schedra-(?:model|solution)"|\A// Written by Schedra')
 _EMPTY_ROWS = b",;\t\r\n "
 
 

@@ -105,6 +105,7 @@ def find_header(source: Source, columns: Sequence[Column]) -> Header:
 
 def records(source: Source, columns: Sequence[Column]) -> Iterator[Record]:
     """The rows below the header, without empty ones and comments. Unknown columns are ignored."""
+    source.check_encoding()
     header = find_header(source, columns)
     (_, headings), *rows = _split(source, header)
     places = _places(source, header.line, headings, columns)
@@ -159,12 +160,14 @@ def _split(source: Source, header: Header) -> list[tuple[int, list[str]]]:
 
 def _rows(source: Source, header: Header, text: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=header.separator, skipinitialspace=True, strict=True)
-    line = header.line
+    line, count = header.line, 0
     try:
-        for count, cells in enumerate(reader):
+        for cells in reader:
             if count > MAX_COUNT:
                 raise source.error(line, f"the table passes the limit of {MAX_COUNT:,} rows")
-            yield line, [cell.strip() for cell in cells]
+            if any(cells) or not count:
+                count += 1
+                yield line, [cell.strip() for cell in cells]
             line = header.line + reader.line_num
     except csv.Error as error:
         raise source.error(line, f"a cell of this row has a stray or open quote, or is too long ({error})") from None

@@ -12,6 +12,7 @@ from urllib.parse import unquote
 from xml.parsers import expat
 
 from schedra.errors import InputError
+from schedra.reading.xlsx.empties import without_empties
 
 MAX_UNPACKED = 1 << 30
 """Of the XML that is read."""
@@ -21,11 +22,6 @@ CHUNK = 1 << 16
 
 Attributes = dict[str, str]
 
-# An element without a stated place follows the one before it, so a run goes only if the next one states its own.
-_EMPTY_CELLS = re.compile(rb'<(?:\w+:)?c r="[^<>]*+(?<=/)>(?:\s*<(?:\w+:)?c r="[^<>]*+(?<=/)>)*+')
-_AFTER_CELLS = re.compile(rb'\s*(?:<(?:\w+:)?c r="|</(?:\w+:)?row>)')
-_EMPTY_ROW = rb'<(?:\w+:)?row r="[^<>]*+(?:(?<=/)>|>\s*</(?:\w+:)?row>)'
-_EMPTY_ROWS = re.compile(rb"%s(?:\s*(%s))++" % (_EMPTY_ROW, _EMPTY_ROW))
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError, LookupError, ValueError)
 
@@ -65,7 +61,7 @@ class Archive:
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
         with self._zip.open(self._entries[part.lower()]) as file:
             while chunk := file.read(CHUNK):
-                content = _without_empties(chunk)
+                content = without_empties(chunk)
                 self._charge(len(chunk), len(content))
                 parser.Parse(content)
                 yield
@@ -122,14 +118,6 @@ def unescaped(text: str) -> str:
         return text
     units = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
     return units.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
-
-
-def _without_empties(xml: bytes) -> bytes:
-    """Formatting leaves millions of empty cells and rows, and a pattern passes them far faster than the handlers."""
-    if b"<![CDATA[" in xml:
-        return xml
-    bare = _EMPTY_CELLS.sub(lambda run: b"" if _AFTER_CELLS.match(xml, run.end()) else run[0], xml)
-    return _EMPTY_ROWS.sub(rb"\1", bare)
 
 
 def _refuse_doctype(*declaration: object) -> NoReturn:

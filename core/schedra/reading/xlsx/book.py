@@ -1,7 +1,6 @@
 """Finds the sheets of a workbook, and what they have in common."""
 
 from schedra.errors import InputError
-from schedra.reading.wording import quoted
 from schedra.reading.xlsx.archive import Archive, Attributes, is_set, unescaped
 from schedra.reading.xlsx.cells import EPOCH_1900, EPOCH_1904, Decoder
 from schedra.reading.xlsx.number_formats import BUILT_IN, GENERAL, NumberFormat, number_format
@@ -32,7 +31,7 @@ def worksheets(name: str, data: bytes) -> list[Worksheet]:
             kind, part = relations[sheet["id"]] if sheet.get("id") else ("", "")
             if kind == "worksheet":
                 title, is_hidden = unescaped(sheet["name"]), sheet.get("state", "visible") != "visible"
-                found.append(Worksheet(title, f"{name}, sheet {quoted(title)}", is_hidden, archive, part, decoder))
+                found.append(Worksheet(title, is_hidden, archive, part, decoder))
         return found
 
 

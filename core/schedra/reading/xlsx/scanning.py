@@ -5,6 +5,7 @@ from functools import cache
 
 from schedra.reading.xlsx.archive import Attributes, is_set, local, unescaped
 from schedra.reading.xlsx.cells import Cell, Decoder, column_name
+from schedra.reading.xlsx.empties import PASSED_ROWS
 from schedra.reading.xlsx.strings import Runs, tidy
 
 Rows = dict[int, dict[int, Cell]]
@@ -52,7 +53,8 @@ class Scan:
             self._column = _column_number(letters) if letters else self._column + 1
             self._cell, self._stored, self._has_formula = attributes, None, False
         elif tag == "row":
-            self._row, self._column = int(float(attributes.get("r", self._row + 1))), -1
+            following = self._row + int(attributes.get(PASSED_ROWS, 1))
+            self._row, self._column = int(float(attributes.get("r", following))), -1
             self._is_hidden = is_set(attributes, "hidden") or attributes.get("ht") == "0"
 
     def text(self, text: str) -> None:

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from attrs import frozen
-
 from schedra.errors import InputError
+from schedra.reading.wording import quoted
 from schedra.reading.xlsx.archive import Archive
 from schedra.reading.xlsx.cells import Decoder, column_name
 from schedra.reading.xlsx.scanning import Rows, Scan, uncomputed_cell
@@ -13,15 +12,15 @@ from schedra.reading.xlsx.scanning import Rows, Scan, uncomputed_cell
 MOST_LISTED = 8
 
 
-@frozen(eq=False)
 class Worksheet:
-    title: str
-    place: str
-    """As messages call it."""
-    is_hidden: bool
-    _archive: Archive
-    _part: str
-    _decoder: Decoder
+    def __init__(self, title: str, is_hidden: bool, archive: Archive, part: str, decoder: Decoder) -> None:
+        self.title, self.is_hidden = title, is_hidden
+        self.place = f"{archive.name}, sheet {quoted(title)}"
+        """As messages call it."""
+        self._archive, self._decoder = archive, decoder
+        self._found = scan = Scan(decoder)
+        self._steps = archive.parse(part, scan.start, scan.end, scan.text)
+        self._failure: InputError | None = None
 
     def head(self, count: int) -> Rows:
         """The first rows that are not empty, as they are stored."""
@@ -52,12 +51,18 @@ class Worksheet:
         return dict(sorted(rows.items())), [f"{self.place}: {remark}" for remark in self._remarks(scan)]
 
     def _scan(self, is_enough: Callable[[Scan], bool]) -> Scan:
-        scan = Scan(self._decoder)
-        with self._archive.blaming():
-            for _ in self._archive.parse(self._part, scan.start, scan.end, scan.text):
-                if is_enough(scan):
-                    break
-        return scan
+        """It goes on from where it stopped."""
+        if self._failure:
+            raise self._failure
+        try:
+            with self._archive.blaming():
+                for _ in () if is_enough(self._found) else self._steps:
+                    if is_enough(self._found):
+                        break
+        except InputError as error:
+            self._failure = error
+            raise
+        return self._found
 
     def _remarks(self, scan: Scan) -> list[str]:
         remarks = ["the sheet is hidden, and was read like any other"] * self.is_hidden
@@ -68,7 +73,7 @@ class Worksheet:
                 remarks.append(f"{noun} {names[0]} is hidden, and was read like any other")
             elif names:
                 remarks.append(f"{noun}s {_listed(names)} are hidden, and were read like any other")
-        if cells := [f"{column_name(column)}{row}" for row, column in sorted(scan.uncomputed)]:
+        if cells := [f"{column_name(column)}{row}" for row, column in sorted(set(scan.uncomputed))]:
             remarks.append(f"no value was saved for the formula{'s' * (len(cells) > 1)} in {_listed(cells)}")
         if scan.computed_columns and (self._decoder.awaits_calculation or self._decoder.may_be_stale):
             remarks.append("it was saved without being recalculated, so the values of its formulas may be out of date")

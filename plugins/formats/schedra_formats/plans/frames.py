@@ -27,7 +27,7 @@ def frame_grid(name: str, frame: Any) -> Grid:
     def read() -> Contents:
         count = size = 0
         for _, sizes in _blocks(frame):
-            count, size = count + np.count_nonzero(sizes), size + int(sizes.sum())
+            count, size = count + int(np.count_nonzero(sizes)), size + int(sizes.sum())
             if count > MOST_ROWS or size > MAX_CELLS:
                 raise too_long(place)
         texts = _Texts()

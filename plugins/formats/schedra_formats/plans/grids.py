@@ -105,7 +105,7 @@ def text_grid(preview: Source, name: str, layout: Layout, whole: Callable[[], So
     separator = text_header(preview.text, layout)[0]
     head: list[Row] = []
     with suppress(csv.Error):
-        head += islice(_rows(csv.reader(_lines(preview.text), delimiter=separator, skipinitialspace=True)), HEAD)
+        head += islice(_rows(csv.reader(io.StringIO(preview.text), delimiter=separator, skipinitialspace=True)), HEAD)
     if not head:  # the cause is in the whole
         head = _text_contents(whole, separator).rows[:HEAD] if preview.text.strip(",;\t\n ") else []
     return Grid(name, preview.name, head, partial(_text_contents, whole, separator), _MARKS.get(separator, ""))
@@ -116,19 +116,13 @@ def _text_contents(whole: Callable[[], Source], separator: str) -> Contents:
     remarks, text = source.check_encoding(), source.text
     # Only a strict reader notices a quote left open, which would swallow rows, but it allows no padding after one.
     for attempt in (text, re.sub(rf'" +(?=[{separator}\n]|\Z)', '"', text)):
-        reader = csv.reader(_lines(attempt), delimiter=separator, skipinitialspace=True, strict=True)
+        reader = csv.reader(io.StringIO(attempt), delimiter=separator, skipinitialspace=True, strict=True)
         read = 0
         try:
             return Contents(filled(source.name, _rows(cells for cells in reader if (read := reader.line_num))), remarks)
         except csv.Error:
             continue
     raise source.error(read + 1, "a cell of this row has a stray or open quote, or is too long")
-
-
-def _lines(text: str) -> Iterator[str]:
-    """Without the empty rows at the end."""
-    end = text.find("\n", len(text.rstrip(",;\t\n ")))
-    return io.StringIO(text if end < 0 else text[: end + 1])
 
 
 def _rows(records: Iterable[list[str]]) -> Iterator[Row]:

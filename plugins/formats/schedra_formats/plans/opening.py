@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from operator import getitem
 from pathlib import PurePath
 
 from attrs import evolve
@@ -37,13 +36,17 @@ def _grids(source: Source) -> Iterator[Grid]:
     elif source.text:
         yield text_grid(source, _stem(source), TASKS, lambda: source)
     for index, preview in enumerate(source.previews()):
-        layout, whole = layout_named(_stem(preview)), partial(getitem, source.files, index)
+        layout, whole = layout_named(_stem(preview)), partial(_file, source, index)
         if preview.workbook:
             yield from _sheets(preview)
         else:
             yield text_grid(whole() if layout else preview, _stem(preview), layout or TASKS, whole)
     for name, frame in source.frames.items():
         yield frame_grid(str(name), frame)
+
+
+def _file(folder: Source, index: int) -> Source:
+    return folder.files[index]
 
 
 def _sheets(source: Source) -> list[Grid]:
