@@ -28,7 +28,7 @@ lint: .venv/.installed-lint
 	$(BIN)/lint-imports
 
 # With these installed, `make test` also compares Schedra with CP-SAT and CP Optimizer.
-peers: .venv/.installed-bench .venv/.installed-peers
+peers: .venv/.installed-bench,peers
 	$(BIN)/python -c 'import ortools.sat.python.cp_model'
 	$(BIN)/python -c 'import cplex, docplex.cp.model'
 
