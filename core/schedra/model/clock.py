@@ -46,7 +46,8 @@ class Clock:
         """`2.5`, or hours and minutes as in `26:30`."""
         if not self.is_real:
             number = exact(ticks * self.unit)
-            return f"{Decimal(number):f}" if number == ticks * self.unit else f"{number:.12f}".rstrip("0").rstrip(".")
+            is_exact = isinstance(number, int) or 10**30 % self.unit.denominator == 0
+            return f"{Decimal(number):f}" if is_exact else f"{number:.12f}".rstrip("0").rstrip(".")
         minutes, seconds = divmod(abs(int(ticks * self.unit)), 60)
         return f"{'-' * (ticks < 0)}{minutes // 60}:{minutes % 60:02}{f':{seconds:02}' if seconds else ''}"
 

@@ -27,6 +27,7 @@ MOST_TITLES = 100
 NOISE = 0.001
 """In ticks: what floating point may do to a time."""
 
+_SPACES = str.maketrans("\u00a0\u202f\u3000", "   ")
 _COLUMNS = ("task", "start", "end", "resources", "parts")
 _GUARD = re.compile(r"^'(?=[\t\r']|\s*[=+\-@])")
 _GUARD_INSIDE = re.compile(r"""(?<=[;\t\n])'(?='*[ "]*[=+\-@])""")
@@ -49,13 +50,13 @@ def read_hint(
     entries, integers = _entries(path, exact, encoding, [] if remarks is None else remarks)
     hint, waiting = Hint({}, {}), defaultdict[str, deque[IntervalVar]](deque)
     for interval in model.intervals:
-        waiting[interval.name].append(interval)
+        waiting[interval.name.translate(_SPACES)].append(interval)
     clock = model.legend.clock
     if clock.origin and (order := shown_order(str(entry.get(key)) for entry in entries for key in ("start", "end"))):
         clock = evolve(clock, date_order=order)
     for entry in entries:
-        name = str(entry.get("name", ""))
-        for own in (name, f"{name}@{entry.get('resources')}"):
+        name = str(entry.get("name", "")).translate(_SPACES)
+        for own in (name, f"{name}@{entry.get('resources')}".translate(_SPACES)):
             if waiting.get(own):
                 hint.places[waiting[own].popleft()] = _place(entry, clock, path, frozen_before)
     if entries and not hint.places:

@@ -1,6 +1,7 @@
 """A table's two goals, the weight that is left out and then its cost, as the one objective that a result has."""
 
 from collections.abc import Callable
+from typing import Any
 
 from attrs import evolve
 
@@ -31,7 +32,7 @@ def omission_first(model: Model, options: Options, monitor: Monitor, hint: Hint,
         return result
     is_least = result.bound == result.objective
     least_cost = (of_cost[-1].bound or 0) if of_cost and is_least else 0
-    stats = dict(result.stats, progress=of_cost[-1].stats["progress"] if of_cost else [])
+    stats: dict[str, Any] = result.stats | {"progress": of_cost[-1].stats["progress"] if of_cost else []}
     return evolve(result, bound=model.legend.omission * result.bound + least_cost, stats=stats)
 
 

@@ -89,6 +89,7 @@ def test_a_model_file_with_one_priced_objective_shows_its_makespan(tmp_path):
     ("durations", "objective"),
     [
         (("0.3333333333333333", "1.6666666666666667"), "2"),
+        (("１．５", "１"), "2.5"),
         (("0.333333333333333", "1"), "1.333333333333"),
         (("0.30000000000000004", "0.0999999999999943"), "0.4"),
         (("0.123456789012345", "1000"), "1000.123456"),
@@ -292,8 +293,8 @@ def test_numbers_that_only_look_like_dates(solved, tasks, objective):
 @pytest.mark.parametrize("date", ["03.05.2027 06:07", "03/05/2027 6:07", "46510.25486", "2027年5月3日 6:07"])
 def test_a_hint_takes_the_dates_of_the_tasks(tmp_path, monkeypatch, capsys, date):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "plan.csv").write_text("task,duration,release,due\nA,4 h,03/05/2027,13/05/2027")
-    (tmp_path / "actuals.csv").write_text(f"task,start\nA,{date}", "utf-8")
+    (tmp_path / "plan.csv").write_text("task,duration,release,due\nA 1,4 h,03/05/2027,13/05/2027")
+    (tmp_path / "actuals.csv").write_text(f"task,start\nA\u00a01,{date}", "utf-8")
     assert run(["solve", "plan.csv", "--hint", "actuals.csv", "--freeze-before", "3.5.2027 7:00", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["intervals"][0]["start"] == "2027-05-03T06:07:00+00:00"
 

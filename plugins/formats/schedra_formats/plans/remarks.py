@@ -87,7 +87,7 @@ def _known(layout: Layout) -> dict[str, str]:
 
 
 def _nearest(name: str, known: Mapping[str, str]) -> str:
-    matches = difflib.get_close_matches(key_of(name), known, n=1, cutoff=0.65)
+    matches = difflib.get_close_matches(key_of(name), known, n=1, cutoff=0.75)
     return f" (nearest known: '{known[matches[0]]}')" if matches else ""
 
 

@@ -10,13 +10,16 @@ from attrs import field, frozen
 from schedra.dates import DateError
 from schedra.plugin import Source, quoted
 from schedra_formats.plans.grids import HEAD, MAX_ROWS, Broken, Grid, Row, too_long
-from schedra_formats.plans.headings import CAPACITIES, FURTHER, LAYOUTS, SETUPS, TASKS, Layout, key_of, unit_of
+from schedra_formats.plans.headings import CAPACITIES, FURTHER, LAYOUTS, MOMENTS, SETUPS, TASKS, Layout, key_of, unit_of
 from schedra_formats.plans.mistakes import Mistake, Mistakes, is_slip
 from schedra_formats.plans.opening import grids_in, layout_named
 
 Value = TypeVar("Value")
 
 _NOTHING = ("", "-", "–", "—")
+_NUMERIC = ("duration", "weight", "capacity", "every", *MOMENTS)
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+"""From full-width digits, letters and signs to ASCII."""
 
 
 @frozen(eq=False)
@@ -186,11 +189,14 @@ def _sheet(grid: Grid, layout: Layout, mistakes: Mistakes) -> Sheet:
         cells = cells + [""] * (width - len(cells))
         known = {column: cells[place] for column, place in places.items() if cells[place] not in _NOTHING}
         extras = {name: cells[at] for name, at in others.items()}
-        sheet.unheaded.update(
-            at + 1 for at in (*blanks, *range(len(headings), len(cells))) if at < len(cells) and cells[at]
-        )
+        if blanks or len(cells) > len(headings):
+            unnamed = (*blanks, *range(len(headings), len(cells)))
+            sheet.unheaded.update(at + 1 for at in unnamed if at < len(cells) and cells[at])
         if "duration per alternative" in known:
             known["duration"] = known.pop("duration per alternative")
+        for column in _NUMERIC:
+            if type(cell := known.get(column)) is str and not cell.isascii():
+                known[column] = cell.translate(_NARROW)
         record = Record(sheet, row, known, extras)
         is_whole_day = known.keys() & {"days", "date"}  # it needs no `from` or `to`
         for column in layout.required if known and not is_whole_day else ():
