@@ -21,7 +21,7 @@ TICK, GLANCE = 0.1, 0.01
 FIRST_SECONDS, RETURN_SECONDS, PARTING_SECONDS = 5.0, 15.0, 3.0
 """How long it waits for the first worker, for another when all are gone, and for the stopped jobs' answers."""
 HASTY_SECONDS = 0.25
-"""How long it waits for the stopped jobs' answers when time is up, or when a worker has fallen silent."""
+"""How long it waits for the stopped jobs' answers when time is up. A job that is silent for twice as long gets no wait."""
 SILENT_SECONDS = 2.0
 """A job that has not begun after so long, or has not answered for so long, is on a busy or paused worker."""
 MOST_DELIVERY_SECONDS, BYTES_PER_SECOND = 10.0, 1e6
@@ -205,9 +205,9 @@ class Crew:
             link.is_stopping = True
 
         def is_awaited(link: Link) -> bool:
-            waited = time.perf_counter() - began
-            is_worth_more = waited < PARTING_SECONDS and link.idle_seconds() < 2 * HASTY_SECONDS and not is_urgent()
-            return link.has_begun and (waited < HASTY_SECONDS or is_worth_more)
+            patience = HASTY_SECONDS if is_urgent() else PARTING_SECONDS
+            is_answering = link.has_begun and link.idle_seconds() < 2 * HASTY_SECONDS
+            return is_answering and time.perf_counter() < began + patience
 
         while any(map(is_awaited, self.links.values())):
             events.append(self.next_event(GLANCE))
