@@ -8,7 +8,7 @@ import numpy as np
 
 from schedra.kernel.clauses import Clauses
 from schedra.kernel.grouping import grouped
-from schedra.kernel.literals import FALSE, VIEW_BITS, VIEW_MASK, at_least, negation, view_of
+from schedra.kernel.literals import FALSE, INFINITY, VIEW_BITS, VIEW_MASK, at_least, negation, view_of
 from schedra.kernel.native import Calls, Ints, Native, ints, native
 from schedra.kernel.propagator import Propagator
 from schedra.kernel.queue import Queue
@@ -44,6 +44,7 @@ class Engine(Native):
     interrupt: bool  # another thread sets this to get the search's attention
     conflicts: int
     work: int  # a measure of time that is the same in every run
+    work_limit: int  # past this, a fixpoint is broken off
 
     def __init__(
         self, store: Store, propagators: Sequence[Propagator], explainer: Sequence[int], twin: "Engine | None" = None
@@ -54,6 +55,7 @@ class Engine(Native):
         self.calls.extend([(propagator, name) for propagator in propagators for name in Propagator._entries])
         self.own_cause, self.runs = np.array([one.cause for one in propagators]), ints(len(propagators))
         self.weight = np.array([len(one.scope) // TERMS_PER_WORK for one in propagators])
+        self.work_limit = INFINITY
         for index in range(len(propagators)):
             self.queue.push(index)
         if twin is None:
@@ -85,7 +87,7 @@ class Engine(Native):
         store, state = self.store, CONFLICT
         most_events = MAX_EVENTS if store.level > 0 else ROOT_EVENTS
         while not store.failed:
-            if self.interrupt or self.handled > most_events:
+            if self.must_pause() or self.handled > most_events:
                 state = INTERRUPTED
                 break
             if self.handled < store.events:
@@ -103,6 +105,9 @@ class Engine(Native):
             store.forget_root_events(self.handled)
             self.handled = 0
         return state
+
+    def must_pause(self) -> bool:
+        return self.interrupt or self.work > self.work_limit
 
     def hand_out(self, event: int) -> None:
         store = self.store

@@ -47,7 +47,7 @@ class Search(Native):
         while True:
             state = self.fixpoint()
             if state == INTERRUPTED:
-                self.engine.conflicts += store.level > 0 and not self.engine.interrupt  # a branch that was given up
+                self.engine.conflicts += store.level > 0 and not self.engine.must_pause()  # a branch given up
                 return PAUSED
             if state == CONFLICT:
                 if self.engine.conflicts >= stop and store.level > 0:

@@ -1,5 +1,6 @@
 """Constraints on levels. Each also keeps its level at 0 or above, at all times."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from typing import Any
 
@@ -38,10 +39,11 @@ class LevelBound(Constraint):
     def violation(self, solution: Solution) -> str | None:
         start, end = solution.placed(self.during) or (0, 0) if isinstance(self.during, IntervalVar) else self.window()
         low, high = (solution[one] if isinstance(one, Expression) else one for one in (self.low, self.high))
-        changes, level = self.level.changes(solution), 0
+        times, levels, negative = self.level._profile(solution)
         edges = [time for bound in (low, high) if isinstance(bound, StepFunction) for time in bound.times]
-        for time in sorted({start, *changes, *edges}):
-            level += changes[time]
+        inside = times[bisect_left(times, start) : bisect_left(times, end)]
+        for time in sorted({start, *inside, *edges, *negative}):
+            level = levels[bisect_right(times, time)]
             least, most = (bound(time) if isinstance(bound, StepFunction) else bound for bound in (low, high))
             outside = level < (least or 0) or (most is not None and level > most)
             if level < 0 or (outside and start <= time < end):

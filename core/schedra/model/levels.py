@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import accumulate
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal, NoReturn, SupportsIndex
 
@@ -58,12 +59,19 @@ class Level:
         del changes[FOREVER]
         return changes
 
+    def _profile(self, solution: Solution) -> tuple[list[int], list[int], list[int]]:
+        """The times of its changes, its value before them and after each, and the first time when it is negative."""
+        if self not in solution._derived:
+            changes = self.changes(solution)
+            times = sorted(changes)
+            levels = list(accumulate(map(changes.__getitem__, times), initial=0))
+            negative = [time for time, level in zip(times, levels[1:], strict=True) if level < 0]
+            solution._derived[self] = times, levels, negative[:1]
+        return solution._derived[self]
+
     def value_in(self, solution: Solution) -> StepFunction:
-        changes, level, steps = self.changes(solution), 0, []
-        for time in sorted(changes):
-            level += changes[time]
-            steps.append((time, level))
-        return StepFunction(steps)
+        times, levels, _ = self._profile(solution)
+        return StepFunction(zip(times, levels[1:], strict=True))
 
     def __add__(self, other: Any) -> Level:
         return self._joined(1, 1, other)

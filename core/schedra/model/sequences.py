@@ -68,7 +68,7 @@ class SequenceVar:
 
     def positions(self, solution: Solution) -> dict[IntervalVar, tuple[IntervalVar | None, IntervalVar | None]]:
         """The present intervals in order, each with the one before it and the one after it."""
-        if self not in solution._orders:
+        if self not in solution._derived:
             times = {one: place for one in self.intervals if (place := solution.placed(one))}
             integers = solution.integers
             if self.places and self.places[self.intervals[0]] in integers:
@@ -77,8 +77,8 @@ class SequenceVar:
                 ranks = {one: integers.get(rank, 0) for one, rank in self.tiebreaks.items()}
                 order = sorted(times, key=lambda one: (times[one], ranks.get(one, 0)))
             around = zip([None, *order], [*order[1:], None], strict=False)
-            solution._orders[self] = dict(zip(order, around, strict=False))
-        return solution._orders[self]
+            solution._derived[self] = dict(zip(order, around, strict=False))
+        return solution._derived[self]
 
     def member(self, value: Any, what: str) -> IntervalVar:
         if one_interval(value, what) not in self.type_of:

@@ -33,13 +33,13 @@ class Solution:
     constraint_count: int | None = field(default=None, kw_only=True, repr=False)
     """The model's token, and how many constraints it had when it was solved. Segments follow from those alone."""
     _computed: dict[Expression, int] = field(factory=dict, init=False, repr=False)
-    _orders: dict[object, dict[IntervalVar, Any]] = field(factory=dict, init=False, repr=False)
+    _derived: dict[object, Any] = field(factory=dict, init=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("intervals", "integers", "owner", "constraint_count")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        caches: dict[str, Any] = {"_computed": {}, "_orders": {}}
+        caches: dict[str, Any] = {"_computed": {}, "_derived": {}}
         for name, value in (state | caches).items():
             object.__setattr__(self, name, value)
 

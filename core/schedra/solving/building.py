@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import gc
+import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -70,8 +71,9 @@ class Builder:
         if later := min(max(problem._hinted_until, 0), LATEST_HINT):  # so that the rest fits after what is hinted
             problem._horizon = evolve(problem._horizon, proved=min(problem._horizon.proved + later, LIMIT))
         self._end = problem._horizon.proved if bounded else LIMIT
-        problem._lowering = Lowering(problem, self._end, problem._horizon.estimate)
-        problem._orders = Orders(problem, [one for one in self._requirements if isinstance(one, Sequencing)])
+        self._owner = owner = weakref.proxy(problem)  # with no cycle, a finished problem is freed at once
+        problem._lowering = Lowering(owner, self._end, problem._horizon.estimate)
+        problem._orders = Orders(owner, [one for one in self._requirements if isinstance(one, Sequencing)])
         self._loose = shrinkable(model, self._requirements) if bounded else set()
         self._options = {one for each in model.constraints if isinstance(each, Group) for one in each.members}
         self._batches: dict[str, tuple[Rule, list[object]]] = {}
@@ -157,7 +159,7 @@ class Builder:
         elif isinstance(constraint, (Precedence, Condition)):
             problem._lowering.require(constraint)
         elif isinstance(constraint, Preemption):
-            problem._preemptions = Preemptions(problem, constraint, self._loose)
+            problem._preemptions = Preemptions(self._owner, constraint, self._loose)
             problem._preemptions.post()
         elif isinstance(constraint, Sequencing) and constraint.machines:
             lasting = tuple(one for one in constraint.sequence.intervals if one.windows()[2][1] > 0)

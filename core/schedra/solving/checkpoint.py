@@ -2,9 +2,10 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from schedra.errors import InputError, PluginError
+from schedra.errors import InputError, PluginError, SchedraError
 from schedra.files import obstacle_to, replace_file
 from schedra.model import Model
 from schedra.reading.hints import read_hint
@@ -58,6 +59,12 @@ class Checkpoint(Monitor):
             result, self._pending = self._pending(), None
             self.keep(self._as_users(result))
             self._rested_at = began + (1 + REST) * (time.perf_counter() - began)
+
+    def rescue(self) -> None:
+        """The solve has failed. Write the schedule that is still waiting, unless that is what it failed on."""
+        with suppress(SchedraError):
+            if self._pending:
+                self.keep(self._as_users(self._pending()))
 
     def keep(self, result: Result) -> None:
         """A full disk must not end the search, nor cost the user its result."""

@@ -28,7 +28,11 @@ def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: 
     from schedra.solving.checkpoint import Checkpoint
 
     checkpoint = Checkpoint(options.checkpoint, Registry.load(options.plugins), monitor, lambda one: _as_of(model, one))
-    result = _as_of(model, _all_objectives(frozen, options, checkpoint, checkpoint.resumed(frozen) or hint))
+    try:
+        result = _as_of(model, _all_objectives(frozen, options, checkpoint, checkpoint.resumed(frozen) or hint))
+    except BaseException:
+        checkpoint.rescue()
+        raise
     checkpoint.keep(result)
     return result
 

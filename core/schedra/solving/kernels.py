@@ -77,7 +77,7 @@ class Kernel:
 
     def _settle(self, on_pause: Callable[[], None] = lambda: None) -> int:
         """A long fixpoint at the root comes back to Python now and then, so that Ctrl-C is seen."""
-        while (state := self._fixpoint()) == INTERRUPTED and self.store.level == 0 and not self.engine.interrupt:
+        while (state := self._fixpoint()) == INTERRUPTED and self.store.level == 0 and not self.engine.must_pause():
             on_pause()
         return state
 

@@ -1,6 +1,7 @@
 """Deterministic runs: the workers hear of each other only when all have done the same amount of work."""
 
 import threading
+import weakref
 from collections.abc import Sequence
 
 from schedra.solving.kernels import Kernel
@@ -17,7 +18,7 @@ class Lane(Race):
     def __init__(self, lockstep: "Lockstep", kernel: Kernel, count: int) -> None:
         super().__init__([kernel], count)
         self.found: list[Incumbent] = []
-        self._lockstep, self._due = lockstep, SHORTEST_ROUND
+        self._lockstep, self._due = weakref.proxy(lockstep), SHORTEST_ROUND
         self._preparer = threading.current_thread()  # it prepares each worker in turn, and has nobody to wait for
 
     def submit(self, found: Incumbent) -> bool:

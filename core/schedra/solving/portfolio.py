@@ -2,16 +2,14 @@
 
 import copy
 import queue
-import threading
 from collections.abc import Callable
-from contextlib import suppress
-from contextvars import copy_context
 from functools import partial
 
 from attrs import evolve
 
 from schedra.kernel.literals import INFINITY
 from schedra.kernel.native import compile_listener
+from schedra.kernel.native.halting import Halted
 from schedra.kernel.native.loader import CompileListener
 from schedra.model import LIMIT, Model
 from schedra.registry import Registry, blaming
@@ -29,7 +27,8 @@ from schedra.solving.rephrasing import rephrased
 from schedra.solving.result import Result, Status
 from schedra.solving.selection import Selection
 from schedra.solving.standing import Standing
-from schedra.solving.worker import Abandoned, Worker
+from schedra.solving.threads import Threads
+from schedra.solving.worker import Worker
 
 TICK = 0.1
 CHECK_SHARE = 0.4
@@ -54,14 +53,8 @@ class _Solve(Standing):
     def __init__(self, model: Model, options: Options, monitor: Monitor, compiler: CompileListener) -> None:
         super().__init__(model, options, compiler)
         self.monitor, self.hint = monitor, Hint({}, {})
-        self.allowed = INFINITY if options.time_limit is None else options.time_limit
         self.announced: int | None = None
-
-    def pulse(self) -> None:
-        if self.seconds() > max(self.allowed, TICK):  # a small model is always built, so that its mistakes are named
-            raise Abandoned
-        if self.options.stop and self.options.stop.is_set():
-            raise KeyboardInterrupt
+        self.threads, self.callback_seconds = Threads(), 0.0
 
     def run(self, registry: Registry) -> Result:
         try:
@@ -72,11 +65,18 @@ class _Solve(Standing):
             if self.hinted:
                 self.announce(None)
             if not self.hinted or (self.model.objective and self.options.solution_limit != 1):
-                self.supervise(self.prepare(registry))
-        except Abandoned:
-            pass
+                self.supervise(self.prepared(registry))
+        except Halted:
+            self.interrupted = self.deadline.is_stopped()
         except KeyboardInterrupt:
             self.interrupted = True
+        except BaseException:
+            self.monitor.improved(partial(self.result, self.race.best, False))  # the checkpoint gets it all the same
+            raise
+        finally:
+            self.deadline.is_over = True
+            self.race.stop()
+            self.threads.end(is_urgent=self.interrupted)
         return self.result(self.race.best, final=True)
 
     def confirmed(self, infeasible: Result, registry: Registry) -> Result:
@@ -90,7 +90,7 @@ class _Solve(Standing):
         aimless = copy.copy(self.model)
         aimless._objective = None
         again = _Solve(aimless, evolve(self.options, on_solution=None), self.monitor, self.compiler)
-        again.began = self.began
+        again.deadline.began = self.deadline.began
         result = again.run(registry)
         if result.status is Status.FEASIBLE:
             raise past_the_limit(self.model.objective.expression)
@@ -98,7 +98,7 @@ class _Solve(Standing):
 
     def smoothed(self, result: Result, registry: Registry) -> Result:
         preemptions = self.problem._preemptions if self.problem else None
-        seconds = min(self.allowed - self.seconds(), max(self.seconds(), smoothing.LEAST_SECONDS))
+        seconds = min(self.deadline.left(), max(self.seconds(), smoothing.LEAST_SECONDS))
         if self.options.deterministic and self.options.time_limit is None:
             seconds = INFINITY  # the limit on conflicts ends it
         if preemptions is None or self.interrupted or seconds < TICK:
@@ -108,7 +108,6 @@ class _Solve(Standing):
 
         def search(twin: Model) -> Result:
             again = _Solve(twin, options, Monitor(), self.compiler)
-            again.began -= self.compiler.seconds
             found = again.run(registry)
             self.interrupted = again.interrupted
             return found
@@ -119,92 +118,112 @@ class _Solve(Standing):
             self.interrupted = True
         return evolve(result, stats=self.statistics())
 
+    def prepared(self, registry: Registry) -> list[Callable[[], None]]:
+        """The workers' jobs. A rule may take any time to post, so that is left to a thread which can be halted."""
+        jobs, exits = list[Callable[[], None]](), queue.SimpleQueue[BaseException | None]()
+        self.threads.start("builder", lambda: jobs.extend(self.prepare(registry)), exits.put)
+        while True:
+            try:
+                failure = exits.get(timeout=TICK / 2)
+            except queue.Empty:
+                self.deadline.heartbeat()
+            else:
+                if failure:
+                    raise failure
+                if not jobs:
+                    raise Halted
+                return jobs
+
     def prepare(self, registry: Registry) -> list[Callable[[], None]]:
-        options, count = self.options, self.options.worker_count()
+        options, count, deadline = self.options, self.options.worker_count(), self.deadline
         strategy = registry.strategy(options.strategy)
         selection = Selection.of(registry, options)
         began = self.seconds()
         times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
         self.problem = Problem(
-            rephrased(self.model), selection, True, self.pulse, strategy.name, hinted_until=max(times, default=0)
+            rephrased(self.model),
+            selection,
+            True,
+            deadline.heartbeat,
+            strategy.name,
+            hinted_until=max(times, default=0),
         )
         building = self.seconds() - began
-        reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * self.allowed
-        self.allowed -= CHECK_SHARE * building + min(reporting, 2 * building)
-        self.kernels = instrumented(self.problem, count, options, lambda: self.race.over)
-        self.race = Race(self.kernels, count, options.solution_limit, options.on_solution is not None, self.seconds)
+        reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * deadline.allowed
+        deadline.allowed -= CHECK_SHARE * building + min(reporting, 2 * building)
+        self.kernels = instrumented(self.problem, count, options, lambda: deadline.is_over)
+        self.race = Race(self.kernels, count, options.solution_limit, options.on_solution is not None, deadline.seconds)
         self.race.gap_limits = options.gap_limit or 0, options.absolute_gap_limit or 0
         if self.problem.objective is not None:
             self.race.raise_bound(self.problem.store.declared(self.problem.objective)[0])
         self.monitor.prepared(self.problem, self.race)
-        lanes = Lockstep(self.race, self.kernels).lanes if options.deterministic and count > 1 else [self.race] * count
+        self.lockstep = Lockstep(self.race, self.kernels) if options.deterministic and count > 1 else None
+        lanes = self.lockstep.lanes if self.lockstep else [self.race] * count
         jobs, tactics = [], [one for one in registry.tactics.values() if selection.allows(one.name)]
         wishes = wishes_of(self.problem, self.hint)
         for index, (kernel, lane) in enumerate(zip(self.kernels, lanes, strict=True)):
-            self.pulse()
+            deadline.heartbeat()
             self.workers.append(Worker(self.problem, kernel, lane, index, options, tactics))
             with blaming(strategy.name):
                 job = strategy.prepare(self.workers[-1])
-            jobs.append(
-                self.reporting(following(self.workers[-1], wishes, job) if wishes else job, strategy.name, lane)
-            )
+            job = following(self.workers[-1], wishes, job) if wishes else job
+            jobs.append(partial(_work, job, strategy.name, lane))
         return jobs
-
-    def reporting(self, job: Callable[[], None], strategy: str, lane: Race) -> Callable[[], None]:
-        context = copy_context()  # so that what the thread compiles is announced, and taken off the clock
-
-        def run() -> None:
-            try:
-                try:
-                    with blaming(strategy), suppress(Abandoned):
-                        context.run(job)
-                finally:
-                    lane.leave()
-                self.race.news.put(None)
-            except BaseException as error:
-                self.race.news.put(error)
-
-        return run
 
     def supervise(self, jobs: list[Callable[[], None]]) -> None:
         """This thread stays in Python, where Ctrl-C and the user's callbacks can reach it."""
         race, running, shown = self.race, len(jobs), 0.0
         seen: Incumbent | None = None
-        threads = [threading.Thread(target=job, name=f"schedra-{k}", daemon=True) for k, job in enumerate(jobs)]
-        try:
-            for thread in threads:
-                thread.start()
-            while running:
-                left = self.allowed - self.seconds()
-                self.interrupted = bool(self.options.stop and self.options.stop.is_set())
-                if left <= 0 or self.interrupted:
-                    race.stop()
-                if self.seconds() >= shown + TICK:
-                    self.monitor.exchange(race)
-                    shown, best = self.seconds(), race.best
-                    if best is not seen:
-                        self.monitor.improved(partial(self.result, seen := best, False))
-                    value = self.sign * best.value if best and self.model.objective else None
-                    self.monitor.progress(shown, value, self.bound(value))
-                try:
-                    news = race.news.get(timeout=min(TICK, left) if left > 0 else TICK)
-                except queue.Empty:
-                    continue
-                if isinstance(news, BaseException):
-                    raise news
-                if news is None:
-                    running -= 1
-                elif not race.over or left > 0 or news is race.best:
-                    self.announce(news)
-        finally:
-            race.stop()
-            for thread in threads:
-                if thread.ident is not None:
-                    thread.join()
+        for index, job in enumerate(jobs):
+            self.threads.start(str(index), job, race.news.put)
+        while running and not (race.over and race.news.empty()):
+            left, self.interrupted = self.deadline.left(), self.deadline.is_stopped()
+            if left <= 0 or self.interrupted:
+                break
+            if self.seconds() >= shown + TICK:
+                self.monitor.exchange(race)
+                shown, best = self.seconds(), race.best
+                if best is not seen:
+                    self.monitor.improved(partial(self.result, seen := best, False))
+                value = self.sign * best.value if best and self.model.objective else None
+                self.monitor.progress(shown, value, self.bound(value))
+            try:
+                news = race.news.get(timeout=min(TICK / 2, left))
+            except queue.Empty:
+                continue
+            if isinstance(news, BaseException):
+                raise news
+            if news is None:
+                running -= 1
+            else:
+                self.announce(news)
+        self.wind_up()
+
+    def wind_up(self) -> None:
+        """Past a limit, schedules that wait for `on_solution` are dropped, but for the best if the callback is quick."""
+        race, self.deadline.is_over = self.race, True
+        race.stop()
+        self.threads.end(is_urgent=self.interrupted)
+        while not race.news.empty():
+            if isinstance(news := race.news.get(), BaseException):
+                raise news
+            is_in_time = not self.deadline.is_stopped() and self.deadline.left() > 0
+            if news and (is_in_time or (news is race.best and self.callback_seconds < TICK)):
+                self.announce(news)
 
     def announce(self, found: Incumbent | None) -> None:
-        result = self.result(found, final=False)
-        value = self.sign * (result.objective or 0)
-        if self.options.on_solution and (self.announced is None or value < self.announced):
-            self.announced = value
-            self.options.on_solution(result)
+        if self.options.on_solution:
+            result = self.result(found, final=False)
+            value = self.sign * (result.objective or 0)
+            if self.announced is None or value < self.announced:
+                self.announced, began = value, self.seconds()
+                self.options.on_solution(result)
+                self.callback_seconds = self.seconds() - began
+
+
+def _work(job: Callable[[], None], strategy: str, lane: Race) -> None:
+    try:
+        with blaming(strategy):
+            job()
+    finally:
+        lane.leave()

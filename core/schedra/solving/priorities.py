@@ -1,5 +1,6 @@
 """Several objectives: each is optimised among the schedules that are as good in those before it."""
 
+import time
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +15,9 @@ from schedra.solving.result import Result, Status
 
 SHARE = 0.7
 """Of what is left of each limit, an objective may use this much, and the last one all."""
-LIMITS = {"time_limit": "solve_seconds", "conflict_limit": "conflicts", "work_limit": "work"}
+SETUPS = 3
+"""A share of the time is at least so many times what a search takes to set up, or it would do nothing else."""
+LIMITS = {"conflict_limit": "conflicts", "work_limit": "work"}
 COUNTS = "solve_seconds", "compile_seconds", "conflicts", "decisions", "restarts", "solutions", "work"
 
 Solve = Callable[[Model, Options, Hint], Result]
@@ -44,6 +47,7 @@ class _Stages:
         self.best: Solution | None = None
         self.stats: dict[str, Any] = {}
         self.done = self.proved = 0
+        self.began, self.setup_seconds = time.perf_counter(), 0.0
 
     def run_later(self) -> None:
         """Neither Ctrl-C between two searches nor the loss of a cluster may cost the schedule."""
@@ -59,12 +63,26 @@ class _Stages:
             warnings.warn(f"the later objectives are left as they are: {error}", RuntimeWarning, stacklevel=2)
 
     def is_stopped(self) -> bool:
-        return self.stats["interrupted"] or self.stats["solutions"] == self.options.solution_limit
+        options, stats = self.options, self.stats
+        return (
+            stats["interrupted"]
+            or stats["solutions"] == options.solution_limit
+            or (options.work_limit is not None and stats["work"] >= options.work_limit)
+            or (options.time_limit is not None and self.seconds() + self.setup_seconds >= options.time_limit)
+        )
+
+    def seconds(self) -> float:
+        """What lies between two searches counts too."""
+        return time.perf_counter() - self.began - self.stats.get("compile_seconds", 0)
 
     def run(self, hint: Hint, share: float) -> Result:
         """Optimise the next objective."""
-        result = self.solve(self.stage(), self.remaining(share), hint)
+        stage, options, began = self.stage(), self.remaining(share), self.seconds()
+        result = self.solve(stage, options, hint)
         self.stats = _summed(self.stats, result.stats, repeated=self.done > 0)
+        self.stats["solve_seconds"] = round(self.seconds(), 6)
+        progress = result.stats["progress"]  # it begins once the problem is built
+        self.setup_seconds = max(self.setup_seconds, progress[0][0] if progress else self.seconds() - began)
         if result.solution and (
             self.best is None or costs(self.model, result.solution) <= costs(self.model, self.best)
         ):
@@ -87,6 +105,9 @@ class _Stages:
         for key, used in LIMITS.items():
             if (limit := getattr(options, key)) is not None:
                 changes[key] = type(limit)(max(limit - self.stats.get(used, 0), 0) * share)
+        if options.time_limit is not None:
+            left = max(options.time_limit - self.seconds(), 0)
+            changes["time_limit"] = min(max(share * left, SETUPS * self.setup_seconds), left)
         if self.done and options.solution_limit is not None:  # a later stage counts its hint again
             changes["solution_limit"] = options.solution_limit - self.stats["solutions"] + 1
         if self.done and (options.on_solution or self.proved < self.done):

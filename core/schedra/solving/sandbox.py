@@ -44,11 +44,13 @@ class Sandbox(Searcher):
         """Like `Worker.search`. Its conflicts and work count as the worker's."""
         if not self._worker.active:
             return Outcome.PAUSED
+        self._worker._limit_work(self._kernel)
         self._kernel.search.brancher = self._branchers[id(brancher)]
         return self._end(self._run(*self._worker._allowed(conflicts, assume, work)))
 
     def propose(self, literals: Literals) -> bool:
         """Like `Worker.propose`."""
+        self._worker._limit_work(self._kernel)
         self._kernel.search.brancher = search.NO_BRANCHER
         stable = self._worker.active and self._kernel.suppose(literals) == STABLE
         return self._end(Outcome(self._kernel.complete()) if stable else Outcome.PAUSED) is Outcome.SOLVED

@@ -51,7 +51,8 @@ class Selection:
 
     def lean(self, post: Callable[["Problem"], None], bare: bool) -> "Selection":
         """Only the rules that enforce, or if `bare` the first for each constraint, and one more that calls `post`."""
-        extra = Rule(SANDBOX, "", Model, lambda problem, _: post(problem))
+        once = [post]  # its owner holds the sandbox, so to keep it would make a cycle
+        extra = Rule(SANDBOX, "", Model, lambda problem, _: once.pop()(problem))
         lean = copy.copy(self)
         rules = [
             evolve(rule, pays=lambda *_: False) if bare else rule for rule in self._rules.values() if rule.enforces

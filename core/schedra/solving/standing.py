@@ -1,6 +1,5 @@
 """What a search has come to, in the model's terms."""
 
-import time
 from typing import Any
 
 from schedra.errors import ModelError, PluginError
@@ -8,6 +7,7 @@ from schedra.kernel.literals import INFINITY
 from schedra.kernel.native.loader import CompileListener
 from schedra.model import LIMIT, Model, Solution
 from schedra.model.values import brief
+from schedra.solving.deadline import Deadline
 from schedra.solving.extraction import checked_solution
 from schedra.solving.kernels import Kernel
 from schedra.solving.options import Options
@@ -23,7 +23,7 @@ class Standing:
 
     def __init__(self, model: Model, options: Options, compiler: CompileListener) -> None:
         self.model, self.options, self.compiler = model, options, compiler
-        self.began = time.perf_counter()
+        self.deadline = Deadline(options.time_limit, options.stop, compiler)
         self.sign = -1 if model.objective and model.objective.maximize else 1
         self.problem: Problem | None = None
         self.kernels: list[Kernel] = []
@@ -34,7 +34,7 @@ class Standing:
         """The hint, if it is a schedule. It is kept here, since dominance or the horizon may hide it from a kernel."""
 
     def seconds(self) -> float:
-        return time.perf_counter() - self.began - self.compiler.seconds
+        return self.deadline.seconds()
 
     def bound(self, objective: int | None) -> int | None:
         if self.race.bound == -INFINITY or (self.race.proved and objective is None):

@@ -48,6 +48,7 @@ def tidily(
         again.solution,
         result.stats | {key: result.stats[key] + again.stats[key] for key in ("solve_seconds", "compile_seconds")},
     )
+    stats["interrupted"] = again.stats["interrupted"]
     if new is None or any(
         new[one].present != old[one].present or (new[one].start or 0) > (old[one].start or 0) for one in by_start
     ):

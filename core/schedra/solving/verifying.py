@@ -1,6 +1,7 @@
 """Rechecks what propagators deduce during a search, and the reasons that they give."""
 
 import copy
+import weakref
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
@@ -38,7 +39,7 @@ class Verifier:
 
 class _Watch:
     def __init__(self, problem: Problem, kernel: Kernel, judge: Judge, is_over: Callable[[], bool]) -> None:
-        self.problem, self.kernel, self.judge, self.is_over = problem, kernel, judge, is_over
+        self.problem, self.kernel, self.judge, self.is_over = problem, weakref.proxy(kernel), judge, is_over
         self.store, self.calls = kernel.store, kernel.engine.calls
         self.passed: set[int] = set()
 

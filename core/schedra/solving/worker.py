@@ -9,6 +9,7 @@ from schedra.kernel import search
 from schedra.kernel.engine import CONFLICT, STABLE
 from schedra.kernel.literals import INFINITY, at_least, at_most
 from schedra.kernel.native import Ints
+from schedra.kernel.native.halting import Halted
 from schedra.kernel.propagator import Brancher
 from schedra.kernel.store import LEARNED
 from schedra.model import LIMIT, Constraint, Expression, IntervalVar
@@ -24,10 +25,6 @@ from schedra.solving.searcher import Literals, Outcome, Searcher
 SHARED_GLUE, SHARED_SIZE = 4, 24
 WORK_PER_VIEW = 100
 """What building a sandbox costs."""
-
-
-class Abandoned(BaseException):
-    """Ends the building of a problem, once the time is up. Like Ctrl-C, it is no plugin's fault."""
 
 
 class Worker(Searcher):
@@ -160,6 +157,9 @@ class Worker(Searcher):
     def _allowed(self, conflicts: int, assume: Literals, work: int) -> tuple[int, Literals, int]:
         return min(conflicts, self._conflict_limit - self.conflicts), assume, min(work, self._work_limit - self.work)
 
+    def _limit_work(self, kernel: Kernel) -> None:
+        kernel.engine.work_limit = kernel.engine.work + self._work_limit - self.work
+
     def _latest_end(self) -> int:
         """In the best solution; at least 0."""
         places = solution_of(self.problem, self._race.best.bounds).intervals.values() if self._race.best else ()
@@ -167,7 +167,7 @@ class Worker(Searcher):
 
     def _pulse(self) -> None:
         if self._race.over:
-            raise Abandoned
+            raise Halted
 
     def _begin(self, brancher: int, wants_news: bool = False) -> bool:
         self._race.keep_pace(self.work)
@@ -176,6 +176,7 @@ class Worker(Searcher):
         if self._race.over:
             return False
         self._catch_up()
+        self._limit_work(self._kernel)
         self._kernel.search.brancher = brancher
         return True
 

@@ -11,7 +11,7 @@ from schedra_search.dispatch.first_schedule import FirstSchedule
 from schedra_search.earliest import EarliestStart
 from schedra_search.learning_rate import LearningRate
 from schedra_search.objective import Climb, dive_at_bound, leap, refute_low_objectives
-from schedra_search.portfolio import Account, Portfolio
+from schedra_search.portfolio import Account, Effort, Portfolio
 
 GREEDY_CONFLICTS = 30
 MOST_FOR_GREEDY = 3000  # it chooses options, and meets maximal lags, better than the dispatcher, but in quadratic time
@@ -65,7 +65,7 @@ class _Learning:
             self.brancher: Activity = worker.adopt(LearningRate(worker, temperament.guided))
         else:
             self.brancher = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
-        self.main = Account(self.search_everywhere, self.hope, fades=False)
+        self.effort = Effort()  # of the search on the whole problem
         self.gap, self.stride, self.slice = temperament.first_restart, 0, SLICE
 
     def run(self) -> None:
@@ -74,8 +74,9 @@ class _Learning:
             self.first_schedule.propose()
         eagerness = temperament.tactics * (SUM_EAGERNESS if self.is_sum else 1)
         tactics = [Account(step, lambda: eagerness) for step in worker.tactics()]
+        main = Account(self.search_everywhere, self.hope, fades=False, effort=self.effort)
         climb = Account(Climb(worker, self.brancher).step, lambda: temperament.climb * self.hope(), fades=False)
-        portfolio = Portfolio(worker, [self.main, *tactics, *[climb] * bool(temperament.climb)], self.hope)
+        portfolio = Portfolio(worker, [main, *tactics, *[climb] * bool(temperament.climb)], self.hope)
         for tactic in tactics:
             if worker.active:
                 portfolio.run(tactic)
@@ -88,7 +89,7 @@ class _Learning:
 
     def hope(self) -> float:
         """The weight of search on the whole problem. It fades with work in vain, if a proof seems out of reach."""
-        worker, main, best = self.worker, self.main, self.worker.best
+        worker, main, best = self.worker, self.effort, self.worker.best
         if best is None:
             return 1
         gap = min((best - worker.bound) / max(abs(best), 1), WIDEST_GAP)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import sqrt
 
-from attrs import define
+from attrs import Factory, define
 
 from schedra.plugin import Worker
 
@@ -16,21 +16,26 @@ LEAST_WORK = 300  # what a turn counts for, however little it did
 
 
 @define
+class Effort:
+    work: int = 0
+    fruitful_work: int = 0
+    """All that had been done at the last success."""
+
+
+@define
 class Account:
     step: Callable[[], int | None]
     """Does one slice. Returns the work that the worker has not counted, or None if it has no more to give."""
     weight: Callable[[], float]
     fades: bool = True
     credit: float = 0
-    work: int = 0
-    fruitful_work: int = 0
-    """All that it had done at its last success."""
+    effort: Effort = Factory(Effort)
     is_waiting: bool = False
     """Whether it had nothing to do in its last turn. It is asked again after any other has worked, or all wait."""
 
     def share(self, bonus: float) -> float:
-        promise = (self.fruitful_work + PATIENCE) / (self.work + PATIENCE) if self.fades else 1
-        is_proven = self.fades and self.fruitful_work > 0
+        promise = (self.effort.fruitful_work + PATIENCE) / (self.effort.work + PATIENCE) if self.fades else 1
+        is_proven = self.fades and self.effort.fruitful_work > 0
         return self.weight() * (sqrt(promise) + bonus * promise * is_proven)
 
 
@@ -57,9 +62,9 @@ class Portfolio:
             return
         worker.spend(uncounted)
         work = worker.work - before
-        account.work, account.is_waiting = account.work + work, work == 0
+        account.effort.work, account.is_waiting = account.effort.work + work, work == 0
         if worker.finds > finds:
-            account.fruitful_work = account.work
+            account.effort.fruitful_work = account.effort.work
         if work:
             self._pay(account, work + LEAST_WORK)
 

@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any, NoReturn
 
 from schedra.errors import PluginError, SchedraError
+from schedra.kernel.native import halting
 from schedra.kernel.native.layout import Native, python_methods
 
 FAULT = -(1 << 63)
@@ -29,7 +30,8 @@ def blamed(error: BaseException, owner: Native) -> BaseException:
 
 
 def raise_pending() -> NoReturn:
-    raise vars(_pending).pop("error", None) or KeyboardInterrupt()  # only a signal can slip past the callbacks' `try`
+    """With nothing set aside, it was a safepoint, or a signal that slipped past the callbacks' `try`."""
+    raise vars(_pending).pop("error", None) or (halting.Halted if halting.is_halted() else KeyboardInterrupt)
 
 
 def _call_function(function: Any, a: int, b: int, c: int) -> int:
@@ -71,5 +73,6 @@ try:
 except MemoryError:  # a callback needs executable memory
     _CALLBACKS = {}
 SYMBOLS = {f"schedra{name}": ctypes.cast(call, ctypes.c_void_p).value or 0 for name, call in _CALLBACKS.items()}
-"""What machine code may call, by the name that it is linked to."""
+"""What machine code may call or read, by the name that it is linked to."""
+SYMBOLS |= halting.SYMBOLS
 CALL_FUNCTION_ADDRESS = SYMBOLS.get("schedra_call_function", 0)

@@ -9,6 +9,7 @@ import copy
 import ctypes
 import inspect
 from collections.abc import Callable
+from functools import cache
 from typing import Any, ClassVar, Self, TypeVar, get_origin, get_type_hints
 
 import numpy as np
@@ -41,6 +42,11 @@ def grown(array: Array, size: int) -> Array:
     return larger
 
 
+@cache
+def _block_type(slots: int) -> Any:
+    return ctypes.c_int64 * slots
+
+
 class Native:
     """The base of native classes. A subclass without `@native` is ordinary Python, and is never compiled."""
 
@@ -55,7 +61,7 @@ class Native:
 
     def __new__(cls, *_: Any, **__: Any) -> Self:
         self = super().__new__(cls)
-        self._block = (ctypes.c_int64 * cls._slot_count)(id(self))
+        self._block = _block_type(cls._slot_count)(id(self))
         return self
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:

@@ -15,6 +15,7 @@ from schedra.kernel.native.arrays import WORD, checking_bounds
 from schedra.kernel.native.fingerprint import compiled_method, hints
 from schedra.kernel.native.layout import Native
 from schedra.kernel.native.refusals import refusal
+from schedra.kernel.native.safepoints import define_halted_test
 from schedra.kernel.native.translator import BLOCK, Piece, call_python, translate
 
 INLINING_THRESHOLD = 400
@@ -49,6 +50,7 @@ def _entry_piece(cls: type[Native], name: str) -> Piece:
 
 def _linked(entries: dict[str, Piece]) -> Any:
     wrappers = registry.cpu_target.target_context.create_module("entries")
+    define_halted_test(wrappers)
     for symbol, piece in entries.items():
         _add_wrapper(wrappers, symbol, piece.result)
     module, libraries = llvm.parse_assembly(str(wrappers)), {}

@@ -27,6 +27,7 @@ from schedra.kernel.native.arrays import WORD, ArrayType, checking_bounds, pack,
 from schedra.kernel.native.fingerprint import compiled_method, hints, outer_values
 from schedra.kernel.native.layout import Floats, Ints, is_native, python_methods
 from schedra.kernel.native.refusals import diagnosis, refusal
+from schedra.kernel.native.safepoints import CompilerWithSafepoints, safepoint
 
 BLOCK = WORD.as_pointer()
 PLAIN_TYPES = {
@@ -48,6 +49,7 @@ class Piece:
     libraries: list[Any] = field(factory=list)
     """Numba's own, for what it implements in Python."""
     result: Any = None
+    may_loop: bool = False
     recorded_timings: None = None
     _reload_init: set[Any] = field(factory=set)
 
@@ -107,6 +109,13 @@ class CalleeType(types.Callable):
         if getattr(self.function, "in_python", False):
             return types.none
         return translate(self.function, self.owner).result.signature.return_type
+
+    @property
+    def may_loop(self) -> bool:
+        """A call out of compiled code does not count, since a safepoint follows it."""
+        if self.function in (min, max, int, float, bool, calls.jump) or getattr(self.function, "in_python", False):
+            return False
+        return translate(self.function, self.owner).may_loop
 
     def get_call_signatures(self) -> Any:
         return (), True
@@ -212,8 +221,10 @@ def call_python(builder: Any, symbol: str, arguments: list[Any]) -> Any:
 
 
 def _unless_fault(context: Any, builder: Any, result: Any) -> Any:
+    """A callback that is halted on its first line, before its `try`, returns nonsense. The safepoint discards that."""
     with cgutils.if_unlikely(builder, builder.icmp_signed("==", result, WORD(faults.FAULT))):
         context.call_conv.return_exc(builder)
+    safepoint(context, builder)
     return result
 
 
@@ -272,6 +283,7 @@ def _translate(function: FunctionType, owner: type | None, _checked: bool) -> Pi
                 flags,
                 {},
                 piece,
+                CompilerWithSafepoints,
             )
         except PluginError:
             raise

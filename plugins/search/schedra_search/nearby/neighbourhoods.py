@@ -19,7 +19,7 @@ FAIR_SHARE = 0.4
 
 @define
 class Kind:
-    free: Callable[[float], Mask]
+    free: Callable[["Neighbourhoods", float], Mask]
     loosely: bool
     share: float = 0.15
     reward: float = 0.0
@@ -31,9 +31,9 @@ class Neighbourhoods:
 
     def __init__(self, layout: Layout, pools: Pools, movable: Mask, random: np.random.Generator) -> None:
         self._layout, self._pools, self._movable, self._random = layout, pools, movable, random
-        ways = [self._stretch, self._scattered, self._two_stretches]
-        ways += [self._jobs] * (len(np.unique(layout.job[movable])) > 2)
-        ways += [self._resources] * (len(pools.initial) > 4)
+        ways = [Neighbourhoods._stretch, Neighbourhoods._scattered, Neighbourhoods._two_stretches]
+        ways += [Neighbourhoods._jobs] * (len(np.unique(layout.job[movable])) > 2)
+        ways += [Neighbourhoods._resources] * (len(pools.initial) > 4)
         has_room = bool(((pools.initial > 1) & ~pools.is_ordered).any())
         self._kinds = [Kind(way, loosely) for way in ways for loosely in (False, True)[: 1 + has_room]]
         self._least_share = 2 / max(len(np.unique(layout.unit[movable])), 2)
@@ -50,7 +50,7 @@ class Neighbourhoods:
         rates = np.array([kind.reward / kind.work for kind in self._kinds]) + 1e-30
         odds = np.cumsum(FAIR_SHARE / len(rates) + (1 - FAIR_SHARE) * rates / rates.sum())
         kind = self._kinds[min(int(np.searchsorted(odds, self._random.random())), len(odds) - 1)]
-        return kind, ~(kind.free(kind.share) & self._movable)
+        return kind, ~(kind.free(self, kind.share) & self._movable)
 
     def adapt(self, kind: Kind, outcome: Outcome, gained: bool, work: int) -> None:
         """The size settles where half of the tries finish."""
