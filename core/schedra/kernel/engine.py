@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from schedra.kernel.clauses import Clauses
+from schedra.kernel.creep import Creep
 from schedra.kernel.grouping import grouped
 from schedra.kernel.literals import FALSE, INFINITY, VIEW_BITS, VIEW_MASK, at_least, negation, view_of
 from schedra.kernel.native import Calls, Ints, Native, ints, native
@@ -31,6 +32,7 @@ class Engine(Native):
     clauses: Clauses
     queue: Queue
     calls: Calls
+    creep: Creep
     explainer: Ints  # per cause: a propagator, or BY_CLAUSE
     own_cause: Ints  # per propagator
     runs: Ints  # per propagator
@@ -55,7 +57,7 @@ class Engine(Native):
         self.calls.extend([(propagator, name) for propagator in propagators for name in Propagator._entries])
         self.own_cause, self.runs = np.array([one.cause for one in propagators]), ints(len(propagators))
         self.weight = np.array([len(one.scope) // TERMS_PER_WORK for one in propagators])
-        self.work_limit = INFINITY
+        self.work_limit, self.creep = INFINITY, Creep(store, self.queue)
         for index in range(len(propagators)):
             self.queue.push(index)
         if twin is None:
@@ -86,6 +88,7 @@ class Engine(Native):
     def fixpoint(self) -> int:
         store, state = self.store, CONFLICT
         most_events = MAX_EVENTS if store.level > 0 else ROOT_EVENTS
+        self.creep.resume()
         while not store.failed:
             if self.must_pause() or self.handled > most_events:
                 state = INTERRUPTED
@@ -99,8 +102,12 @@ class Engine(Native):
             if propagator < 0:
                 state = STABLE
                 break
-            self.work += self.weight[propagator]
+            if self.creep.rests(propagator):
+                continue
             self.run(propagator, PROPAGATE, 0)
+            if store.events > self.handled:
+                self.creep.look_at(propagator, self.handled)
+            self.work, store.spent = self.work + self.weight[propagator] + store.spent, 0
         if store.level == 0:
             store.forget_root_events(self.handled)
             self.handled = 0
@@ -129,6 +136,7 @@ class Engine(Native):
     def undo_to(self, level: int) -> None:
         if level < self.store.level:
             self.store.undo_to(level)
+            self.creep.undo_to(level)
             self.handled = min(self.handled, self.store.events)
             while self.queue.pop() >= 0:
                 pass

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import ClassVar
 
-from schedra.kernel.literals import FALSE, TRUE, at_least, at_most
+from schedra.kernel.literals import FALSE, TRUE, at_least, at_most, value_of, view_of
 from schedra.kernel.native import Ints, Native, native
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
@@ -77,6 +77,15 @@ class Propagator(Native):
     def fail(self, note: int = 0) -> bool:
         """Report a conflict, which is explained as the literal `FALSE`. Returns False."""
         return self.store.tighten(FALSE, self.cause, note)
+
+    def advise(self, term: int, value: int) -> None:
+        """Recommend a value to the search, until further advice. It is no deduction, and needs no reason."""
+        view, wish = view_of(term), value - value_of(term)
+        self.store.advice[view], self.store.advice[view ^ 1] = wish, -wish
+
+    def spend(self, work: int) -> None:
+        """In `propagate`: report work beyond reading each term once. A unit is about one deduction."""
+        self.store.spent += work
 
     def remember(self, a: int, b: int = 0, c: int = 0, d: int = 0) -> int:
         """A note that stands for up to four integers, for as long as the deduction does. See `recall`."""

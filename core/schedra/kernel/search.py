@@ -58,6 +58,8 @@ class Search(Native):
                 self.assume()
             else:
                 literal = self.choose()
+                if literal == TRUE and self.engine.creep.is_behind:
+                    continue
                 if literal == TRUE:
                     return SOLVED
                 if self.engine.work > self.work_limit:
@@ -77,7 +79,8 @@ class Search(Native):
         while self.cursor < len(store.bound):
             if store.is_open(self.cursor):
                 presence = store.presence[self.cursor]
-                return at_most(self.cursor, store.bound[self.cursor]) if store.holds(presence) else negation(presence)
+                lowest = at_most(self.cursor, store.bound[self.cursor])
+                return store.advised(lowest) if store.holds(presence) else negation(presence)
             self.cursor += 2
         return TRUE
 

@@ -8,11 +8,13 @@ import numpy as np
 
 from schedra.errors import ModelError
 from schedra.kernel.literals import (
+    INFINITY,
     MAX_VALUE,
     TRUE,
     VIEW_BITS,
     VIEW_MASK,
     at_least,
+    at_most,
     minus,
     negation,
     value_of,
@@ -30,7 +32,8 @@ FRAME = 3  # a level begins at some event, some entry of the cell log and some p
 class Store(Native):
     bound: Ints  # per view: its lower bound,
     latest: Ints  # its newest event, or -1,
-    presence: Ints  # and the literal that says it is present
+    presence: Ints  # the literal that says it is present,
+    advice: Ints  # and the value that a propagator recommends, or INFINITY
 
     events: int
     literal: Ints  # per event: what became true,
@@ -47,6 +50,7 @@ class Store(Native):
     memo: Stack  # for notes that do not fit one integer; cut back with the trail
     reason: Stack
     prunings: Ints  # per cause
+    spent: int  # work that the running propagator has reported
 
     failed_literal: int
     failed_cause: int
@@ -90,6 +94,7 @@ class Store(Native):
         """End the building."""
         self.bound, self.presence, self.cells = map(np.array, (self._bounds, self._presences, self._cells))
         self.latest, self.prunings = ints(len(self._bounds), -1), ints(causes)
+        self.advice = ints(len(self._bounds), INFINITY)
         self.literal = self.old_bound = self.previous = self.level_of = self.cause = self.note = ints(0)
         self.grow_trail(4096)
 
@@ -141,6 +146,12 @@ class Store(Native):
         while event >= 0 and self.old_bound[event] >= value:
             event = self.previous[event]
         return event
+
+    def advised(self, decision: int) -> int:
+        """An open `decision`, unless it excludes the value that is advised: then one that leads to that value."""
+        view = view_of(decision)
+        wish = max(self.advice[view], self.bound[view])
+        return decision if wish >= value_of(decision) else at_most(view, wish)
 
     def cell(self, index: int) -> int:
         return self.cells[index]

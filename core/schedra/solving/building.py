@@ -201,15 +201,17 @@ class Builder:
                 self._pass_on_arcs()
 
     def _pass_on_arcs(self) -> None:
-        """Most primitives are arcs. If one batch takes them all, those next in line join it unasked."""
+        """Most primitives are arcs. If batches take them all, those next in line join these unasked."""
         problem, waiting, takers = self._problem, self._problem._waiting, self._takers.get(Arc, ())
-        if len(takers) == 1 and takers[0].name in self._batches:
-            batch, suggested = self._batches[takers[0].name][1], problem._suggested
-            for _ in range(ARCS_PER_PULSE):
-                if not waiting or type(waiting[0][0]) is not Arc or id(waiting[0][0]) in suggested:
-                    return
+        if takers and all(rule.name in self._batches for rule in takers):
+            arcs, suggested = list[object](), problem._suggested
+            while len(arcs) < ARCS_PER_PULSE and waiting and type(waiting[0][0]) is Arc:
+                if id(waiting[0][0]) in suggested:
+                    break
                 arc, problem._origin = waiting.popleft()
-                batch.append(arc)
+                arcs.append(arc)
+            for rule in takers:
+                self._batches[rule.name][1].extend(arcs)
 
     def _offer(self, constraint: object) -> None:
         self._problem._pulse()
@@ -255,5 +257,6 @@ def searches_of(problem: Problem, count: int) -> list[Search]:
         problem._pulse()
         twin = searches[0].engine if searches else None
         searches.append(Search(Engine(store, propagators, problem._explainers, twin)))
+        searches[-1].engine.creep.is_curbed = problem.optimizing
         searches[-1].inbox.assign(problem._clauses)
     return searches

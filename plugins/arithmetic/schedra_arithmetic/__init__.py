@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 
 from schedra.model import Alternative, Model
-from schedra.plugin import Clause, Inequality, Maximum, Rule, hookimpl
+from schedra.plugin import Arc, Clause, Inequality, Maximum, Rule, hookimpl
 from schedra_arithmetic.budgets import post_surrogate
 from schedra_arithmetic.linear import Linear
 from schedra_arithmetic.maximum import Support
+from schedra_arithmetic.simplex import post_simplex
 
 
 @hookimpl
@@ -25,6 +26,13 @@ def schedra_propagators() -> Iterable[Rule]:
             Maximum,
             lambda problem, maximum: problem.add(Support(problem, maximum)),
             enforces=True,
+        ),
+        Rule(
+            "arithmetic.simplex",
+            "Solves sums and precedences together, where apart they would move bounds one tick at a time.",
+            (Arc, Inequality, Maximum),
+            post_simplex,
+            batch=True,
         ),
         Rule(
             "arithmetic.budgets",

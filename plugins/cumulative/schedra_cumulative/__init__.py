@@ -9,6 +9,7 @@ from schedra_cumulative.cliques import post_cliques
 from schedra_cumulative.dominance import post_dominance
 from schedra_cumulative.edge_finding import EdgeFinding
 from schedra_cumulative.energy import posting
+from schedra_cumulative.forbidden_sets import forbidden_sets_pay, post_forbidden_sets
 from schedra_cumulative.fully_elastic import FullyElastic
 from schedra_cumulative.left_shift import LeftShift
 from schedra_cumulative.levels import Levels
@@ -47,6 +48,13 @@ def schedra_propagators() -> Iterable[Rule]:
             Capacity,
             post_pairs,
             pays=pairs_pay,
+        ),
+        Rule(
+            "cumulative.forbidden-sets",
+            "Of each set of tasks that cannot all run together, makes one end before another starts.",
+            Capacity,
+            post_forbidden_sets,
+            pays=forbidden_sets_pay,
         ),
         Rule(
             "cumulative.fully-elastic",

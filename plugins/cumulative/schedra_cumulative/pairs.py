@@ -11,14 +11,16 @@ from schedra.plugin import Problem
 MAX_PAIRS = 5000
 
 
-def _exclusive_pairs(problem: Problem, resource: Capacity) -> Iterator[tuple[IntervalVar, IntervalVar]]:
-    """An interval that may have length 0 may lie inside another, so it has no order."""
+def highest_capacity(problem: Problem, resource: Capacity) -> int:
     capacity = resource.capacity
     if isinstance(capacity, Expression):
-        capacity = problem.store.declared(problem.term(capacity))[1]
-    elif isinstance(capacity, StepFunction):
-        capacity = max((0, *capacity.values))
-    heights: Counter[IntervalVar] = Counter()
+        return problem.store.declared(problem.term(capacity))[1]
+    return max((0, *capacity.values)) if isinstance(capacity, StepFunction) else capacity
+
+
+def _exclusive_pairs(problem: Problem, resource: Capacity) -> Iterator[tuple[IntervalVar, IntervalVar]]:
+    """An interval that may have length 0 may lie inside another, so it has no order."""
+    capacity, heights = highest_capacity(problem, resource), Counter[IntervalVar]()
     for pulse in resource.pulses:
         if problem.store.declared(problem.task(pulse.interval).length)[0] > 0:
             heights[pulse.interval] += pulse.least_height

@@ -77,7 +77,7 @@ class Activity(Brancher):
             elif store.refuted(literal):
                 self.park(negation(literal))
             elif presence == TRUE or store.holds(presence):
-                return literal if self.prefers(atom) else negation(literal)
+                return store.advised(literal if self.prefers(atom) else negation(literal))
             elif store.refuted(presence):
                 self.park(negation(presence))
             else:
@@ -86,7 +86,7 @@ class Activity(Brancher):
             cost = self.costs[self.settled_costs]
             self.settled_costs += 1
             if store.is_open(cost):
-                return at_most(cost, store.lower(cost))
+                return store.advised(at_most(cost, store.lower(cost)))
         return self.rest.decide()
 
     def prefers(self, atom: int) -> bool:

@@ -50,9 +50,9 @@ class EarliestStart(Brancher):
             elif not store.holds(self.presence[task]):
                 return self.presence[task]
             elif store.is_open(self.start[task]):
-                return at_most(self.start[task], store.lower(self.start[task]))
+                return store.advised(at_most(self.start[task], store.lower(self.start[task])))
             elif store.is_open(self.end[task]):
-                return at_most(self.end[task], store.lower(self.end[task]))
+                return store.advised(at_most(self.end[task], store.lower(self.end[task])))
             else:
                 heap.pop()
         return TRUE

@@ -1,12 +1,15 @@
 """Ways to cross a wide range of the objective without walking it unit by unit."""
 
+from math import gcd
+
 import numpy as np
 
-from schedra.plugin import INFINITY, Brancher, Outcome, Worker, at_most
+from schedra.plugin import INFINITY, Brancher, Outcome, Problem, Worker, at_most
 
 CLIMB_CONFLICTS, DIVE_CONFLICTS = 500, 30
 HEAD_START, FIRST_HEAD_START = 6_000_000, 300_000
 """The work before the bound is raised by search, and before a first schedule is sought near it."""
+PRECISION = 8
 DIVE_WORK = 300  # for each interval
 MOST_FOR_DIVES = 20_000  # intervals
 
@@ -20,14 +23,43 @@ def leap(worker: Worker, stride: float) -> list[int]:
 
 
 def refute_low_objectives(worker: Worker) -> None:
-    """Bisect for the highest bound that propagation alone proves."""
-    objective, possible = worker.problem.objective, worker.best
-    while objective is not None and possible is not None and worker.bound < possible and worker.active:
-        middle = (worker.bound + possible) // 2
-        if worker.is_possible([at_most(objective, middle)]):
-            possible = middle
-        else:
-            worker.raise_bound(middle + 1)
+    """Bisect for the highest bound that propagation alone proves.
+
+    That is mostly a multiple of the model's grain of time, so those are tried first. Between two of them it is sought
+    only to a share of the gap. A plan in seconds then takes hardly more steps than the same in hours.
+    """
+    objective, best = worker.problem.objective, worker.best
+    if objective is None or best is None:
+        return
+    grain = _grain(worker.problem)
+    possible = _bisect(worker, objective, best, grain)
+    if grain > 1 and worker.bound < possible and _try(worker, objective, worker.bound):
+        return
+    _bisect(worker, objective, possible, 1 if grain == 1 else max((best - worker.bound) // PRECISION, 1))
+
+
+def _bisect(worker: Worker, objective: int, possible: int, step: int) -> int:
+    """Raises the bound to multiples of `step`. Returns the least value that was found `possible`."""
+    while worker.active and (low := worker.bound // step) < (high := possible // step):
+        middle = ((low + high) // 2 + 1) * step - 1
+        possible = middle if _try(worker, objective, middle) else possible
+    return possible
+
+
+def _try(worker: Worker, objective: int, value: int) -> bool:
+    is_possible = worker.is_possible([at_most(objective, value)])
+    if not is_possible:
+        worker.raise_bound(value + 1)
+    return is_possible
+
+
+def _grain(problem: Problem) -> int:
+    """What divides every least length."""
+    grain = 0
+    for interval in problem.model.intervals:
+        if (grain := gcd(grain, interval.size[0], interval.length[0])) == 1:
+            break
+    return grain or 1
 
 
 def dive_at_bound(worker: Worker, greedy: Brancher) -> None:
