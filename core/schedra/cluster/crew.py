@@ -21,7 +21,7 @@ TICK, GLANCE = 0.1, 0.01
 FIRST_SECONDS, RETURN_SECONDS, PARTING_SECONDS = 5.0, 15.0, 3.0
 """How long it waits for the first worker, for another when all are gone, and for the stopped jobs' answers."""
 HASTY_SECONDS = 0.25
-"""How long it waits for the stopped jobs' answers when time is up. A job that is silent for twice as long gets no wait."""
+"""How long it waits for the stopped jobs' answers when time is up. One silent for twice as long gets no wait."""
 SILENT_SECONDS = 2.0
 """A job that has not begun after so long, or has not answered for so long, is on a busy or paused worker."""
 MOST_DELIVERY_SECONDS, BYTES_PER_SECOND = 10.0, 1e6

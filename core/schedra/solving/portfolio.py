@@ -159,7 +159,10 @@ class _Solve(Standing):
         self.monitor.prepared(self.problem, self.race)
         self.lockstep = Lockstep(self.race, self.kernels) if options.deterministic and count > 1 else None
         lanes = self.lockstep.lanes if self.lockstep else [self.race] * count
-        jobs, tactics = [], [one for one in registry.tactics.values() if selection.allows(one.name)]
+        jobs, tactics = (
+            list[Callable[[], None]](),
+            [one for one in registry.tactics.values() if selection.allows(one.name)],
+        )
         wishes = wishes_of(self.problem, self.hint)
         for index, (kernel, lane) in enumerate(zip(self.kernels, lanes, strict=True)):
             deadline.heartbeat()
@@ -200,7 +203,7 @@ class _Solve(Standing):
         self.wind_up()
 
     def wind_up(self) -> None:
-        """Past a limit, schedules that wait for `on_solution` are dropped, but for the best if the callback is quick."""
+        """Past a limit, schedules that wait for `on_solution` are dropped, but for the best if it is quick."""
         race, self.deadline.is_over = self.race, True
         race.stop()
         self.threads.end(is_urgent=self.interrupted)

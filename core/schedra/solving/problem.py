@@ -226,7 +226,7 @@ class Problem:
         return self._new_cause(len(self._propagators) - 1, credit)
 
     def add_clause(self, literals: Iterable[int]) -> None:
-        """Have the kernel enforce that one of `literals` holds. None may be about an optional variable."""
+        """Have the kernel enforce that one of `literals` holds. A literal of an absent variable holds."""
         weakest: dict[int, int] = {}
         for literal in literals:
             view = literal & VIEW_MASK

@@ -24,6 +24,8 @@ from schedra_arithmetic.cone import NONE, Cone, gcd
 from schedra_arithmetic.rows import Row, can_creep, cases_of, is_wide, row_of, without_idle_lengths
 
 MOST_VARIABLES, MOST_ROWS = 400, 20_000
+FEW_VARIABLES, MANY_TICKS = 50, 200
+"""On more variables it pays only where tasks last so many ticks, since creeping past a short one is quicker."""
 TOLERANCE = 0.01
 PIVOTS_PER_VARIABLE = 10
 STEPS_PER_WORK = 200
@@ -44,11 +46,11 @@ class Simplex(Propagator):
     loosest: Ints  # and the one that needs no reason
     first_condition: Ints  # per row
     conditions: Ints
-    is_current: Ints  # per row of a bound: whether it is read as it is now, or as it was at the root
-    advises: bool
     active: Stack  # the rows that may be violated
     multiplier: Ints  # per ray
     is_ready: bool
+
+    cost = Cost.LINEAR
 
     def __init__(self, problem: Problem, rows: Sequence[Row], variables: list[int]) -> None:
         number = {view ^ sign: (k, 1 - 2 * sign) for k, view in enumerate(variables) for sign in (0, 1)}
@@ -60,14 +62,13 @@ class Simplex(Propagator):
         self.given = np.array([*highest.values(), *(row.limit for row in rows)])
         self.first_condition = np.cumsum([0] * (len(number) + 1) + [len(row.conditions) for row in rows])
         self.conditions = np.array([literal for row in rows for literal in row.conditions], np.int64)
-        self.is_current, self.advises = ints(len(number), 1), True
         self.active, self.multiplier = Stack(), ints(len(variables))
 
     def watched(self) -> Iterable[int]:
         return [*self.views[::2].tolist(), *dict.fromkeys(self.conditions.tolist())]
 
     def wakers(self) -> Iterable[int]:
-        return [*(self.views[self.is_current > 0] ^ 1).tolist(), *self.conditions.tolist()]
+        return [*self.views.tolist(), *self.conditions.tolist()]
 
     def propagate(self) -> bool:
         cone = self.cone
@@ -81,12 +82,11 @@ class Simplex(Propagator):
         return is_consistent
 
     def read_limits(self) -> None:
-        store, cone, root = self.store, self.cone, self.store.end_of_level(0)
+        store, cone = self.store, self.cone
         self.active.size = 0
         for row in range(len(self.loosest)):
             if row < len(self.views):
-                view = self.views[row]
-                cone.set_limit(row, store.upper(view) if self.is_current[row] else store.upper_at(view, root))
+                cone.set_limit(row, store.upper(self.views[row]))
             elif not self.applies(row):
                 cone.set_limit(row, self.loosest[row])
                 continue
@@ -126,7 +126,7 @@ class Simplex(Propagator):
         return worst
 
     def advise_point(self) -> None:
-        for variable in range(self.cone.size if self.advises else 0):
+        for variable in range(self.cone.size):
             if self.loosest[2 * variable] + self.loosest[2 * variable + 1] > 1:
                 self.advise(self.views[2 * variable], int((self.cone.point[variable] + 0.5) // 1))
 
@@ -200,21 +200,19 @@ def post_simplex(problem: Problem, primitives: Sequence[Arc | Inequality | Maxim
     goal = view_of(problem.objective or 0)
     variables = sorted({view & ~1 for row in rows for view in row.factors} - {goal & ~1})
     variables = [goal] * (goal > 1) + variables
-    if not rows or (len(variables) > MOST_VARIABLES and not problem.is_forced):
-        return
-    import os
-    mode = os.environ.get("LP", "both")
-    if mode != "current":
-        pure = Simplex(problem, rows, variables)
-        pure.advises, pure.cost = False, Cost.CONSTANT
-        pure.is_current = [view == goal or not is_wide(problem, view) for view in pure.views.tolist()]
-        problem.add(pure)
-    current = Simplex(problem, rows, variables)
-    current.cost = Cost[os.environ.get("LPC", "LINEAR")]
-    problem.add(current)
+    if rows and (len(variables) <= MOST_VARIABLES or problem.is_forced):
+        problem.add(Simplex(problem, rows, variables))
 
 
 def _pays(problem: Problem, primitives: list[Arc | Inequality]) -> bool:
     if all(isinstance(arc, Arc) and not view_of(arc.stretch) for arc in primitives):
         return False
-    return can_creep(problem, without_idle_lengths(problem, [row_of(problem, primitive) for primitive in primitives]))
+    rows = [row_of(problem, primitive) for primitive in primitives]
+    variables = len({view | 1 for row in rows for view in row.factors if is_wide(problem, view)})
+    most = MOST_VARIABLES if _typical_length(problem) >= MANY_TICKS else FEW_VARIABLES
+    return variables <= most and can_creep(problem, without_idle_lengths(problem, rows))
+
+
+def _typical_length(problem: Problem) -> float:
+    lengths = [problem.store.declared(problem.task(interval).length)[0] for interval in problem.model.intervals]
+    return float(np.median([length for length in lengths if length] or [MANY_TICKS]))

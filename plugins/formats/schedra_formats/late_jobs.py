@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import schedra as sd
-from schedra.model import LIMIT
-from schedra.plugin import Reader, Source
+from schedra.model import LIMIT, Legend
+from schedra.plugin import Reader, Source, quoted
 from schedra_formats.plans import TABLE
-from schedra_formats.table import Column, find_header, records
+from schedra_formats.table import Column, find_header, records, unused_headings
 
 COLUMNS = (
     Column("job", ("jobs", "jobid", "jobname", "name")),
@@ -15,6 +15,7 @@ COLUMNS = (
     Column("due", ("duedate", "duetime")),
     Column("weight", ("weights",), required=False),
 )
+MOST_NAMED = 20
 _TOTALS = ("total", "totals", "grand total", "sum")
 _REQUIRED = sum(column.required for column in COLUMNS)
 
@@ -62,6 +63,9 @@ def _read(source: Source) -> sd.Model:
     ]
     model.add(sd.no_overlap(intervals, name="machine"))
     model.minimize(sum(job.weight * ~sd.presence_of(one) for job, one in zip(jobs, intervals, strict=True)))
+    if unused := unused_headings(source, COLUMNS):
+        named = f"column{'s' * (len(unused) > 1)} {', '.join(map(quoted, unused[:MOST_NAMED]))}"
+        model.legend = Legend(remarks=(f"the format late-jobs does not use the {named}",))
     return model
 
 

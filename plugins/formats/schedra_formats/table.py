@@ -122,6 +122,13 @@ def records(source: Source, columns: Sequence[Column]) -> Iterator[Record]:
         yield record
 
 
+def unused_headings(source: Source, columns: Sequence[Column]) -> list[str]:
+    header = find_header(source, columns)
+    headings = next(iter(_split(source, header)))[1]
+    used = set(_places(source, header.line, headings, columns).values())
+    return [heading for place, heading in enumerate(headings) if heading and place not in used]
+
+
 def _key(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading).casefold()
 

@@ -139,7 +139,11 @@ def test_limits(files):
 
 
 def test_late_jobs_keep_their_format_and_refuse_the_flags_of_tables(files):
-    assert files.read("job,release,duration,due,resources\na,0,1,2,m")[1] == "late-jobs"
+    model, format = files.read("job,release,duration,due,resources\na,0,1,2,m")[:2]
+    assert (format, model.legend.remarks) == (
+        "late-jobs",
+        ("the format late-jobs does not use the column 'resources'",),
+    )
     with pytest.raises(sd.InputError, match="--timezone does not apply to the format late-jobs"):
         sd.read(files.path, timezone="UTC")
     assert files.read("task,job,release,duration,due,resources\nt,a,0,1,2,m")[1] == "table"

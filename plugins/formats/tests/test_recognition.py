@@ -46,7 +46,7 @@ def test_the_format_is_the_one_that_its_words_show(files, content, format):
     [
         "task duration\n1 2\n3 4\n",
         "job\tduration\n1\t2\n3\t4\n",
-        "job,release,duration,due,machine\ncut,0,2,5,saw\nweld,0,2,2,torch\n",
+        "job,duration,machine\ncut,2,saw\nweld,2,torch\n",
     ],
 )
 def test_a_table_that_cannot_be_read_is_not_solved_as_another_problem(files, content):

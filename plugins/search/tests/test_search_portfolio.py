@@ -13,7 +13,7 @@ def run(steps, turns=3000, hope=0):
     portfolio = Portfolio(worker, accounts, lambda: hope)
     for _ in range(turns):
         portfolio.take_turn()
-    return [account.work for account in accounts]
+    return [account.effort.work for account in accounts]
 
 
 def succeed(worker):

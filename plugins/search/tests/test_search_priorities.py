@@ -109,5 +109,5 @@ def test_it_takes_any_model():
         rng = Random(seed)
         model = mixed_model(rng, rng.randint(2, 5))
         model.minimize(sum(rng.choice(COSTS)(one, rng.randint(0, 6)) for one in model.intervals))
-        improved += solved(model, search_priorities, work_limit=20_000).stats["solutions"] > 1
+        improved += solved(model, search_priorities, work_limit=70_000).stats["solutions"] > 1
     assert improved

@@ -86,7 +86,7 @@ def _obstacle() -> str | None:
     """It is looked for before each class, since a process may restrict itself at any time."""
     if forking.is_torn:
         return "this process was forked in the middle of a compilation"
-    if not faults.SYMBOLS:
+    if not faults.CALL_FUNCTION_ADDRESS:
         return FORBIDDEN
     import llvmlite.binding as llvm
 

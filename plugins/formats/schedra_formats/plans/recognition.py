@@ -14,7 +14,7 @@ _SAMPLE, _WIDEST = 20, 20_000
 
 
 def likeness(source: Source) -> float:
-    """Late jobs have a `name` or a `job`, a `duration`, a `release` and a `due` date too, but no links or resources."""
+    """Late jobs have a `name` or a `job`, a `duration`, a `release` and a `due` date too, but no column of tasks."""
     if not source.text:
         return 1
     keys = text_header(source.text, TASKS)[1]
@@ -27,7 +27,7 @@ def likeness(source: Source) -> float:
     if "task" in places and (is_named or is_linked or keys[places["task"]] != "name"):
         return 1
     dates = {"release", "due"}
-    if is_linked:
+    if is_linked and not dates <= places.keys():
         return 1 if dates & places.keys() else LIKELY
     unknown = [key for place, key in enumerate(keys) if place not in places.values()]
     if all(date in places or get_close_matches(date, unknown, 1, 0.65) for date in dates):
