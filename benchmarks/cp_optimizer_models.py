@@ -5,6 +5,7 @@ from random import Random
 
 import schedra as sd
 from schedra import testing
+from schedra.language.functions import contents
 from schedra.model import (
     Capacity,
     Constraint,
@@ -18,7 +19,6 @@ from schedra.model import (
     Step,
     StepFunction,
 )
-from schedra.model.functions import contents
 
 TRIES = 4
 """How often a stage is drawn again because propagation alone refutes it. Most models should have schedules."""

@@ -9,10 +9,10 @@ from docplex.cp.function import CpoStepFunction
 from docplex.cp.model import CpoModel
 
 from schedra import model as sm
-from schedra.model.cases import Element
-from schedra.model.levels import HeightAt
-from schedra.model.states import NO_STATE
-from schedra.model.structure import Group
+from schedra.language.cases import Element
+from schedra.language.constraints.groups import Group
+from schedra.language.constraints.heights import HeightAt
+from schedra.language.constraints.states import NO_STATE
 
 RELATIONS = {
     "<=": cp.less_or_equal,

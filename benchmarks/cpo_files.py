@@ -30,7 +30,7 @@ from docplex.cp.solver.solver import CpoSolver
 from docplex.cp.utils import CpoException
 
 import schedra as sd
-from schedra_formats.cpo import CPO
+from schedra_cpo import CPO
 
 EXACT = {"Workers": 1, "RelativeOptimalityTolerance": 0}
 

@@ -10,7 +10,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import schedra as sd
-from schedra_formats.random_late_jobs import write
+from schedra_formats.generators.random_late_jobs import write
 
 LOADS = (1.0, 1.3, 1.6, 1.9, 2.2)
 MARGINS = (50, 200, 350, 500, 650)

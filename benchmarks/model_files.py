@@ -12,7 +12,7 @@ from pathlib import Path
 from random import Random
 
 import schedra as sd
-from schedra_formats.cpo import CPO
+from schedra_cpo import CPO
 
 
 def shop(count: int) -> sd.Model:

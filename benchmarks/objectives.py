@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 import schedra as sd
+from schedra.cli.bench.cp_sat.constraints import translated
 from schedra.cli.bench.cp_sat.server import solve
-from schedra.cli.bench.cp_sat.translation import Translation
 from schedra.model import Expression, NoOverlap
 
 SECONDS, WORKERS = 5, 2
@@ -44,7 +44,7 @@ def main(files: list[str]) -> None:
         for kind in KINDS:
             model = variant(sd.read(file), kind)
             ours = model.solve(time_limit=SECONDS, workers=WORKERS)
-            peers = [solve(Translation(model), request | {"tuned": tuned}) for tuned in (False, True)]
+            peers = [solve(translated(model), request | {"tuned": tuned}) for tuned in (False, True)]
             answers = [(ours.objective, ours.status), *((peer.get("objective"), peer["status"]) for peer in peers)]
             cells = [f"{objective}{'*' * (status == 'optimal')}" for objective, status in answers]
             print(f"{Path(file).stem:10}{kind:16}{''.join(f'{cell:>10}' for cell in cells)}", flush=True)

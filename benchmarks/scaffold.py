@@ -12,7 +12,7 @@ from random import Random
 
 import schedra as sd
 import schedra_temporal
-from schedra.scaffold import files_of
+from schedra.cli.scaffold import files_of
 
 CONFLICTS, ROUNDS = 1000, 3
 

@@ -26,7 +26,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import schedra as sd
-from schedra_formats.random_setups import write
+from schedra_formats.generators.random_setups import write
 
 SHOPS = ("la01", "la06", "la07", "la11", "la16", "la17", "ft10")
 PARTS = ("shops", "tour", "large")
@@ -71,11 +71,11 @@ def cp_optimizer(model: sd.Model, seconds: float) -> Answer:
 
 
 def cp_sat(model: sd.Model, seconds: float, tuned: bool) -> Answer:
+    from schedra.cli.bench.cp_sat.constraints import translated
     from schedra.cli.bench.cp_sat.server import solve
-    from schedra.cli.bench.cp_sat.translation import Translation
 
     request = {"workers": WORKERS, "seed": 0, "time_limit": seconds, "conflict_limit": None, "solution_limit": None}
-    answer: dict[str, Any] = solve(Translation(model), request | {"tuned": tuned})
+    answer: dict[str, Any] = solve(translated(model), request | {"tuned": tuned})
     if answer.get("violation"):
         sys.exit(f"CP-SAT's schedule is invalid: {answer['violation']}")
     return Answer(answer.get("objective"), answer["status"] == "optimal")

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 import schedra as sd
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
 
 
 def minimize_makespan(model):

@@ -19,16 +19,17 @@ import pytest
 
 import schedra as sd
 from schedra.cli.app import run
+from schedra.search.solution_pool import Incumbent, SolutionPool
 from schedra.solving.monitor import Monitor
 from schedra.solving.options import Options
-from schedra.solving.race import Incumbent, Race
 
 distributed = pytest.importorskip("distributed")
 
 from schedra import cluster  # noqa: E402
-from schedra.cluster import connection, crew, leading  # noqa: E402
+from schedra.cluster import connection, crew  # noqa: E402
+from schedra.cluster import leader as leaders  # noqa: E402
 from schedra.cluster.messages import Find, Schedule, Standing  # noqa: E402
-from schedra.cluster.searching import valid_bound  # noqa: E402
+from schedra.cluster.remote_search import valid_bound  # noqa: E402
 
 PATIENCE = 600
 
@@ -141,7 +142,7 @@ def test_a_schedule_and_a_bound_cross_between_workers(client, job_shop, plugin):
 
 
 def test_a_bound_is_shared_only_as_far_as_the_best_schedule():
-    race = Race([], 0)
+    race = SolutionPool([], 0)
     race.submit(Incumbent(10, None))
     race.raise_bound(12)
     assert valid_bound(race) == 10
@@ -273,9 +274,9 @@ class FakeLink:
 
 
 def leader_of(standings):
-    leader = leading._Leader(sd.Model(), Options(time_limit=2), Monitor())
+    leader = leaders._Leader(sd.Model(), Options(time_limit=2), Monitor())
     leader.began -= 3
-    leader.seats = {link: leading.Seat(0, None, None, True, standing) for link, standing in standings.items()}
+    leader.seats = {link: leaders.Seat(0, None, None, True, standing) for link, standing in standings.items()}
     return leader
 
 
@@ -366,7 +367,7 @@ def test_stop_is_heard_while_a_scheduler_is_silent(job_shop):
 def test_of_a_backlog_only_the_best_schedule_is_announced():
     model, seen = sd.Model(), []
     model.minimize(sd.end_of(model.interval_var(size=1)))
-    leader = leading._Leader(model, Options(on_solution=lambda result: seen.append(result.objective)), Monitor())
+    leader = leaders._Leader(model, Options(on_solution=lambda result: seen.append(result.objective)), Monitor())
     backlog = [("one", 9), ("other", 8), ("one", 3), ("other", 5)]
     leader.hear_last([(link, Find(Schedule([(end - 1, end, None)], []))) for link, end in backlog])
     assert seen == [3]

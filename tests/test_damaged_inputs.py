@@ -11,9 +11,9 @@ from random import Random
 import pytest
 
 import schedra as sd
+from schedra.files.recognition import read_model
 from schedra.plugin import Reader
-from schedra.reading import read_model
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
 
 ROOT = Path(__file__).parents[1]
 REGISTRY = Registry.load()

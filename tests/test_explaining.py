@@ -9,8 +9,10 @@ import pytest
 from attrs import evolve
 
 import schedra as sd
-from schedra.explaining import explain, inquiry, judge, suspects
-from schedra.explaining.relaxing import bounds_of, narrowed, rewritten, without
+from schedra.explaining import inquiry, judge, suspects
+from schedra.explaining.inquiry import explain
+from schedra.explaining.relaxations import bounds_of, narrowed, rewritten, without
+from schedra.language.model import submodel
 from schedra.model import Clock, Legend, Row
 from schedra.solving.options import Options
 from schedra.testing import GENERATORS, brute_force, preemptive_shop_model, random_condition, random_constraint
@@ -18,8 +20,7 @@ from schedra.testing import GENERATORS, brute_force, preemptive_shop_model, rand
 
 def only(model, constraints):
     """With all of the model's variables, and its objective."""
-    twin = model._twin()
-    twin._constraints, twin._extras, twin._required = [], {}, (None, [])
+    twin = submodel(model, (), [*model.intervals, *model.integers], model.objectives)
     twin.add(constraints)
     return twin
 

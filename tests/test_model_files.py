@@ -15,10 +15,11 @@ from jsonschema import Draft202012Validator
 
 import schedra as sd
 from schedra import testing
+from schedra.files.model_file.variables import LOADERS
+from schedra.language import forms
 from schedra.plugin import SavedForm, hookimpl
-from schedra.saving.building import BUILDERS
 
-SCHEMA = json.loads(files("schedra.saving").joinpath("model.schema.json").read_text())
+SCHEMA = json.loads(files("schedra.files.model_file").joinpath("model.schema.json").read_text())
 VERSION_1 = Path(__file__).parent / "model_files" / "version-1.json"
 """Every later Schedra must read this file. Never regenerate or edit it."""
 GENERATORS = [name for name in testing.__all__ if name.endswith("_model") and name != "check_model"]
@@ -73,8 +74,8 @@ def test_the_file_of_version_1_and_the_schema_have_every_type():
     Draft202012Validator.check_schema(SCHEMA)
     document = json.loads(VERSION_1.read_text())
     Draft202012Validator(SCHEMA).validate(document)
-    assert {node["type"] for node in document["nodes"]} == set(BUILDERS)
-    assert set(SCHEMA["$defs"]["node"]["properties"]["type"]["enum"]) == {*BUILDERS, "plugin"}
+    assert {node["type"] for node in document["nodes"]} == {*LOADERS, *forms.LOADERS}
+    assert set(SCHEMA["$defs"]["node"]["properties"]["type"]["enum"]) == {*LOADERS, *forms.LOADERS, "plugin"}
 
 
 def test_what_is_shared_stays_shared_and_what_is_equal_stays_apart(path):

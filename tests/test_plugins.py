@@ -164,13 +164,13 @@ class TestSelection:
     def test_a_family_that_the_model_does_not_need_may_be_disabled(self, model):
         assert model.solve(disable="cumulative").objective == 9
 
-    def test_a_constraint_that_no_plugin_knows(self, model):
+    def test_a_constraint_with_neither_a_rule_nor_a_meaning(self, model):
         class Strange(sd.Constraint):
             def scope(self):
                 return ()
 
         model.add(Strange())
-        with pytest.raises(sd.PluginError, match="no plugin has a rule for Strange"):
+        with pytest.raises(sd.PluginError, match="Strange must define violation"):
             model.solve()
 
 

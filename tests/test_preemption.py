@@ -5,10 +5,11 @@ from random import Random
 import pytest
 
 import schedra as sd
-from schedra.solving.portfolio import _Solve
-from schedra.solving.shrinking import shrinkable
+from schedra.plugin import ScheduleView
+from schedra.solving.local import _Attempt
 from schedra.testing import as_python, brute_force, check_model, preemptive_model, preemptive_shop_model
 from schedra.testing.scripts import show_solution
+from schedra_preemptive.parts.windows import shrinkable
 
 BREAK = sd.StepFunction([(0, 100), (2, 0), (4, 100)])
 
@@ -60,7 +61,7 @@ def test_only_what_never_minds_a_later_start_or_an_earlier_end_lets_a_window_shr
     a, b = model.interval_var(end=(0, 7), size=3, preemptive=True), model.interval_var(end=(0, 7))
     model.add([constraint(a, b), sd.no_overlap([a, model.interval_var(start=1, size=2)])])
     model.minimize(sd.end_of(a) + sd.end_of(b))
-    assert (a in shrinkable(model, model.requirements())) == shrinks
+    assert (a in shrinkable(ScheduleView(model))) == shrinks
     check_model(model, workers=1)
 
 
@@ -162,13 +163,13 @@ def test_the_search_for_fewer_interruptions_demands_no_rule_that_is_disabled():
 
 @pytest.mark.parametrize("stage", ["prepare", "result"])
 def test_ctrl_c_in_the_search_for_fewer_interruptions_keeps_the_result(stage, monkeypatch):
-    model, original = _interrupted_job(), getattr(_Solve, stage)
+    model, original = _interrupted_job(), getattr(_Attempt, stage)
 
     def interrupting(solve, *arguments, **keywords):
         if solve.model is not model:
             raise KeyboardInterrupt
         return original(solve, *arguments, **keywords)
 
-    monkeypatch.setattr(_Solve, stage, interrupting)
+    monkeypatch.setattr(_Attempt, stage, interrupting)
     result = model.solve(workers=1)
     assert (result.status, result.objective, result.stats["interrupted"]) == ("optimal", 9, True)

@@ -6,8 +6,8 @@ from random import Random
 import pytest
 
 from schedra import StepFunction
-from schedra.solving.joining import Work
-from schedra.solving.layout import lay_out
+from schedra_preemptive.parts.joins import Work
+from schedra_preemptive.parts.layout import lay_out
 
 
 def planted(rng, jobs, horizon, unit=1):

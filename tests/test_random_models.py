@@ -7,7 +7,7 @@ import pytest
 
 import schedra as sd
 from schedra.plugin import Propagator, Rule, hookimpl
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
 from schedra.testing import (
     as_python,
     capacity_model,

@@ -6,9 +6,11 @@ import sys
 import pytest
 
 import schedra as sd
+from schedra.files import source
+from schedra.files.recognition import read_model
+from schedra.files.text import storage
 from schedra.plugin import Reader, Source, hookimpl, quoted
-from schedra.reading import read_model, source, storage
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
 
 TEXT = "# Größe\n\n 2 1\t\n0 3\n"
 LINES = [(1, "# Größe"), (3, "2 1"), (4, "0 3")]
@@ -158,5 +160,5 @@ def test_a_model_error_becomes_an_input_error(write):
 
 
 def test_importing_schedra_loads_no_reader():
-    code = "import sys, schedra; sys.exit('schedra.reading' in sys.modules or 'pluggy' in sys.modules)"
+    code = "import sys, schedra; sys.exit('schedra.files' in sys.modules or 'pluggy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

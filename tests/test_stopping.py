@@ -10,9 +10,9 @@ from attrs import evolve
 
 import schedra as sd
 from schedra import testing
-from schedra.solving import driver
 from schedra.solving.hints import Hint
-from schedra.solving.priorities import COUNTS
+from schedra.solving.local import LocalSearch
+from schedra.solving.ranks import COUNTS
 from schedra.solving.result import Status
 
 
@@ -101,7 +101,7 @@ def scripted(monkeypatch, *stages):
             if isinstance(values, BaseException):
                 raise values
             solution = Hint({}, dict(zip(goals, values, strict=True))).solution(stage) or hint.solution(stage)
-            stats = dict.fromkeys(COUNTS, 1) | {"interrupted": False, "progress": [], "propagators": {}}
+            stats = dict.fromkeys(COUNTS, 1) | {"interrupted": False, "progress": [], "propagators": {}, "tactics": {}}
             result = sd.Result(Status.FEASIBLE, solution[stage.objective.expression], 0, stage, solution, stats)
             if options.on_solution:
                 options.on_solution(result)
@@ -109,7 +109,7 @@ def scripted(monkeypatch, *stages):
                 monitor.keep(evolve(result, model=model))
         return result
 
-    monkeypatch.setattr(driver, "_one_objective", search)
+    monkeypatch.setattr(LocalSearch, "solve", staticmethod(search))
     return model
 
 

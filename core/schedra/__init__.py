@@ -3,16 +3,24 @@
 import os
 from collections.abc import Iterable, Mapping
 
+from schedra.api import Model, Result
 from schedra.errors import InputError, ModelError, PluginError, SchedraError
 from schedra.explaining.explanation import Explanation
-from schedra.model import LIMIT, Constraint, IntervalValue, IntervalVar, Model, Solution, StepFunction
-from schedra.model.always import always_in
-from schedra.model.calendars import forbid_end, forbid_extent, forbid_start
-from schedra.model.cases import element
-from schedra.model.functions import end_of, if_then, length_of, max_of, min_of, presence_of, size_of, start_of
-from schedra.model.levels import height_at_end, height_at_start, pulse, step_at, step_at_end, step_at_start
-from schedra.model.machines import no_overlap
-from schedra.model.precedences import (
+from schedra.language import LIMIT, Constraint, IntervalValue, IntervalVar, Solution, StepFunction
+from schedra.language.cases import element
+from schedra.language.constraints.calendars import forbid_end, forbid_extent, forbid_start
+from schedra.language.constraints.groups import alternative, span, synchronize
+from schedra.language.constraints.heights import (
+    always_in,
+    height_at_end,
+    height_at_start,
+    pulse,
+    step_at,
+    step_at_end,
+    step_at_start,
+)
+from schedra.language.constraints.machines import no_overlap
+from schedra.language.constraints.precedences import (
     end_at_end,
     end_at_start,
     end_before_end,
@@ -22,12 +30,20 @@ from schedra.model.precedences import (
     start_before_end,
     start_before_start,
 )
-from schedra.model.segments import Segment
-from schedra.model.sequences import SequenceVar, before, first, last, previous, type_of_next, type_of_prev
-from schedra.model.states import StateFunction, always_constant, always_equal, always_no_state
-from schedra.model.structure import alternative, span, synchronize
-from schedra.model.weekly import weekly
-from schedra.solving.result import Result, Status
+from schedra.language.constraints.segments import Segment
+from schedra.language.constraints.sequences import (
+    SequenceVar,
+    before,
+    first,
+    last,
+    previous,
+    type_of_next,
+    type_of_prev,
+)
+from schedra.language.constraints.states import StateFunction, always_constant, always_equal, always_no_state
+from schedra.language.data.weekly import weekly
+from schedra.language.functions import end_of, if_then, length_of, max_of, min_of, presence_of, size_of, start_of
+from schedra.solving.result import Status
 
 __all__ = [
     "LIMIT", "Constraint", "Explanation", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError",
@@ -46,9 +62,12 @@ def load(path: str | os.PathLike[str], plugins: Iterable[object] = ()) -> Model:
 
     `plugins` may bring the saved forms of further constraints. A file that cannot be used raises `InputError`.
     """
-    from schedra import saving
+    from schedra.files.model_file.reader import read_into
+    from schedra.files.source import opened
+    from schedra.registry.plugins import Registry
 
-    return saving.load(path, plugins)
+    read_into(opened(path, may_be_workbook=False, is_large=True), model := Model(), Registry.load(plugins))
+    return model
 
 
 def read(
@@ -64,8 +83,9 @@ def read(
     `plugins` may bring further formats. With `preemptive`, all the work may be interrupted. The `options` are those of
     `read_table`. A file that cannot be used, or whose format does not heed what is asked, raises `InputError`.
     """
-    from schedra.reading import ReadOptions, read_model
-    from schedra.registry import Registry
+    from schedra.files.options import ReadOptions
+    from schedra.files.recognition import read_model
+    from schedra.registry.plugins import Registry
 
     wishes = ReadOptions(**options)
     return read_model(path, Registry.load(plugins), format, preemptive=bool(preemptive), options=wishes)[0]
@@ -77,8 +97,10 @@ def read_table(table: object, *, preemptive: bool = False, **options: object) ->
     The `options` are `objective`, `timezone`, `start`, `time_unit`, `date_order`, `decimal` and `encoding`, as on the
     command line. One `InputError` lists all of the table's mistakes.
     """
-    from schedra.reading import ReadOptions, Source, read_model
-    from schedra.registry import Registry
+    from schedra.files.options import ReadOptions
+    from schedra.files.recognition import read_model
+    from schedra.files.source import Source
+    from schedra.registry.plugins import Registry
 
     if isinstance(table, str | os.PathLike):
         return read(table, "table", (), preemptive=preemptive, **options)

@@ -10,8 +10,13 @@ from functools import cache
 from unicodedata import normalize
 from zoneinfo import ZoneInfo, available_timezones
 
-from schedra.model import Clock
-from schedra.reading import quoted
+from schedra.errors import quoted
+from schedra.language import Clock
+
+__all__ = [
+    "DateError", "Dates", "is_date", "is_serial", "is_whole_day", "serial_date", "shown_order", "shown_zone",
+    "ticks_of", "time_of_day", "zone_named",
+]  # fmt: skip
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MONTHS = "january february march april may june july august september october november december"

@@ -25,3 +25,13 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     names = sorted(set(known))
     nearest = difflib.get_close_matches(name, names, n=1, cutoff=0.5)
     return f"did you mean {nearest[0]!r}?" if nearest else f"the choices are {', '.join(names) or 'none'}"
+
+
+def quoted(text: str, width: int = 40) -> str:
+    """A user's text for a message: in quotes, shortened, and without control characters."""
+    text = " ".join(text[: 4 * width].split())
+    return f"'{printable(text if len(text) <= width else text[: width - 1] + '…')}'"
+
+
+def printable(text: str) -> str:
+    return "".join(character if character.isprintable() else "?" for character in text)

@@ -1,6 +1,15 @@
 """Everything that a plugin imports from the core, apart from `schedra.model` and `schedra.toolkit`."""
 
-from schedra.hookspecs import Generator, Reader, Report, Rule, SavedForm, Strategy, Tactic, hookimpl
+from schedra.algorithms.tasks import Task
+from schedra.analysis.costs import NEVER, CostFunction
+from schedra.analysis.tables import END, EXTENT, START, LevelTable, Machine, StateTable
+from schedra.analysis.view import ScheduleView
+from schedra.api import Model
+from schedra.building.primitives import Arc, Choice, Clause, Inequality, Job, Lookup, Maximum, SharedMachine
+from schedra.building.problem import Problem
+from schedra.building.reformulator import Reformulator
+from schedra.errors import quoted
+from schedra.files.source import Source
 from schedra.kernel.grouping import grouped
 from schedra.kernel.literals import (
     FALSE,
@@ -20,17 +29,47 @@ from schedra.kernel.native import Floats, Ints, Native, entry, floats, grown, in
 from schedra.kernel.propagator import Brancher, Cost, Propagator
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
-from schedra.reading import Source, quoted
-from schedra.solving.primitives import Arc, Choice, Clause, Inequality, Job, Lookup, Maximum, SharedMachine, Task
-from schedra.solving.problem import Problem
-from schedra.solving.sandbox import Sandbox
-from schedra.solving.searcher import Outcome, Searcher
-from schedra.solving.worker import Worker
+from schedra.registry.hookspecs import (
+    Generator,
+    Reader,
+    Reformulation,
+    Report,
+    Rule,
+    SavedForm,
+    Strategy,
+    Tactic,
+    hookimpl,
+)
+from schedra.search.proposer import Proposer
+from schedra.search.searcher import Outcome, Searcher
+from schedra.search.subsolver import Subsolver
+from schedra.search.tactics import Unsuited
+from schedra.search.worker import Worker
 
 __all__ = [
-    "FALSE", "INFINITY", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost", "Floats", "Generator", "Inequality",
-    "Ints", "Job", "Lookup", "Maximum", "Native", "Outcome", "Problem", "Propagator", "Reader", "Report", "Rule",
-    "Sandbox", "SavedForm", "Searcher", "SharedMachine", "Source", "Stack", "Store", "Strategy", "Tactic", "Task",
-    "Worker", "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped", "grown", "hookimpl",
-    "in_python", "ints", "minus", "native", "negation", "plus", "quoted", "value_of", "view_of",
+    "END", "EXTENT", "FALSE", "INFINITY", "NEVER", "START", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost",
+    "CostFunction", "Floats", "Generator", "Inequality", "Ints", "Job", "LevelTable", "Lookup", "Machine", "Maximum",
+    "Native", "Outcome", "Problem", "Propagator", "Proposer", "Reader", "Reformulation", "Reformulator", "Report",
+    "Rule", "Sandbox", "SavedForm", "ScheduleView", "Searcher", "SharedMachine", "Source", "Stack", "StateTable",
+    "Store", "Strategy", "Subsolver", "Tactic", "Task", "Unsuited", "Worker", "at_least", "at_most", "bound_in",
+    "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python", "ints", "minus", "model_in", "native",
+    "negation", "plus", "quoted", "text_of", "value_of", "view_of",
 ]  # fmt: skip
+
+Sandbox = Subsolver
+"""The same class, by the name under which it was released."""
+
+
+def model_in(source: Source) -> Model:
+    """The model in the text of a model file, for a `Reader`."""
+    from schedra.files.model_file.reader import read_into
+
+    read_into(source, model := Model())
+    return model
+
+
+def text_of(model: Model) -> str:
+    """The text of its model file."""
+    from schedra.files.model_file import writer
+
+    return writer.text_of(model)

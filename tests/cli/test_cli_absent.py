@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import schedra as sd
-from schedra.cli.summary import print_summary
+from schedra.cli.terminal.summary import print_summary
 
 
 def summary(model, capsys):

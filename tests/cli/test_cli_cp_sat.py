@@ -13,6 +13,7 @@ from schedra.cli.bench import peer
 from schedra.cli.bench.cp_sat.horizon import horizon
 from schedra.cli.bench.instances import Instance
 from schedra.model import LIMIT
+from schedra.plugin import ScheduleView
 from schedra.solving.options import Options
 
 needs_ortools = pytest.mark.skipif(not find_spec("ortools"), reason="ortools is not installed")
@@ -64,12 +65,12 @@ def test_the_horizon_is_short_unless_waiting_can_pay():
     a, b = model.interval_var(size=2, start=(10, LIMIT)), model.interval_var(size=(1, 3))
     model.add([sd.end_before_start(a, b, 4), sd.start_before_start(b, a, -50), sd.end_of(b) <= 99])
     model.minimize(sd.max_of(sd.end_of(b) - 5, 0))
-    assert horizon(model) == 10 + 2 + 1 + 4
+    assert horizon(ScheduleView(model)) == 10 + 2 + 1 + 4
     model.minimize(abs(sd.end_of(b) - 50))
-    assert horizon(model) == LIMIT
+    assert horizon(ScheduleView(model)) == LIMIT
     model.minimize(sd.end_of(b))
     model.add(sd.start_of(b) >= 70)
-    assert horizon(model) == LIMIT
+    assert horizon(ScheduleView(model)) == LIMIT
 
 
 def random_model(chance):
@@ -118,11 +119,11 @@ def brute_force(model):
 
 @needs_ortools
 def test_the_translation_agrees_with_brute_force():
+    from schedra.cli.bench.cp_sat.constraints import translated
     from schedra.cli.bench.cp_sat.server import solve
-    from schedra.cli.bench.cp_sat.translation import Translation
 
     for seed in range(100):
         model = random_model(random.Random(seed))
-        answer, best = solve(Translation(model), REQUEST), brute_force(model)
+        answer, best = solve(translated(model), REQUEST), brute_force(model)
         assert answer["status"] == ("infeasible" if best is None else "optimal"), seed
         assert (answer.get("objective"), answer.get("bound"), answer.get("violation")) == (best, best, None), seed

@@ -8,11 +8,12 @@ import schedra as sd
 from schedra.cli.bench.cp_sat.errors import Untranslatable
 from schedra.cli.bench.cp_sat.horizon import horizon
 from schedra.model import LIMIT
+from schedra.plugin import ScheduleView
 
 pytest.importorskip("ortools")
 
+from schedra.cli.bench.cp_sat.constraints import translated
 from schedra.cli.bench.cp_sat.server import solve
-from schedra.cli.bench.cp_sat.translation import Translation
 
 REQUEST = {"workers": 1, "seed": 0, "time_limit": 60, "conflict_limit": None, "solution_limit": None, "tuned": False}
 
@@ -70,7 +71,7 @@ def random_model(chance):
 def test_random_models_have_the_same_optimum():
     for seed in range(150):
         model = random_model(random.Random(seed))
-        answer, result = solve(Translation(model), REQUEST), model.solve(workers=1)
+        answer, result = solve(translated(model), REQUEST), model.solve(workers=1)
         assert answer.get("violation") is None, seed
         assert (answer["status"], answer.get("objective")) == (result.status, result.objective), seed
 
@@ -81,9 +82,9 @@ def test_the_horizon_counts_one_option_and_no_span():
     options = [model.interval_var(size=size, optional=True) for size in (3, 5)]
     model.add([sd.span(whole, [head]), sd.alternative(head, options), sd.pulse(head, 1) + sd.pulse((0, 20), 1) <= 1])
     model.minimize(sd.end_of(whole))
-    assert horizon(model) == 20 + 5
+    assert horizon(ScheduleView(model)) == 20 + 5
     model.maximize(sd.length_of(whole))
-    assert horizon(model) == LIMIT
+    assert horizon(ScheduleView(model)) == LIMIT
 
 
 @pytest.mark.parametrize(
@@ -98,4 +99,4 @@ def test_other_levels_are_refused(constraint):
     model = sd.Model()
     model.add(constraint(model.interval_var(size=1)))
     with pytest.raises(Untranslatable):
-        Translation(model)
+        translated(model)

@@ -6,12 +6,13 @@ import pytest
 
 import schedra as sd
 from schedra.cli.bench.cp_sat.horizon import horizon
+from schedra.plugin import ScheduleView
 from schedra.testing import sequence_model
 
 pytest.importorskip("ortools")
 
+from schedra.cli.bench.cp_sat.constraints import translated
 from schedra.cli.bench.cp_sat.server import solve
-from schedra.cli.bench.cp_sat.translation import Translation
 
 REQUEST = {"workers": 1, "seed": 0, "time_limit": 60, "conflict_limit": None, "solution_limit": None, "tuned": False}
 
@@ -25,7 +26,7 @@ def test_random_models_have_the_same_optimum():
             beside = chance.choice([sd.type_of_next, sd.type_of_prev])
             terms += [chance.randint(-3, 3) * beside(sequence, one, 4, -1) for one in sequence.intervals[: seed % 3]]
         model.minimize(sum(terms))
-        answer, result = solve(Translation(model), REQUEST), model.solve(workers=1)
+        answer, result = solve(translated(model), REQUEST), model.solve(workers=1)
         assert answer.get("violation") is None, seed
         assert (answer["status"], answer.get("objective")) == (result.status, result.objective), seed
 
@@ -36,5 +37,5 @@ def test_the_horizon_leaves_room_for_setups_and_startups(direct, best):
     steps = [model.interval_var(size=2) for _ in range(3)]
     model.add(sd.no_overlap(steps, [[0, 0, 50], [90, 0, 0], [90, 90, 0]], direct, startup=[30, 200, 200]))
     model.minimize(sd.max_of(map(sd.end_of, steps)))
-    assert horizon(model) == 200 + 6 + 90 + 90 + 50
-    assert solve(Translation(model), REQUEST)["objective"] == best
+    assert horizon(ScheduleView(model)) == 200 + 6 + 90 + 90 + 50
+    assert solve(translated(model), REQUEST)["objective"] == best

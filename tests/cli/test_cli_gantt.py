@@ -1,5 +1,5 @@
 import schedra as sd
-from schedra.cli.gantt import MAX_ROWS, gantt
+from schedra.cli.terminal.gantt import MAX_ROWS, gantt
 
 
 def chart(places, width, machines=()):

@@ -20,7 +20,7 @@ def test_json_lists_every_kind(schedra):
     kinds = {offer["kind"] for offer in schedra("plugins", "--json").json}
     assert kinds - {"tactic"} == {"propagator", "strategy", "reader", "report", "generator"}
     assert offers["disjunctive.pairs"]["family"] == "disjunctive"
-    assert offers["jobshop"]["family"] == offers["json"]["family"] == "formats"
+    assert [offers[name]["family"] for name in ("jobshop", "json")] == ["formats", "reports"]
 
 
 def test_a_strangers_rule_is_listed_as_written(schedra):

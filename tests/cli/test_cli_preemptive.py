@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import schedra as sd
-from schedra.cli.gantt import gantt
+from schedra.cli.terminal.gantt import gantt
 
 ROOT = Path(__file__).parents[2]
 # The second job takes 5, if it gets machine 0 from 2 to 3. The first job's 4 units fit around that, and else it is 7.

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from schedra.cli.progress import Progress
+from schedra.cli.terminal.progress import Progress
 
 REPORTS = """
 from schedra.plugin import Report, hookimpl

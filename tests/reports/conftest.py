@@ -8,7 +8,7 @@ import pytest
 
 import schedra as sd
 from schedra.model import Clock, Legend, Resource, Row
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
 
 CLOCKS = {
     "whole": Clock(),

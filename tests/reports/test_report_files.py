@@ -11,9 +11,9 @@ import pytest
 from attrs import evolve
 
 import schedra as sd
-from schedra.cli.check import judge
-from schedra.cli.solution_file import SolutionFile
-from schedra.cli.summary import print_summary
+from schedra.cli.commands.check import judge
+from schedra.cli.solutions.solution_file import SolutionFile
+from schedra.cli.terminal.summary import print_summary
 
 TIMES = [("cut", 0, 3), ("drill", 4, 6), ("paint", 6, 12), ("sweep", 0, 2)]
 SVG = "{http://www.w3.org/2000/svg}"

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import schedra as sd
+from schedra.files.hint_file import read_hint
 from schedra.plugin import Source
-from schedra.reading.hints import read_hint
 
 
 @pytest.mark.parametrize("text", ["x;=1+1;", "x\t@A1", 'x; "=1"', "x\n+1+1", "x;'=1"])

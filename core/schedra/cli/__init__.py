@@ -6,7 +6,7 @@ import sys
 import warnings
 from typing import NoReturn
 
-from schedra.cli.interrupts import quit_on_interrupt
+from schedra.cli.terminal.interrupts import quit_on_interrupt
 
 
 def main() -> NoReturn:

@@ -2,35 +2,17 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
-from typer.core import TyperCommand, TyperGroup
 
-from schedra.cli.interrupts import INTERRUPTED
-from schedra.cli.streams import complain, emit, say
+from schedra.cli.terminal.help import Command, Group
+from schedra.cli.terminal.interrupts import INTERRUPTED
+from schedra.cli.terminal.streams import complain, emit, say
 from schedra.errors import SchedraError
 
 BAD_INPUT = 2
-
-
-class Command(TyperCommand):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _with_bare_flags(super().get_params(ctx))
-
-
-class Group(TyperGroup):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _with_bare_flags(super().get_params(ctx))
-
-
-def _with_bare_flags(parameters: list[Any]) -> list[Any]:
-    """A flag takes no value, so the help shows no type for it."""
-    for parameter in parameters:
-        if getattr(parameter, "is_flag", False):
-            parameter.metavar = ""
-    return parameters
 
 
 app = typer.Typer(cls=Group, add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
@@ -135,11 +117,11 @@ def solve(
 
     Exits with 0 if there is a schedule, 1 if there is none, and 2 for bad input.
     """
+    from schedra.cli.commands.solve import solve_file
     from schedra.cli.hints import Replanning
     from schedra.cli.problem_file import ProblemFile
     from schedra.cli.settings import Settings
-    from schedra.cli.solve import solve_file
-    from schedra.reading import ReadOptions
+    from schedra.files.options import ReadOptions
 
     flags = Settings.of_flags(
         time_limit=time_limit,
@@ -194,10 +176,10 @@ def check(
 
     Exits with 0 if it is valid, 1 if it is not, and 2 for bad input.
     """
-    from schedra.cli.check import check_file
+    from schedra.cli.commands.check import check_file
     from schedra.cli.config import plugin_settings
     from schedra.cli.problem_file import ProblemFile
-    from schedra.reading import ReadOptions
+    from schedra.files.options import ReadOptions
 
     options = ReadOptions(
         objective=objective,
@@ -229,10 +211,10 @@ def convert(
     plugins: Plugins = None,
 ) -> int:
     """Write a problem as a model file (.json) or for CP Optimizer (.cpo)."""
+    from schedra.cli.commands.convert import convert_file
     from schedra.cli.config import plugin_settings
-    from schedra.cli.convert import convert_file
     from schedra.cli.problem_file import ProblemFile
-    from schedra.reading import ReadOptions
+    from schedra.files.options import ReadOptions
 
     options = ReadOptions(
         objective=objective,
@@ -256,8 +238,8 @@ def template(
     force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
 ) -> int:
     """Write a workbook to fill in, with a small plan that `solve` reads."""
+    from schedra.cli.commands.template import write_template
     from schedra.cli.config import plugin_settings
-    from schedra.cli.template import write_template
 
     if file and output:
         raise typer.BadParameter("name the workbook once, as FILE or with --output")
@@ -272,7 +254,7 @@ def new_plugin(
     ] = None,
 ) -> int:
     """Write an installable plugin: a constraint, its propagator and a test."""
-    from schedra.cli.new_plugin import write_plugin
+    from schedra.cli.commands.new_plugin import write_plugin
 
     if len(_paths(output)) > 1:
         raise typer.BadParameter("a plugin has one folder, so give --output once")
@@ -282,8 +264,8 @@ def new_plugin(
 @app.command("plugins", cls=Command)
 def list_plugins(as_json: Json = False, plugins: Plugins = None) -> int:
     """List the propagators, strategies, tactics, readers, reports and generators."""
+    from schedra.cli.commands.plugins import print_offers
     from schedra.cli.config import plugin_settings
-    from schedra.cli.plugins import print_offers
 
     print_offers(plugin_settings(plugins).registry(), as_json)
     return 0
@@ -359,8 +341,8 @@ def generate(
     help: Annotated[bool, Option("--help", "-h", help="Show this message and exit.")] = False,
 ) -> int:
     """Write a random problem that `solve` reads."""
+    from schedra.cli.commands.generate import generate_file, listing
     from schedra.cli.config import plugin_settings
-    from schedra.cli.generate import generate_file, listing
 
     registry = plugin_settings(plugins).registry()
     if words or not help:

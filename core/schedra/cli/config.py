@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from schedra.cli.settings import KEYS, Settings
-from schedra.errors import InputError, suggestion
-from schedra.reading import Source, quoted
-from schedra.reading.decoding import text_of
-from schedra.reading.storage import Unreadable
+from schedra.errors import InputError, quoted, suggestion
+from schedra.files.source import Source
+from schedra.files.text.decoder import text_of
+from schedra.files.text.storage import Unreadable
 from schedra.solving.options import Options
 
 PROJECT_FILE = "pyproject.toml"

@@ -2,16 +2,17 @@
 
 from math import ceil
 from pathlib import Path
+from typing import Any
 
 from attrs import evolve, frozen
 
+from schedra.analysis.view import ScheduleView
 from schedra.dates import DateError, ticks_of
-from schedra.errors import InputError
-from schedra.model import LIMIT, Alternative, Clock, IntervalVar, Model, Span
-from schedra.model.functions import start_of
-from schedra.reading import quoted
-from schedra.reading.hints import read_hint
-from schedra.solving.freezing import extended, with_frozen
+from schedra.errors import InputError, quoted
+from schedra.files.hint_file import read_hint
+from schedra.language import LIMIT, Clock, IntervalVar, Model
+from schedra.language.functions import start_of
+from schedra.solving.frozen import extended, with_frozen
 from schedra.solving.hints import Hint
 
 
@@ -21,10 +22,12 @@ class Replanning:
     freeze_before: str | None = None
     not_before: str | None = None
 
-    def applied(self, model: Model, encoding: str | None = None) -> tuple[Model, Hint]:
+    def applied(self, model: Model, encoding: str | None = None) -> tuple[Any, Hint]:
         """The model with what is frozen, and the hint."""
         if self.hint is None and self.freeze_before is not None:
             raise InputError("--freeze-before needs --hint, which says where the tasks were")
+        if self.hint is None and self.not_before is None:
+            return model, Hint({}, {})
         clock = model.legend.clock
         limit = -LIMIT if self.freeze_before is None else _flag(clock, self.freeze_before, "--freeze-before")
         hint, remarks = Hint({}, {}), list[str]()
@@ -46,9 +49,11 @@ class Replanning:
 
 
 def _tasks(model: Model) -> list[IntervalVar]:
-    options = {one for each in model.constraints if isinstance(each, Alternative) for one in each.members}
-    spans = {one.head for one in model.constraints if isinstance(one, Span)}
-    return list(model.legend.rows) or [one for one in model.intervals if one not in options and one not in spans]
+    if model.legend.rows:
+        return list(model.legend.rows)
+    view = ScheduleView(model)
+    implied = {*view.alternatives.member.tolist(), *view.spans.head.tolist()}
+    return [interval for task, interval in enumerate(view.intervals) if task not in implied]
 
 
 def _flag(clock: Clock, text: str, flag: str) -> int:

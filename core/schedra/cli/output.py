@@ -5,13 +5,13 @@ from pathlib import Path
 
 from attrs import frozen
 
-from schedra.cli.interrupts import uninterruptible
-from schedra.cli.streams import complain
+from schedra.api import Result
+from schedra.cli.terminal.interrupts import uninterruptible
+from schedra.cli.terminal.streams import complain
 from schedra.errors import InputError, SchedraError, suggestion
-from schedra.files import obstacle_to, replace_file
-from schedra.hookspecs import Report
-from schedra.registry import Registry, blaming
-from schedra.solving.result import Result
+from schedra.files.atomic import obstacle_to, replace_file
+from schedra.registry.hookspecs import Report
+from schedra.registry.plugins import Registry, blaming
 
 
 @frozen

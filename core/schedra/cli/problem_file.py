@@ -4,9 +4,11 @@ from pathlib import Path
 
 from attrs import evolve, field, frozen
 
+from schedra.files.options import ReadOptions
+from schedra.files.recognition import read_model
+from schedra.files.source import Source
 from schedra.model import Model
-from schedra.reading import ReadOptions, Source, read_model
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
 
 
 @frozen

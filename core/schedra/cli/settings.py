@@ -7,9 +7,9 @@ from typing import Any
 from attrs import field, fields_dict, frozen
 
 from schedra.errors import InputError, SchedraError
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
+from schedra.registry.selection import Selection
 from schedra.solving.options import Options
-from schedra.solving.selection import Selection
 
 KEYS = tuple(key for key in fields_dict(Options) if key not in ("on_solution", "stop", "client"))
 
@@ -54,9 +54,9 @@ class Settings:
             with self._placing("strategy"):
                 registry.strategy(options.strategy)
         with self._placing("disable"):
-            Selection(registry.rules, (), options.disable, registry.tactics)
+            Selection(registry, (), options.disable)
         with self._placing("enable"):
-            Selection(registry.rules, options.enable, (), registry.tactics)
+            Selection(registry, options.enable, ())
         return registry
 
     @contextmanager

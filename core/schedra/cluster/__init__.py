@@ -3,7 +3,7 @@
 from schedra.errors import InputError
 
 try:
-    from schedra.cluster.leading import solve
+    from schedra.cluster.leader import solve
 except ImportError as error:
     if (error.name or "dask").partition(".")[0] not in ("cloudpickle", "dask", "distributed"):
         raise

@@ -11,16 +11,16 @@ from distributed import Client, Security
 from distributed.comm import connect
 
 from schedra.errors import InputError
-from schedra.model.values import brief
+from schedra.language.values import brief
 
 CONNECT_SECONDS, CLOSING_SECONDS, POLL_SECONDS = 3.0, 0.1, 0.05
 
 
 @contextmanager
-def connected(given: object, pulse: Callable[[], None] = lambda: None) -> Iterator[Client]:
+def connected(given: object, heartbeat: Callable[[], None] = lambda: None) -> Iterator[Client]:
     """A client that is made for an address is closed again. The user's own is left open.
 
-    `pulse` is called while the scheduler is awaited, and may raise.
+    `heartbeat` is called while the scheduler is awaited, and may raise.
     """
     if isinstance(given, Client):
         if given.asynchronous:
@@ -37,7 +37,7 @@ def connected(given: object, pulse: Callable[[], None] = lambda: None) -> Iterat
     keeper.start()
     try:
         while not wait([made], POLL_SECONDS).done:
-            pulse()
+            heartbeat()
         yield made.result()
     finally:
         released.set()

@@ -162,14 +162,14 @@ class Crew:
         is_fresh = self._heard_at is not None and time.perf_counter() < self._heard_at + desk.LEASE_SECONDS
         return self._roster if is_fresh else {}
 
-    def first_workers(self, pulse: Callable[[], None] = lambda: None) -> dict[str, int]:
-        """`pulse` is called meanwhile, and may raise."""
+    def first_workers(self, heartbeat: Callable[[], None] = lambda: None) -> dict[str, int]:
+        """`heartbeat` is called meanwhile, and may raise."""
         until = time.perf_counter() + FIRST_SECONDS
         while not (workers := self.workers()):
             if time.perf_counter() > until:
                 cause = "its scheduler does not answer" if self._heard_at is None else "it has no workers"
                 raise InputError(f"cannot use the cluster at {getattr(self.client.scheduler, 'address', '?')}: {cause}")
-            pulse()
+            heartbeat()
             time.sleep(GLANCE)
         return workers
 

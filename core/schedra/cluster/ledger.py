@@ -6,10 +6,11 @@ from typing import Any
 from schedra.cluster.messages import Find, Offer, Schedule, Verdict
 from schedra.errors import PluginError
 from schedra.kernel.literals import INFINITY
-from schedra.model import Model, Solution
-from schedra.registry import blaming
+from schedra.language import Model, Solution
+from schedra.registry.plugins import blaming
+from schedra.search.solution_pool import MOST_POINTS
+from schedra.search.tactics import summed
 from schedra.solving.options import Options
-from schedra.solving.race import MOST_POINTS
 from schedra.solving.result import Result, Status
 
 SUMS = "conflicts", "decisions", "restarts", "work"
@@ -28,7 +29,7 @@ class Ledger:
         self.offer = Offer(-INFINITY, {})
         self.stats: dict[str, Any] = dict.fromkeys(SUMS, 0) | {"compile_seconds": 0.0, "interrupted": False}
         self.stats |= {"workers": 0, "cluster_workers": 0}
-        self._propagators: dict[str, dict[str, Any]] = {}
+        self._tables: dict[str, Any] = {"propagators": {}, "tactics": {}}
         self._progress: list[tuple[float, int | None, int | None]] = []
 
     def is_settled(self) -> bool:
@@ -80,9 +81,7 @@ class Ledger:
     def count(self, stats: dict[str, Any]) -> None:
         for key in SUMS:
             self.stats[key] += stats.get(key, 0)
-        for name, counts in stats.get("propagators", {}).items():
-            totals = self._propagators.setdefault(name, {})
-            totals.update({key: totals.get(key, 0) + count for key, count in counts.items()})
+        self._tables = summed(self._tables, {key: stats.get(key, {}) for key in self._tables})
 
     def figures(self) -> tuple[int | None, int | None]:
         """The objective and its bound, in the model's terms."""
@@ -98,7 +97,7 @@ class Ledger:
         if final and self._optimum == self._value:
             status = Status.OPTIMAL if self.best else Status.INFEASIBLE
         stats = self.stats | {"solve_seconds": round(self._clock(), 6), "solutions": self._solutions}
-        stats |= {"progress": self._progress[:], "propagators": {k: dict(v) for k, v in self._propagators.items()}}
+        stats |= {"progress": self._progress[:], **self._tables}
         return Result(status, *self.figures(), self._model, self.best, stats)
 
     def _prefer(self, schedule: Schedule) -> None:

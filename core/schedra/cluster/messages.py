@@ -5,10 +5,11 @@ from typing import Any
 from attrs import frozen
 
 from schedra.kernel.literals import INFINITY
-from schedra.model import IntegerVar, IntervalValue, Model, Solution
-from schedra.model.intervals import Window
+from schedra.language import IntegerVar, IntervalValue, Model, Solution
+from schedra.language.intervals import Window
+from schedra.language.model import solution_for
+from schedra.search.solution_pool import Incumbent
 from schedra.solving.hints import Hint, Place
-from schedra.solving.race import Incumbent
 from schedra.solving.result import Status
 
 
@@ -32,7 +33,7 @@ class Schedule:
             for one, (start, end, pieces) in zip(model.intervals, self.places, strict=True)
         }
         integers = dict(zip(_integers(model), self.values, strict=True))
-        return Solution(intervals, integers, owner=model._token, constraint_count=len(model.constraints))
+        return solution_for(model, intervals, integers)
 
 
 @frozen

@@ -17,7 +17,7 @@ import cloudpickle
 from attrs import frozen
 
 from schedra.errors import InputError, PluginError
-from schedra.registry import _resolved, blaming
+from schedra.registry.plugins import blaming, resolved
 
 ADVICE = "install the code that it needs on the workers, or give the plugin as one file"
 
@@ -27,7 +27,7 @@ _lock = threading.Lock()
 
 def portable(plugins: Iterable[object]) -> tuple[object, ...]:
     """Modules and objects in place of names and paths, which mean nothing on another machine."""
-    return tuple(_resolved(plugin)[1] for plugin in plugins)
+    return tuple(resolved(plugin)[1] for plugin in plugins)
 
 
 @frozen

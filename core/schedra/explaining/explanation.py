@@ -5,25 +5,8 @@ from typing import Literal
 
 from attrs import field, frozen
 
-from schedra.model import Constraint, IntegerVar, IntervalVar, Legend
-
-Variable = IntervalVar | IntegerVar
-
-
-@frozen(eq=False, repr=False)
-class Bound:
-    """One side of one of a variable's own ranges. An interval that is not optional has a `presence` of at least 1."""
-
-    variable: Variable
-    part: Literal["start", "end", "length", "size", "presence", "value"]
-    side: Literal["min", "max"]
-    value: int
-
-    def __repr__(self) -> str:
-        if self.part == "presence":
-            return f"presence_of({self.variable.name})"
-        subject = self.variable.name if self.part == "value" else f"{self.part}_of({self.variable.name})"
-        return f"{subject} {'>=' if self.side == 'min' else '<='} {self.value}"
+from schedra.explaining.bounds import Bound
+from schedra.language import Constraint, IntervalVar, Legend
 
 
 class Constraints(list[Constraint]):
@@ -57,7 +40,7 @@ class Explanation:
 
     def lines(self) -> list[str]:
         """The text, line by line, with escapes such as `\\x1b` for the control characters in names."""
-        from schedra.explaining.wording import lines
+        from schedra.explaining.text import lines
 
         return list(map(_escaped, lines(self)))
 

@@ -8,15 +8,17 @@ from typing import Literal
 
 from attrs import evolve
 
-from schedra.explaining.explanation import Bound, Constraints, Explanation, Variable
+from schedra.explaining.bounds import Bound, Variable
+from schedra.explaining.explanation import Constraints, Explanation
 from schedra.explaining.judge import Item, Judge, OutOfTime, Verdict, components
 from schedra.explaining.reduction import GROWTH, Reduction
-from schedra.explaining.relaxing import bounds_of, is_built_in, is_resource, narrowed, rewritten, users_of, without
+from schedra.explaining.relaxations import bounds_of, can_rewrite, narrowed, rewritten, users_of, without
 from schedra.explaining.suspects import FEW, guesses
-from schedra.model import Condition, Constraint, IntervalValue, IntervalVar, Model
-from schedra.registry import Registry
+from schedra.language import Constraint, IntervalValue, IntervalVar, Model
+from schedra.language.model import implied_by_objectives
+from schedra.registry.plugins import Registry
+from schedra.registry.selection import Selection
 from schedra.solving.options import Options
-from schedra.solving.selection import Selection
 
 LEAST_SECONDS = 0.5
 """However short the time limit, the first proof gets this long."""
@@ -26,16 +28,21 @@ MOST_COMPONENTS = 8
 """How many independent parts of a hard model are tried by themselves."""
 
 
+def explain(model: Model, options: Options, *, refuted: bool = False) -> Explanation:
+    """`refuted` says that a solve has proved the model infeasible, which then needs no second proof."""
+    return Inquiry(model, options, refuted).run()
+
+
 class Inquiry:
     """Once `status` is infeasible, `conflict` is a proved one, whenever the work is broken off."""
 
     def __init__(self, model: Model, options: Options, refuted: bool) -> None:
         registry = Registry.load(options.plugins)
-        Selection.of(registry, options)  # names a misspelt rule even where nothing needs solving
+        Selection(registry, options.enable, options.disable)  # names a misspelt rule even where nothing needs solving
         self.model, self.judge, self.refuted = model, Judge(model, options), refuted
         distinct = {id(one): one for one in model.constraints}.values()
         self.items = [Item.of(index, one) for index, one in enumerate(distinct)]
-        implied = [one for one in model._objective_extras if isinstance(one, Condition)]
+        implied = implied_by_objectives(model)
         self.implied = [Item.of(len(self.items) + index, one) for index, one in enumerate(implied)]
         self.status: Literal["infeasible", "feasible", "unknown"] = "infeasible" if refuted else "unknown"
         self.conflict = Reduction(self.items if refuted else (), self.check)
@@ -156,11 +163,11 @@ class Inquiry:
 
     def reduce_tasks(self) -> None:
         if self.tasks is None:
-            resources = [item.constraint for item in self.conflict.kept if is_resource(item.constraint)]
+            resources = [item.constraint for item in self.conflict.kept if item.is_resource]
             self.tasks = Reduction(dict.fromkeys(one for each in resources for one in users_of(each)), self.check_tasks)
             if self.focus is not None:
                 self.tasks.drop([one for one in self.tasks.kept if one not in self.focus])
-        if any(is_resource(item.constraint) for item in self.conflict.kept):
+        if any(item.is_resource for item in self.conflict.kept):
             self.tasks.run(most_effort=1)
 
     def check_tasks(self, tasks: list[Variable], effort: int) -> Verdict:
@@ -174,7 +181,7 @@ class Inquiry:
         items = self.narrow(self.tasks.kept) if self.tasks else [*self.conflict.kept, *self.implied]
         constraints: list[Constraint] = [item.constraint for item in sorted(items, key=lambda item: item.index)]
         variables = self.variables(items)
-        fixed = {one for item in items if not is_built_in(item.constraint) for one in item.variables}
+        fixed = {one for item in items if not can_rewrite(item.constraint, item.variables) for one in item.variables}
         self.pinned = _all_bounds(one for one in variables if one in fixed)
         own = {one: list(bounds_of(one)) for one in variables if one not in fixed}
 

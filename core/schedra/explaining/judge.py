@@ -8,15 +8,16 @@ from enum import Enum
 from attrs import evolve, frozen
 
 from schedra.errors import ModelError
-from schedra.explaining.explanation import Variable
-from schedra.explaining.relaxing import variables_of
-from schedra.model import Constraint, IntervalVar, Model, StateUse
-from schedra.model.expressions import Hidden
-from schedra.model.functions import variables_in
+from schedra.explaining.bounds import Variable
+from schedra.explaining.relaxations import is_resource, variables_of
+from schedra.language import Constraint, Model, StateUse
+from schedra.language.expressions import Hidden
+from schedra.language.functions import variables_in
+from schedra.language.model import submodel
+from schedra.registry.selection import UnenforcedError
+from schedra.solving.local import LocalSearch
 from schedra.solving.options import Options
-from schedra.solving.portfolio import solve
 from schedra.solving.result import Status
-from schedra.solving.selection import UnenforcedError
 
 WORK, WORK_PER_VARIABLE = 100_000, 1000
 """The budget of a check at effort 1."""
@@ -40,10 +41,11 @@ class Item:
     index: int
     constraint: Constraint
     variables: tuple[Variable, ...]
+    is_resource: bool
 
     @classmethod
     def of(cls, index: int, constraint: Constraint) -> "Item":
-        return cls(index, constraint, variables_of(constraint))
+        return cls(index, constraint, variables_of(constraint), is_resource(constraint))
 
     def links(self) -> Iterable[object]:
         """All that it may share with other constraints."""
@@ -89,12 +91,7 @@ class Judge:
 
     def part(self, constraints: Iterable[Constraint], variables: Iterable[Variable]) -> Model:
         """A model of these very objects, without an objective."""
-        part, distinct = Model(), dict.fromkeys(variables)
-        part._token = self.model._token
-        part.add(constraints)
-        part._intervals = [one for one in distinct if isinstance(one, IntervalVar)]
-        part._integers = [one for one in distinct if not isinstance(one, IntervalVar)]
-        return part
+        return submodel(self.model, constraints, variables)
 
     def part_of(self, items: Sequence[Item]) -> Model:
         ordered = sorted(items, key=lambda item: item.index)
@@ -123,7 +120,7 @@ class Judge:
         return Verdict.REFUSED
 
     def solve(self, part: Model, options: Options) -> Verdict:
-        result = solve(part, evolve(options, solution_limit=1, conflict_limit=None, on_solution=None))
+        result = LocalSearch().solve(part, evolve(options, solution_limit=1, conflict_limit=None, on_solution=None))
         self.compiling += result.stats["compile_seconds"]
         if result.stats["interrupted"]:
             raise KeyboardInterrupt

@@ -5,16 +5,17 @@ from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import count
 
-from schedra.explaining.explanation import Variable
+from schedra.analysis.view import ScheduleView
+from schedra.building.builder import build
+from schedra.explaining.bounds import Variable
 from schedra.explaining.judge import Item, Judge
-from schedra.explaining.relaxing import is_resource, narrowed, users_of
+from schedra.explaining.relaxations import narrowed, users_of
 from schedra.kernel.literals import TRUE, view_of
 from schedra.kernel.native import compile_listener
-from schedra.model import Alternative, Capacity, Constraint, Forbid, Model, Precedence, Span
-from schedra.registry import Registry
-from schedra.solving.kernels import Kernel, kernels
-from schedra.solving.problem import Problem
-from schedra.solving.selection import Selection
+from schedra.language import Model
+from schedra.registry.plugins import Registry
+from schedra.registry.selection import Selection
+from schedra.search.kernel import Kernel, kernels
 
 FEW, FARTHEST, BOTTLENECKS = 200, 16, 3
 LONGEST_FIXPOINT = 5.0  # seconds
@@ -22,37 +23,45 @@ LONGEST_FIXPOINT = 5.0  # seconds
 
 def guesses(items: Sequence[Item], judge: Judge) -> Iterator[list[Item]]:
     """Parts of the model, with machines and capacities narrowed to the tasks under suspicion."""
-    if cycle := _cycle(items):
-        yield cycle
-    yield from _around(items, _restricted(items, judge.model), FEW)
+    view = ScheduleView(judge.model)
+    alternatives, usual = set(map(id, view.alternatives)), _usual(view)
+    choices = [item for item in items if id(item.constraint) in alternatives]
+    unusual = [item for item in items if not item.is_resource and id(item.constraint) not in usual]
+    if tasks := _cycle(view):
+        tasks |= _reached(choices, tasks)  # which give them their lengths
+        yield [item for item in items if tasks.issuperset(item.variables)]
+    restricted = {variable for item in unusual if len(item.variables) <= FEW for variable in item.variables}
+    yield from _around(items, choices, restricted | {task for task in view.intervals if not task.open_ended}, FEW)
     blamed = _blamed(judge.part_of(items), judge)
-    yield from _around(items, blamed, FEW + 4 * len(blamed))
-    if resources := [one for one in items if is_resource(one.constraint)]:
-        yield [one for one in items if not is_resource(one.constraint)]
-        unusual = [one for one in items if not _is_usual(one.constraint)]
-        for resource in sorted(resources, key=_load, reverse=True)[:BOTTLENECKS]:
+    yield from _around(items, choices, blamed, FEW + 4 * len(blamed))
+    if resources := [item for item in items if item.is_resource]:
+        yield [item for item in items if not item.is_resource]
+        loads = _loads(view)
+        for resource in sorted(resources, key=lambda item: loads.get(id(item.constraint), 0), reverse=True)[
+            :BOTTLENECKS
+        ]:
             yield [resource, *unusual]
 
 
-def _load(resource: Item) -> float:
-    """The least time that its mandatory tasks keep it busy."""
-    rule = resource.constraint
-    if isinstance(rule, Capacity):
-        work = sum(one.least_height * one.interval.size[0] for one in rule.pulses if not one.interval.optional)
-        return work / max(rule.capacity, 1) if isinstance(rule.capacity, int) else 0
-    return sum(one.size[0] for one in users_of(rule) if not one.optional)
+def _loads(view: ScheduleView) -> dict[int, float]:
+    """By the constraint's id, the least time that its mandatory tasks keep a resource busy."""
+    work = view.tasks.size_min * ~view.tasks.is_optional * 1.0
+    loads = {id(machine.constraint): work[machine.tasks].sum() for machine in view.machines}
+    return loads | {
+        id(level.bounds[0]): float(work[level.tasks] @ level.amount) / max(level.highest, 1)
+        for level in view.capacities
+    }
 
 
-def _is_usual(rule: Constraint) -> bool:
-    """Whether it can nearly always be met by waiting."""
-    is_forward = isinstance(rule, Precedence) and rule.delay >= 0 and not rule.exact
-    return is_forward or is_resource(rule) or isinstance(rule, Alternative | Span | Forbid)
+def _usual(view: ScheduleView) -> set[int]:
+    """The ids of the constraints that can nearly always be met by waiting."""
+    forward = (lag for lag in view.lags.constraints if lag.delay >= 0 and not lag.exact)
+    return set(map(id, (*forward, *view.alternatives, *view.spans, *view.calendars.constraints)))
 
 
-def _around(items: Sequence[Item], suspects: set[Variable], most: int) -> Iterator[list[Item]]:
+def _around(items: Sequence[Item], choices: list[Item], suspects: set[Variable], most: int) -> Iterator[list[Item]]:
     """The suspects alone, then with all that lies 1, 2, 4... constraints away, up to `most` variables."""
-    choices = [one for one in items if isinstance(one.constraint, Alternative)]
-    ties = [one for one in items if not is_resource(one.constraint)]
+    ties = [one for one in items if not one.is_resource]
     for distance in count():
         suspects = suspects | _reached(choices, suspects)
         if not 0 < len(suspects) <= most:
@@ -65,15 +74,6 @@ def _around(items: Sequence[Item], suspects: set[Variable], most: int) -> Iterat
         suspects |= more
 
 
-def _restricted(items: Sequence[Item], model: Model) -> set[Variable]:
-    """Those with a deadline or an unusual constraint."""
-    found: set[Variable] = {one for one in model.intervals if not one.open_ended}
-    for item in items:
-        if not _is_usual(item.constraint) and len(item.variables) <= FEW:
-            found.update(item.variables)
-    return found
-
-
 def _reached(items: Sequence[Item], suspects: set[Variable]) -> set[Variable]:
     return {one for item in items if not suspects.isdisjoint(item.variables) for one in item.variables}
 
@@ -83,24 +83,22 @@ def _among(items: Sequence[Item], suspects: set[Variable]) -> list[Item]:
     for item in items:
         if suspects.issuperset(item.variables):
             found.append(item)
-        elif is_resource(item.constraint) and not suspects.isdisjoint(users_of(item.constraint)):
+        elif item.is_resource and not suspects.isdisjoint(users_of(item.constraint)):
             found.append(Item.of(item.index, narrowed(item.constraint, suspects)))
     return found
 
 
-def _cycle(items: Sequence[Item]) -> list[Item]:
-    """Precedences that lead round in a circle, with the alternatives that give their tasks a length."""
+def _cycle(view: ScheduleView) -> set[Variable]:
+    """Tasks whose lags lead round in a circle."""
     graph: TopologicalSorter[Variable] = TopologicalSorter()
-    for item in items:
-        if isinstance(arc := item.constraint, Precedence) and arc.delay >= 0 and arc.second_point == "start":
-            graph.add(arc.second, arc.first)
+    for lag in view.lags.constraints:
+        if lag.delay >= 0 and lag.second_point == "start":
+            graph.add(lag.second, lag.first)
     try:
         graph.prepare()
     except CycleError as error:
-        tasks = set(error.args[1])
-        tasks |= _reached([one for one in items if isinstance(one.constraint, Alternative)], tasks)
-        return [item for item in items if tasks.issuperset(item.variables)]
-    return []
+        return set(error.args[1])
+    return set()
 
 
 def _blamed(model: Model, judge: Judge) -> set[Variable]:
@@ -109,19 +107,25 @@ def _blamed(model: Model, judge: Judge) -> set[Variable]:
     registry, before = Registry.load(options.plugins), judge.compiling
     with compile_listener(lambda name: None) as compiler:
 
-        def pulse() -> None:
+        def heartbeat() -> None:
             judge.compiling = before + compiler.seconds
             judge.left()
 
-        problem = Problem(model, Selection.of(registry, options), True, pulse, registry.strategy(options.strategy).name)
-        kernel = kernels(problem, 1)[0]
-        pulse()
+        built = build(
+            ScheduleView(model),
+            Selection(registry, options.enable, options.disable),
+            True,
+            heartbeat,
+            registry.strategy(options.strategy).name,
+        )
+        problem, kernel = built.problem, kernels(built, 1)[0]
+        heartbeat()
     alarm = threading.Timer(min(judge.left(), LONGEST_FIXPOINT), setattr, (kernel.engine, "interrupt", True))
     alarm.start()
     try:
         if not kernel.store.failed:
             kernel.decide(TRUE)  # the root keeps no reasons
-            kernel._fixpoint()
+            kernel.fixpoint()
     finally:
         alarm.cancel()
     involved = _involved(kernel, judge) if kernel.store.failed else set()

@@ -11,7 +11,8 @@ from schedra.kernel.creep import Creep
 from schedra.kernel.grouping import grouped
 from schedra.kernel.literals import FALSE, INFINITY, VIEW_BITS, VIEW_MASK, at_least, negation, view_of
 from schedra.kernel.native import Calls, Ints, Native, ints, native
-from schedra.kernel.propagator import Propagator
+from schedra.kernel.native.layout import entries_of
+from schedra.kernel.propagator import Propagator, wakers_of
 from schedra.kernel.queue import Queue
 from schedra.kernel.store import Store
 
@@ -54,7 +55,8 @@ class Engine(Native):
         """A `twin` has copies of the same propagators, and lends the tables that never change."""
         self.store, self.clauses, self.explainer = store, Clauses(store), np.array(explainer)
         self.queue, self.calls = Queue([propagator.cost for propagator in propagators]), Calls()
-        self.calls.extend([(propagator, name) for propagator in propagators for name in Propagator._entries])
+        names = entries_of(Propagator)
+        self.calls.extend([(propagator, name) for propagator in propagators for name in names])
         self.own_cause, self.runs = np.array([one.cause for one in propagators]), ints(len(propagators))
         self.weight = np.array([len(one.scope) // TERMS_PER_WORK for one in propagators])
         self.work_limit, self.creep = INFINITY, Creep(store, self.queue)
@@ -69,10 +71,11 @@ class Engine(Native):
 
     def _index_watchers(self, propagators: Sequence[Propagator]) -> None:
         """A propagator without wakers waits for both bounds of what it watches, and for its presence."""
-        chosen = [list(one.watched()) if one._wakers is None else one._wakers for one in propagators]
+        wakers = list(map(wakers_of, propagators))
+        chosen = [list(one.watched()) if own is None else own for one, own in zip(propagators, wakers, strict=True)]
         views: Any = np.fromiter(chain.from_iterable(chosen), np.int64) & VIEW_MASK
         owners = np.repeat(np.arange(len(chosen)), np.array([len(one) for one in chosen], np.int64))
-        wide = np.array([one._wakers is None for one in propagators], bool)[owners]
+        wide = np.array([own is None for own in wakers], bool)[owners]
         more = np.concatenate([views[wide], self.store.presence[views[wide]] & VIEW_MASK])
         views, owners = np.concatenate([views, more, more ^ 1]), np.concatenate([owners, np.tile(owners[wide], 4)])
         pairs = np.sort(views * len(chosen) + owners)

@@ -99,6 +99,16 @@ class Propagator(Native):
         return items[note], items[note + 1], items[note + 2], items[note + 3]
 
 
+def settle_wakers(propagator: Propagator) -> None:
+    wakers = propagator.wakers()
+    propagator._wakers = None if wakers is None else list(wakers)
+
+
+def wakers_of(propagator: Propagator) -> list[int] | None:
+    """As they were when it was added."""
+    return propagator._wakers
+
+
 @native
 class Brancher(Native):
     """Chooses decisions. The fields are set when a worker adopts it."""

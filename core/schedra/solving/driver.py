@@ -1,35 +1,50 @@
-"""`Model.solve`: what surrounds the search. Hints, freezing, the checkpoint, and objectives in order of priority."""
+"""One solve from end to end: hints, frozen intervals, the checkpoint, and objectives in order of priority."""
 
+from collections.abc import Callable
 from typing import Any
 
-from attrs import evolve
+from attrs import define, evolve
 
-from schedra.model import Model
-from schedra.registry import Registry
-from schedra.solving import portfolio
-from schedra.solving.freezing import with_frozen
+from schedra.language import Model
+from schedra.solving.frozen import with_frozen
 from schedra.solving.hints import Hint
-from schedra.solving.monitor import Monitor
-from schedra.solving.omissions import omission_first, with_penalty
+from schedra.solving.left_shift import left_shifted
+from schedra.solving.local import LocalSearch
+from schedra.solving.monitor import Keeper, Monitor
+from schedra.solving.omissions import Solve, omission_first, with_penalty
 from schedra.solving.options import Options
-from schedra.solving.priorities import in_order
+from schedra.solving.ranks import in_order
 from schedra.solving.result import Result
-from schedra.solving.tidying import tidily
 
 
-def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: Any = None, freeze: Any = ()) -> Result:
+@define
+class Services:
+    """What the layers above hand to a solve."""
+
+    result_type: type[Result] = Result
+    search: Solve | None = None
+    """For one objective, in place of the search in this process."""
+    checkpoint: Callable[[Monitor, Callable[[Result], Result]], Keeper] | None = None
+
+
+def solve(
+    model: Model, options: Options, services: Services, monitor: Monitor | None, hint: Any, freeze: Any
+) -> Result:
+    def published(result: Result) -> Result:
+        result = _as_of(model, result)
+        return services.result_type(result.status, result.objective, result.bound, model, result.solution, result.stats)
+
     monitor, hint, callback = monitor or Monitor(), Hint.of(model, hint), options.on_solution
     frozen = with_frozen(model, hint, freeze)
     if callback:
-        options = evolve(options, on_solution=lambda result: callback(_as_of(model, result)))
-    if options.checkpoint is None:
-        return _as_of(model, _all_objectives(frozen, options, monitor, hint))
-
-    from schedra.solving.checkpoint import Checkpoint
-
-    checkpoint = Checkpoint(options.checkpoint, Registry.load(options.plugins), monitor, lambda one: _as_of(model, one))
+        options = evolve(options, on_solution=lambda result: callback(published(result)))
+    if services.checkpoint is None:
+        return published(_all_objectives(frozen, options, monitor, hint, services.search))
+    checkpoint = services.checkpoint(monitor, published)
     try:
-        result = _as_of(model, _all_objectives(frozen, options, checkpoint, checkpoint.resumed(frozen) or hint))
+        result = published(
+            _all_objectives(frozen, options, checkpoint, checkpoint.resumed(frozen) or hint, services.search)
+        )
     except BaseException:
         checkpoint.rescue()
         raise
@@ -38,30 +53,25 @@ def solve(model: Model, options: Options, monitor: Monitor | None = None, hint: 
 
 
 def _as_of(model: Model, result: Result) -> Result:
-    """A result for a twin of `model`, which may have had a later objective."""
+    """From a result for a variant of `model`, which may have had a later objective."""
     if model.legend.is_ranked(model.objectives):
         return with_penalty(model, result)
     if result.model.objective is model.objective or model.objective is None or result.solution is None:
-        return evolve(result, model=model)
-    return evolve(result, model=model, objective=result[model.objective.expression], bound=None)
+        return result
+    return evolve(result, objective=result[model.objective.expression], bound=None)
 
 
-def _all_objectives(model: Model, options: Options, monitor: Monitor, hint: Hint) -> Result:
+def _all_objectives(model: Model, options: Options, monitor: Monitor, hint: Hint, elsewhere: Solve | None) -> Result:
+    local = LocalSearch().solve
+    one_objective = elsewhere or local
+
     def search(limited: Options) -> Result:
         if len(model.objectives) < 2:
-            return _one_objective(model, limited, monitor, hint)
+            return one_objective(model, limited, monitor, hint)
         if model.legend.is_ranked(model.objectives):
-            return omission_first(model, limited, monitor, hint, _one_objective)
-        return in_order(model, limited, hint, lambda stage, own, start: _one_objective(stage, own, monitor, start))
+            return omission_first(model, limited, monitor, hint, one_objective)
+        return in_order(model, limited, hint, lambda stage, own, start: one_objective(stage, own, monitor, start))
 
     if hint.places:  # a plan should not change for nothing
         return search(options)
-    return tidily(model, options, lambda twin, own, start: portfolio.solve(twin, own, Monitor(), start), search)
-
-
-def _one_objective(model: Model, options: Options, monitor: Monitor, hint: Hint) -> Result:
-    if options.client is None:
-        return portfolio.solve(model, options, monitor, hint)
-    from schedra import cluster
-
-    return cluster.solve(model, options, monitor, hint)
+    return left_shifted(model, options, lambda twin, own, start: local(twin, own, Monitor(), start), search)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from schedra.building.built import Built
 from schedra.kernel.literals import negation, view_of
 from schedra.kernel.search import EXHAUSTED, PAUSED, SOLVED
 from schedra.kernel.store import DECISION
-from schedra.model import Model, Solution
-from schedra.solving.extraction import checked_solution
-from schedra.solving.kernels import Kernel, exhaustive, within_horizon
+from schedra.language import Model, Solution
+from schedra.search.kernel import Kernel
+from schedra.solving.domains import exhaustive, within_horizon
 from schedra.solving.options import Options
-from schedra.solving.problem import Problem
 
 SLICE = 5000  # conflicts between two looks at Ctrl-C
 
@@ -18,13 +18,13 @@ def solutions(model: Model, options: Options) -> Iterator[Solution]:
     return _enumerated(*exhaustive(model, options))  # mistakes are reported now, not at the first `next`
 
 
-def _enumerated(problem: Problem, kernel: Kernel) -> Iterator[Solution]:
+def _enumerated(built: Built, kernel: Kernel) -> Iterator[Solution]:
     """Without a brancher the kernel fixes the user's variables first, so the decisions on them name one solution.
 
     Every other one under the same assumptions agrees with some of those decisions, and then departs from the next.
     """
     store, unexplored = kernel.store, [list[int]()]
-    if (deadlines := within_horizon(problem)) and _search(kernel, deadlines) != SOLVED:
+    if (deadlines := within_horizon(built)) and _search(kernel, deadlines) != SOLVED:
         return  # which a search of all time might never show
     while unexplored:
         assumptions = unexplored.pop()
@@ -34,10 +34,10 @@ def _enumerated(problem: Problem, kernel: Kernel) -> Iterator[Solution]:
         if outcome == SOLVED:
             events = slice(store.end_of_level(min(len(assumptions), 1)), store.events)
             for decision in store.literal[events][store.cause[events] == DECISION].tolist():
-                if view_of(decision) < problem._user_views:
+                if view_of(decision) < built.user_views:
                     unexplored.append(_with(assumptions, negation(decision)))
                     assumptions = _with(assumptions, decision)
-            yield checked_solution(problem, store.bound)
+            yield built.checked_solution(store.bound)
 
 
 def _search(kernel: Kernel, assumptions: list[int]) -> int:

@@ -1,16 +1,20 @@
 """A user's hint, in the terms of the model that is being solved."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from typing import Any, NamedTuple, TypeVar
 
 from attrs import frozen
 
+from schedra.analysis.view import ScheduleView
+from schedra.building.problem import Problem
 from schedra.errors import InputError, ModelError, suggestion
-from schedra.model import FULL, LIMIT, Alternative, IntegerVar, IntervalValue, IntervalVar, Model, Solution, Span
-from schedra.model.intervals import Window
-from schedra.model.values import brief
+from schedra.kernel.literals import value_of, view_of
+from schedra.language import FULL, LIMIT, IntegerVar, IntervalValue, IntervalVar, Model, Solution
+from schedra.language.intervals import Window
+from schedra.language.model import owner_of, solution_for
+from schedra.language.values import brief
 from schedra.solving.result import Result
 
 Variable = TypeVar("Variable", IntervalVar, IntegerVar)
@@ -53,7 +57,7 @@ class Hint:
                 hint.values[variable] = _whole(value, variable)
         return hint
 
-    def solution(self, model: Model) -> Solution | None:
+    def solution(self, model: Model, read: Callable[[Model], ScheduleView] = ScheduleView) -> Solution | None:
         """The schedule that it describes, if that needs no search and holds. An unmentioned optional one is absent."""
         integers = {one: self.values.get(one, one.min) for one in (*model.integers, *model.hidden_variables())}
         if not (self.places or self.values) or any(
@@ -61,24 +65,44 @@ class Hint:
         ):
             return None
         values = {one: _value(one, self.places.get(one)) for one in model.intervals}
-        for group in model.constraints:
-            if isinstance(group, Alternative | Span):
-                self._complete(group, values)
-        solution = Solution(values, integers, owner=model._token, constraint_count=len(model.constraints))
+        view = read(model)
+        for groups, is_choice in ((view.alternatives, True), (view.spans, False), (view.alternatives, True)):
+            for group in groups.constraints:
+                self._complete(group.head, group.members, values, is_choice)
+        solution = solution_for(model, values, integers)
         return None if model.violations(solution) else solution
 
-    def _complete(self, group: Alternative | Span, values: dict[IntervalVar, IntervalValue]) -> None:
+    def wishes(self, problem: Problem) -> list[tuple[int, int]]:
+        """Terms with their values: presences, then absences, then times in their order, and then integers."""
+        placed = sorted(
+            ((task, at) for task, at in self.places.items() if at is not None), key=lambda pair: pair[1].start
+        )
+        presences = [(problem.task(interval).presence, 0) for interval, _ in placed]
+        presences += [(problem.task(interval).presence, -1) for interval, at in self.places.items() if at is None]
+        wishes = [(view_of(literal), value_of(literal) + short) for literal, short in presences]
+        for interval, at in placed:
+            task = problem.task(interval)
+            wishes += [(task.start, at.start), *([] if at.end is None else [(task.end, at.end)])]
+        return wishes + [(problem.integer(integer), value) for integer, value in self.values.items()]
+
+    def _complete(
+        self,
+        head: IntervalVar,
+        members: Iterable[IntervalVar],
+        values: dict[IntervalVar, IntervalValue],
+        is_choice: bool,
+    ) -> None:
         """A head without a hinted end follows its members, and lends its end to an option that has no length."""
-        wished, members = self.places.get(group.head), [one for one in group.members if values[one].present]
-        if not members or (group.head in self.places and wished is None):
+        wished, present = self.places.get(head), [member for member in members if values[member].present]
+        if not present or (head in self.places and wished is None):
             return
-        start = min(values[one].start or 0 for one in members) if wished is None else wished.start
+        start = min(values[member].start or 0 for member in present) if wished is None else wished.start
         if wished is None or wished.end is None:
-            end = max(values[one].end or 0 for one in members)
-            values[group.head] = _value(group.head, Place(start, max(end, _least_end(group.head, start))))
-        own = self.places.get(members[0])
-        if isinstance(group, Alternative) and own is not None and own.end is None:
-            values[members[0]] = _value(members[0], Place(own.start, values[group.head].end))
+            end = max(values[member].end or 0 for member in present)
+            values[head] = _value(head, Place(start, max(end, _least_end(head, start))))
+        own = self.places.get(present[0])
+        if is_choice and own is not None and own.end is None:
+            values[present[0]] = _value(present[0], Place(own.start, values[head].end))
 
 
 def own_variable(model: Model, key: object, names: Mapping[str, Any], what: str) -> IntervalVar | IntegerVar:
@@ -88,7 +112,7 @@ def own_variable(model: Model, key: object, names: Mapping[str, Any], what: str)
         key = names[key]
     if not isinstance(key, IntervalVar | IntegerVar):
         raise InputError(f"{what} needs variables or their names, not {brief(key)}")
-    if key.owner is not model._token:
+    if key.owner is not owner_of(model):
         raise ModelError(f"{key.name} belongs to another model, in {what}")
     return key
 

@@ -3,8 +3,10 @@
 import warnings
 from collections.abc import Callable
 
-from schedra.solving.problem import Problem
-from schedra.solving.race import Race
+from schedra.building.built import Built
+from schedra.language import Model
+from schedra.search.solution_pool import SolutionPool
+from schedra.solving.hints import Hint
 from schedra.solving.result import Result
 
 
@@ -20,12 +22,34 @@ class Monitor:
     def improved(self, result: Callable[[], Result]) -> None:
         """There is a better schedule, which `result` reads and checks. Called just before `progress`."""
 
-    def prepared(self, problem: Problem, race: Race) -> None:
+    def prepared(self, built: Built, pool: SolutionPool) -> None:
         """The problem is built, and its workers are about to be made."""
 
-    def exchange(self, race: Race) -> None:
+    def exchange(self, pool: SolutionPool) -> None:
         """Called as often as `progress`, to trade schedules and bounds with other processes."""
 
     def warn(self, message: str) -> None:
         """Something went wrong that does not end the solve."""
         warnings.warn(message, RuntimeWarning, stacklevel=2)
+
+
+class Relay(Monitor):
+    """Passes on to another monitor whatever a subclass does not take itself."""
+
+    def __init__(self, inner: Monitor) -> None:
+        self._inner = inner
+        for name in vars(Monitor):
+            if not name.startswith("_") and getattr(type(self), name) is getattr(Monitor, name):
+                setattr(self, name, getattr(inner, name))
+
+
+class Keeper(Relay):
+    """Keeps the best schedule somewhere that outlasts the solve."""
+
+    def resumed(self, model: Model) -> Hint | None:
+        """What an earlier solve has left."""
+
+    def keep(self, result: Result) -> None: ...
+
+    def rescue(self) -> None:
+        """The solve has failed. Keep the schedule that is still waiting, unless that is what it failed on."""

@@ -5,13 +5,11 @@ from typing import Any
 
 from attrs import evolve
 
-from schedra.model import Model
+from schedra.language import Model
 from schedra.solving.hints import Hint
-from schedra.solving.monitor import Monitor
+from schedra.solving.monitor import Monitor, Relay
 from schedra.solving.options import Options
-from schedra.solving.priorities import in_order
-from schedra.solving.problem import Problem
-from schedra.solving.race import Race
+from schedra.solving.ranks import in_order
 from schedra.solving.result import Result
 
 Solve = Callable[[Model, Options, Monitor, Hint], Result]
@@ -44,26 +42,8 @@ def with_penalty(model: Model, result: Result) -> Result:
     return evolve(result, model=model, objective=objective)
 
 
-class _WithoutFigures(Monitor):
+class _WithoutFigures(Relay):
     """Keeps the weight that is left out from being shown as the cost."""
-
-    def __init__(self, inner: Monitor) -> None:
-        self._inner = inner
-
-    def compiling(self, name: str) -> None:
-        self._inner.compiling(name)
 
     def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
         self._inner.progress(seconds, None, None)
-
-    def improved(self, result: Callable[[], Result]) -> None:
-        self._inner.improved(result)
-
-    def prepared(self, problem: Problem, race: Race) -> None:
-        self._inner.prepared(problem, race)
-
-    def exchange(self, race: Race) -> None:
-        self._inner.exchange(race)
-
-    def warn(self, message: str) -> None:
-        self._inner.warn(message)

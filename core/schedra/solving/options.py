@@ -10,7 +10,6 @@ from typing import Any
 from attrs import fields_dict, frozen
 
 from schedra.errors import InputError, suggestion
-from schedra.solving.result import Result
 
 MAX_WORKERS = 256
 FOREVER = 1e15  # seconds
@@ -38,7 +37,7 @@ class Options:
     profile: bool = False
     client: Any = None
     stop: Event | None = None
-    on_solution: Callable[[Result], object] | None = None
+    on_solution: Callable[[Any], object] | None = None
 
     @classmethod
     def of(cls, **given: Any) -> "Options":

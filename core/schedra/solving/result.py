@@ -6,8 +6,8 @@ from typing import Any, overload
 from attrs import field, frozen
 
 from schedra.errors import SchedraError
-from schedra.model import Expression, IntervalValue, IntervalVar, Model, Solution
-from schedra.model.solution import Derived, Value_co
+from schedra.language import Expression, IntervalValue, IntervalVar, Model, Solution
+from schedra.language.solution import Derived, Value_co
 
 
 class Status(StrEnum):
@@ -22,15 +22,7 @@ class Status(StrEnum):
 
 @frozen(eq=False)
 class Result:
-    """`result[a]` is where the interval `a` lies, and `result[e]` the value of a variable or any expression.
-
-    For a level it is a `StepFunction`, for a state function the list of its segments, and for a sequence
-    the list of its present intervals in order.
-
-    `bound` is the proved limit of the objective. `stats` holds `solve_seconds`, `conflicts`, `decisions`,
-    `restarts`, `solutions`, `work`, `workers`, `progress` as `(second, objective, bound)` and, under `propagators`,
-    each one's `calls`, `prunings` and `conflicts`.
-    """
+    """`schedra.Result` adds what shows it."""
 
     status: Status
     objective: int | None
@@ -54,15 +46,3 @@ class Result:
         if self.solution is None:
             raise SchedraError(f"there is no schedule to read {key!r} from: the status is {self.status}")
         return self.solution[key]
-
-    def to_dataframe(self) -> Any:
-        """A pandas frame with a row for each task: `task`, `start`, `end`, `resources` and so on."""
-        from schedra.reporting.frames import data_frame
-        from schedra.reporting.overview import Overview
-
-        return data_frame(Overview.of(self))
-
-    def _repr_html_(self) -> str | None:
-        from schedra.reporting.notebook import drawing
-
-        return drawing(self)

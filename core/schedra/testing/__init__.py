@@ -4,10 +4,16 @@ For a plugin, `check_propagator("mine.rule", plugins=[my_plugin])` is a complete
 """
 
 from schedra.testing.brute import brute_force
-from schedra.testing.calendars import add_random_calendars, forbid_model, intensity_model, random_calendar
 from schedra.testing.failures import CheckError, Fault
-from schedra.testing.features import random_capacity, random_group, random_level, random_level_bound, random_relation
-from schedra.testing.generators import (
+from schedra.testing.models.calendars import add_random_calendars, forbid_model, intensity_model, random_calendar
+from schedra.testing.models.features import (
+    random_capacity,
+    random_group,
+    random_level,
+    random_level_bound,
+    random_relation,
+)
+from schedra.testing.models.generators import (
     GENERATORS,
     Generator,
     capacity_model,
@@ -22,13 +28,13 @@ from schedra.testing.generators import (
     random_constraint,
     temporal_model,
 )
-from schedra.testing.parts import random_condition, random_expression, random_intervals, random_precedence
-from schedra.testing.preemption import preemptive_model, preemptive_shop_model
+from schedra.testing.models.parts import random_condition, random_expression, random_intervals, random_precedence
+from schedra.testing.models.preemption import preemptive_model, preemptive_shop_model
+from schedra.testing.models.sequences import sequence_model
+from schedra.testing.models.states import add_random_states, state_model
 from schedra.testing.rules import Coverage, check_propagator
 from schedra.testing.scripts import as_python
-from schedra.testing.sequences import sequence_model
 from schedra.testing.solver import check_model
-from schedra.testing.states import add_random_states, state_model
 
 __all__ = [
     "GENERATORS", "CheckError", "Coverage", "Fault", "Generator", "add_random_calendars", "add_random_states",

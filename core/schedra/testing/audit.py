@@ -2,17 +2,17 @@
 
 from collections import Counter
 from random import Random
+from typing import Any
 
 import numpy as np
 
+from schedra.building.built import Built
+from schedra.building.literal_names import LiteralNames
 from schedra.kernel.literals import FALSE, INFINITY, TRUE, VIEW_MASK, at_least, negation, value_of, view_of
 from schedra.kernel.native import Ints
 from schedra.kernel.store import DECISION
 from schedra.model import Solution
-from schedra.solving.extraction import literals_of, solution_of
-from schedra.solving.kernels import kernels
-from schedra.solving.problem import Problem
-from schedra.solving.wording import Wording
+from schedra.search.kernel import kernels
 from schedra.testing.brute import brute_force
 from schedra.testing.failures import CheckError, Fault
 from schedra.testing.scripts import show_solution
@@ -24,10 +24,12 @@ MAX_WEAKER = 8  # bounds below a deduced one for which a reason is asked
 
 
 class Audit:
-    def __init__(self, problem: Problem, rule: str, enforced: bool, rng: Random) -> None:
+    def __init__(self, built: Built, rule: str, enforced: bool, rng: Random) -> None:
         """`enforced` says whether the rules that are on claim to reject every violation."""
-        self.problem, self.rule, self.enforced, self.rng = problem, rule, enforced, rng
-        self.kernel = kernels(problem, 1)[0]
+        self.built = built
+        self.model: Any = built.problem.model
+        self.rule, self.enforced, self.rng = rule, enforced, rng
+        self.kernel = kernels(built, 1)[0]
         self.store = self.kernel.store
         self.deductions, self.reasons = Counter[str](), Counter[str]()  # by rule
         self.checked = 0  # how many events of the trail have been explained
@@ -38,7 +40,7 @@ class Audit:
         refuted_as_posted = store.failed
         kernel.decide(TRUE)
         feasible = kernel.propagate()
-        solutions = brute_force(self.problem.model)
+        solutions = brute_force(self.model)
         if refuted_as_posted:
             if solutions:
                 raise self.failure(Fault.CUTS_SOLUTION, self.rule, 0, solution=show_solution(solutions[0]))
@@ -85,7 +87,7 @@ class Audit:
 
     def completed(self, solution: Solution) -> Ints:
         """The value of every view in `solution`, with a random choice where auxiliary variables have one."""
-        for literal in literals_of(self.problem, solution):
+        for literal in self.built.literals(solution):
             if not self.store.failed:
                 self.kernel.decide(literal)
         row = self.leaf()
@@ -110,7 +112,7 @@ class Audit:
 
     def rejection(self, solution: Solution) -> CheckError:
         """Walk to a solution that the kernel rejects, one decision at a time, to find the step that loses it."""
-        store, literals = self.store, literals_of(self.problem, solution)
+        store, literals = self.store, self.built.literals(solution)
         row = np.full(len(store.bound), INFINITY)
         row[:2] = 0
         for literal in literals:
@@ -136,7 +138,7 @@ class Audit:
             if cause == DECISION:
                 alive &= table.where(literal)
             elif event >= self.checked or not explaining:
-                culprit = self.problem._credits[cause & VIEW_MASK] or self.rule
+                culprit = self.built.network.credits[cause & VIEW_MASK] or self.rule
                 self.deductions[culprit] += 1
                 if lost := alive & ~table.where(literal):
                     solution = show_solution(table.one_of(lost))
@@ -159,7 +161,7 @@ class Audit:
         against = table.everything & ~table.where(literal)
         for premise in reason:
             if not self.store.held_at(premise, event):
-                untrue = Wording(self.problem).literal(premise)
+                untrue = LiteralNames(self.built).literal(premise)
                 raise self.failure(Fault.FALSE_REASON, culprit, event, literal, reason, untrue=untrue)
             against &= table.where(premise)
         if against:
@@ -167,8 +169,8 @@ class Audit:
             raise self.failure(Fault.WEAK_REASON, culprit, event, literal, reason, counterexample=solution)
 
     def check_leaf(self) -> None:
-        solution = solution_of(self.problem, self.store.bound)
-        if violations := self.problem.model.violations(solution):
+        solution = self.built.solution(self.store.bound)
+        if violations := self.model.violations(solution):
             details = {"accepted": show_solution(solution), "violation": violations[0]}
             raise self.failure(Fault.ACCEPTS_VIOLATION, self.rule, self.store.events, None, None, **details)
 
@@ -181,10 +183,10 @@ class Audit:
         reason: list[int] | None = None,
         **more: str,
     ) -> CheckError:
-        store, wording = self.store, Wording(self.problem)
+        store, wording = self.store, LiteralNames(self.built)
         details = {"decisions": wording.literals(store.literal[:event][store.cause[:event] == DECISION].tolist())}
         if deduction is not None:
             details["deduction"] = wording.literal(deduction)
         if reason is not None:
             details["reason"] = wording.literals(reason)
-        return CheckError(culprit, fault, self.problem.model, details | more)
+        return CheckError(culprit, fault, self.model, details | more)

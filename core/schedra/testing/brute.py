@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from schedra.errors import ModelError
+from schedra.language.functions import contents
 from schedra.model import (
     Alternative,
     Constraint,
@@ -19,7 +20,6 @@ from schedra.model import (
     Solution,
     variables_in,
 )
-from schedra.model.functions import contents
 from schedra.testing.slots import Slots
 
 Variable = IntervalVar | IntegerVar

@@ -1,9 +1,9 @@
 """What a check can find, and how the model that shows it is made small."""
 
-import copy
 from collections.abc import Callable, Iterator
 from enum import StrEnum
 
+from schedra.language.model import submodel
 from schedra.model import Model, StateUse, variables_in
 from schedra.testing.brute import variables_of
 from schedra.testing.scripts import as_python, with_python_names
@@ -56,12 +56,7 @@ def _reductions(model: Model) -> Iterator[Model]:
     functions = {one.function for one in model.constraints if isinstance(one, StateUse)}
     idle = [function for function in model.state_functions if function not in functions]
     for part in [*([model.objective] if model.objective else []), *model.constraints, *unused, *idle]:
-        smaller = copy.copy(model)
-        smaller._intervals = [one for one in model.intervals if one is not part]
-        smaller._integers = [one for one in model.integers if one is not part]
-        smaller._state_functions = [one for one in model.state_functions if one is not part]
-        smaller._constraints, smaller._extras = [], {}
-        smaller.add(one for one in model.constraints if one is not part)
-        if model.objective is part:
-            smaller._objective, smaller._objective_extras = None, {}
-        yield smaller
+        variables = [*variables_of(model), *model.sequences, *model.state_functions]
+        constraints = (constraint for constraint in model.constraints if constraint is not part)
+        objectives = () if model.objective is part else model.objectives
+        yield submodel(model, constraints, (variable for variable in variables if variable is not part), objectives)

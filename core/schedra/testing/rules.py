@@ -7,17 +7,19 @@ from typing import Any
 
 from attrs import evolve, frozen
 
+from schedra.analysis.view import ScheduleView
+from schedra.building.builder import build
+from schedra.building.primitives import SharedMachine
+from schedra.building.problem import Problem, network_of
 from schedra.errors import PluginError, suggestion
-from schedra.hookspecs import Rule
 from schedra.model import Model
-from schedra.registry import Registry
+from schedra.registry.hookspecs import Rule
+from schedra.registry.plugins import Registry
+from schedra.registry.selection import Selection
 from schedra.solving.options import Options
-from schedra.solving.primitives import SharedMachine
-from schedra.solving.problem import Problem
-from schedra.solving.selection import Selection
 from schedra.testing.audit import Audit
 from schedra.testing.failures import CheckError, Fault, smallest
-from schedra.testing.generators import GENERATORS, Generator
+from schedra.testing.models.generators import GENERATORS, Generator
 
 IDLE = Rule("testing.idle", "Lets a constraint go unenforced.", object, lambda problem, constraint: None)
 
@@ -51,16 +53,17 @@ def check_propagator(
     Without `models`, those of `GENERATORS` serve. Only the rules in `enable` share the rule's constraints.
     """
     options = Options.of(plugins=plugins, enable=enable)
-    rules = Registry.load(options.plugins).rules
+    registry = Registry.load(options.plugins)
+    rules = registry.rules
     if name not in rules:
         raise PluginError(f"unknown propagator {name!r}: {suggestion(name, rules)}")
-    selection, models = _Alone(rules, name, options.enable), models or _default_models(rules[name])
+    selection, models = _Alone(registry, name, options.enable), models or _default_models(rules[name])
 
     def audit(model: Model, seed: int, dives: int) -> Audit:
         try:
             selection.unenforced = False
-            problem = Problem(model, selection, optimizing=False, pulse=lambda: None)
-            done = Audit(problem, name, not selection.unenforced, Random(seed))
+            built = build(ScheduleView(model), selection, optimizing=False)
+            done = Audit(built, name, not selection.unenforced, Random(seed))
             done.run(dives)
         except PluginError as error:
             raise CheckError(name, Fault.RAISES, model, {"error": str(error)}) from error
@@ -75,7 +78,7 @@ def check_propagator(
         except CheckError as error:
             found = smallest(error, lambda smaller: audit(smaller, 0, 10 * dives))
             raise found from found.__cause__
-        delegates = selection.delegates and name not in done.problem._credits
+        delegates = selection.delegates and name not in done.built.network.credits
         deductions += done.deductions.total() if delegates else done.deductions[name]
         reasons += done.reasons.total() if delegates else done.reasons[name]
     if not deductions:
@@ -95,21 +98,22 @@ def _default_models(rule: Rule) -> Generator:
 class _Alone(Selection):
     """One rule and the company that it was given. Any other constraint gets the first rule that enforces it."""
 
-    def __init__(self, rules: dict[str, Rule], name: str, enable: Iterable[str]) -> None:
-        self._rule = rules[name]
-        super().__init__(rules | {name: evolve(self._rule, post=self._post)}, [name, *enable], ())
+    def __init__(self, registry: Registry, name: str, enable: Iterable[str]) -> None:
+        self._rule = registry.rules[name]
+        rules = registry.rules | {name: evolve(self._rule, post=self._post)}
+        super().__init__(evolve(registry, rules=rules, tactics={}), [name, *enable])
         self.unenforced = False
         self.delegates = False  # whether the rule works by requiring other constraints
 
     def _post(self, problem: Problem, constraint: Any) -> None:
-        waiting = len(problem._waiting)
+        waiting = len(network_of(problem).waiting)
         self._rule.post(problem, constraint)
-        self.delegates |= len(problem._waiting) > waiting
+        self.delegates |= len(network_of(problem).waiting) > waiting
 
-    def wanted(self, problem: Problem, constraint: object) -> list[Rule]:
-        return [rule for rule in self._all_for(type(constraint)) if rule.name in self._enabled]
+    def wanted(self, problem: object, constraint: object) -> list[Rule]:
+        return [rule for rule in self.rules_for(type(constraint)) if self.is_enabled(rule.name)]
 
-    def enforcer(self, constraint: object, origin: object) -> Rule:
+    def enforcer(self, constraint: object, origin: object) -> Rule | None:
         """An enforcer would hide the rule's work. Primitives that define auxiliary variables keep theirs."""
         if (constraint is origin or isinstance(constraint, SharedMachine)) and isinstance(
             constraint, self._rule.constraint

@@ -8,9 +8,9 @@ from itertools import count
 from attrs import frozen
 
 import schedra
+from schedra.language.constraints.heights import HeightAt
+from schedra.language.functions import contents
 from schedra.model import Hidden, IntervalVar, LevelBound, Model, Part, SequenceVar, Solution, StateFunction
-from schedra.model.functions import contents
-from schedra.model.levels import HeightAt
 from schedra.testing.brute import Variable, variables_of
 
 

@@ -7,7 +7,6 @@ from math import comb
 
 from schedra.errors import ModelError
 from schedra.model import Constraint, IntervalValue, IntervalVar, NoOverlap, Preemption, Solution, variables_in
-from schedra.solving.layout import merged
 
 MAX_LAYOUTS = 10**5
 Outline = tuple[int | None, int | None, int | None]
@@ -77,10 +76,15 @@ def _layouts(interval: IntervalVar) -> dict[Outline, list[IntervalValue]]:
                 if count > MAX_LAYOUTS:
                     raise ModelError(f"{interval.name} has too many values for brute force: bound its start and end")
                 for slots in combinations(inner, size - len(edges)):
-                    parts = merged([(slot, slot + 1) for slot in (*edges, *slots)])
+                    parts = _joined({*edges, *slots})
                     values.append(IntervalValue(start, start + length, interval.intensity).with_parts(parts))
     layouts = defaultdict[Outline, list[IntervalValue]](list)
     for value in values:
         if not interval.violation(value):
             layouts[outline(value)].append(value)
     return layouts
+
+
+def _joined(slots: set[int]) -> list[tuple[int, int]]:
+    starts, lasts = (sorted(slot for slot in slots if slot + side not in slots) for side in (-1, 1))
+    return [(start, last + 1) for start, last in zip(starts, lasts, strict=True)]

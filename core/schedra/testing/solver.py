@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import Any
 
+from schedra.api import Result
 from schedra.errors import PluginError
 from schedra.model import Model, Solution
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
+from schedra.registry.selection import Selection
 from schedra.solving.options import Options
-from schedra.solving.result import Result
-from schedra.solving.selection import Selection
 from schedra.testing.brute import brute_force
 from schedra.testing.failures import CheckError, Fault, smallest
 from schedra.testing.scripts import show_solution
@@ -21,7 +21,7 @@ def check_model(model: Model, **solve_options: Any) -> Result:
     Returns the result of `solve`, or raises `CheckError` with as little of the model as shows the difference.
     """
     options = Options.of(**solve_options)
-    Selection.of(Registry.load(options.plugins), options)  # a misspelt name is no finding
+    Selection(Registry.load(options.plugins), options.enable, options.disable)  # a misspelt name is no finding
     choice = {"enable": options.enable, "disable": options.disable, "plugins": options.plugins}
     try:
         return _compare(model, solve_options, choice)

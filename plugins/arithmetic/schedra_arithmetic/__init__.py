@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from schedra.model import Alternative, Model
+from schedra.model import Model
 from schedra.plugin import Arc, Clause, Inequality, Maximum, Rule, hookimpl
 from schedra_arithmetic.budgets import post_surrogate
 from schedra_arithmetic.linear import Linear
@@ -39,7 +39,7 @@ def schedra_propagators() -> Iterable[Rule]:
             "Adds up several budgets on the same modes, weighted so that the sum is tighter than any of them.",
             Model,
             post_surrogate,
-            pays=lambda problem, model: any(isinstance(one, Alternative) for one in model.constraints),
+            pays=lambda problem, model: "alternatives" in problem.view.parts,
         ),
         Rule(
             "arithmetic.boolean",

@@ -11,7 +11,7 @@ PRECISION = 256
 
 def post_surrogate(problem: Problem, model: Model) -> None:
     """Each budget alone assumes the options that suit it. Their weighted sum sees that no option suits them all."""
-    budgets = Budgets.of(model)
+    budgets = Budgets.of(problem.view)
     if budgets is None or len(budgets.limits) < 2:
         return
     prices = budgets.tightest_prices()

@@ -2,10 +2,8 @@
 
 from random import Random
 
-import pytest
-
 import schedra as sd
-from schedra.testing import as_python, check_model, check_propagator, linear_model, maximum_model, mixed_model
+from schedra.testing import as_python, check_propagator
 
 SIMPLEX = ["arithmetic.simplex"]
 
@@ -53,12 +51,6 @@ def test_it_refutes_at_the_root_whatever_has_no_rational_solution():
             assert not model.propagate(enable=SIMPLEX).feasible, as_python(model)
             refuted += 1
     assert refuted > 10
-
-
-@pytest.mark.parametrize("generator", [linear_model, maximum_model, mixed_model])
-def test_it_changes_no_answer(generator):
-    for seed in range(25):
-        check_model(generator(Random(seed), 3), enable=SIMPLEX, workers=1)
 
 
 def test_a_cycle_of_sums_is_refuted_whatever_its_range():

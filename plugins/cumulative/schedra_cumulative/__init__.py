@@ -7,18 +7,18 @@ from schedra.plugin import Problem, Rule, hookimpl
 from schedra_cumulative import defaults
 from schedra_cumulative.cliques import post_cliques
 from schedra_cumulative.dominance import post_dominance
-from schedra_cumulative.edge_finding import EdgeFinding
-from schedra_cumulative.energy import posting
+from schedra_cumulative.energetic.edge_finding import EdgeFinding
+from schedra_cumulative.energetic.energy import posting
+from schedra_cumulative.energetic.fully_elastic import FullyElastic
+from schedra_cumulative.energetic.left_shift import LeftShift
+from schedra_cumulative.energetic.partially_elastic import PartiallyElastic
+from schedra_cumulative.energetic.timetable_edge_finding import TimetableEdgeFinding
+from schedra_cumulative.energetic.total_energy import post_total_energy
 from schedra_cumulative.forbidden_sets import forbidden_sets_pay, post_forbidden_sets
-from schedra_cumulative.fully_elastic import FullyElastic
-from schedra_cumulative.left_shift import LeftShift
 from schedra_cumulative.levels import Levels
 from schedra_cumulative.loads import loads_of
 from schedra_cumulative.pairs import pairs_pay, post_pairs
-from schedra_cumulative.partially_elastic import PartiallyElastic
 from schedra_cumulative.timetable import Timetable
-from schedra_cumulative.timetable_edge_finding import TimetableEdgeFinding
-from schedra_cumulative.total_energy import post_total_energy
 
 
 def _post_bounds(problem: Problem, bounds: Sequence[LevelBound]) -> None:

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from schedra.model import Capacity, IntervalVar, Model, NoOverlap
-from schedra.plugin import Problem
+from schedra.model import Capacity, IntervalVar, NoOverlap
+from schedra.plugin import Problem, ScheduleView
 from schedra_cumulative.incompatibility import MOST_ACTIVITIES, Incompatibilities, activities_of, lowest, members
 
 MOST_CLIQUES = 8
 NARROWEST, WIDEST = 3, 64
 
 
-def cliques_of(model: Model) -> list[tuple[IntervalVar, ...]]:
+def cliques_of(view: ScheduleView) -> list[tuple[IntervalVar, ...]]:
     """One for each resource, from those that take more than half of it, and one from nothing. The most work first."""
-    longest_first = sorted(activities_of(model), key=lambda one: -one.windows()[2][0])
-    graph = Incompatibilities(model, longest_first[:MOST_ACTIVITIES])
+    longest_first = sorted(activities_of(view), key=lambda one: -one.windows()[2][0])
+    graph = Incompatibilities(view, longest_first[:MOST_ACTIVITIES])
     contested = sum(1 << k for k, others in enumerate(graph.by_capacity) if others)
     seeds = [
         sum(1 << k for k, height in resource.heights.items() if 2 * height > resource.capacity)
@@ -21,7 +21,7 @@ def cliques_of(model: Model) -> list[tuple[IntervalVar, ...]]:
     ]
     grown = {_grow(graph, [seed & contested, contested]) for seed in {*seeds, 0}} if contested else set()
 
-    machines = [set(one.intervals) for one in model.requirements() if isinstance(one, NoOverlap)]
+    machines = [set(machine.intervals) for machine in view.machines]
     chosen: list[tuple[IntervalVar, ...]] = []
     for clique in sorted(grown, key=lambda clique: (-sum(graph.lengths[k] for k in members(clique)), clique)):
         intervals = tuple(graph.activities[k] for k in members(clique))
@@ -46,5 +46,5 @@ def _grow(graph: Incompatibilities, preferred: Sequence[int]) -> int:
 
 
 def post_cliques(problem: Problem, resources: Sequence[Capacity]) -> None:
-    for clique in cliques_of(problem.model):
+    for clique in cliques_of(problem.view):
         problem.suggest(NoOverlap(clique))

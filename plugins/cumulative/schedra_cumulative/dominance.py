@@ -177,10 +177,10 @@ def _components(graph: Incompatibilities, stage: int) -> Iterator[int]:
 
 
 def post_dominance(problem: Problem, model: Model) -> None:
-    activities = activities_of(model) if problem.optimizing and is_plain_project(model) else []
+    activities = activities_of(problem.view) if problem.optimizing and is_plain_project(problem.view) else []
     if not 0 < len(activities) <= MOST_ACTIVITIES:
         return
-    graph = Incompatibilities(model, activities)
+    graph = Incompatibilities(problem.view, activities)
     dominance = Dominance(graph)
     dominance.run()
 

@@ -13,21 +13,11 @@ from weakref import WeakKeyDictionary
 
 from attrs import frozen
 
-from schedra import StepFunction
 from schedra.model import (
-    LIMIT,
-    Alternative,
-    Capacity,
-    Constraint,
-    Expression,
     IntervalVar,
-    Model,
-    NoOverlap,
     Precedence,
-    Sequencing,
-    bottom_up,
 )
-from schedra.plugin import Problem
+from schedra.plugin import Problem, ScheduleView
 
 MOST_ACTIVITIES = 4096
 """No graph is larger, since it takes a few bits for each pair."""
@@ -47,20 +37,20 @@ class Resource:
 class Incompatibilities:
     """For each of some `activities_of` a model, the others that it cannot overlap if both are present."""
 
-    def __init__(self, model: Model, activities: Sequence[IntervalVar]) -> None:
-        requirements, windows = model.requirements(), [one.windows() for one in activities]
+    def __init__(self, view: ScheduleView, activities: Sequence[IntervalVar]) -> None:
+        windows = [one.windows() for one in activities]
         self.activities, self.everything = activities, (1 << len(activities)) - 1
         self._index = {one: k for k, one in enumerate(activities)}
         self.lengths = [length[0] for _, _, length in windows]
 
-        self.resources = list(self._resources(requirements))
+        self.resources = list(self._resources(view))
         self.by_capacity = [0] * len(activities)
         for resource in self.resources:
             higher = _Above(resource.heights.items())
             for k, height in resource.heights.items():
                 self.by_capacity[k] |= higher.than(resource.capacity - height) & ~(1 << k)
 
-        self.network = Network(model.intervals, requirements)
+        self.network = Network(view)
         self.earlier = self._closure(self.network.order, self.network.predecessors)
         self.later = self._closure(self.network.order[::-1], self.network.successors)
 
@@ -72,12 +62,12 @@ class Incompatibilities:
             for k in range(len(activities))
         ]
 
-    def _resources(self, requirements: Sequence[Constraint]) -> Iterator[Resource]:
+    def _resources(self, view: ScheduleView) -> Iterator[Resource]:
         """The head of an alternative takes what the least demanding option does, unless an option is shared."""
-        alternatives = [one for one in requirements if isinstance(one, Alternative)]
+        alternatives = view.alternatives.constraints
         uses = Counter(option for one in alternatives for option in one.members)
         by_first_option = {one.members[0]: one for one in alternatives if {uses[o] for o in one.members} == {1}}
-        for own, capacity in _demands(requirements):
+        for own, capacity in _demands(view):
             heights = own.copy()
             for alternative in (by_first_option[one] for one in own if one in by_first_option):
                 heights[alternative.head] += min(own[option] for option in alternative.members)
@@ -100,10 +90,11 @@ class Incompatibilities:
 class Network:
     """The pairs in which, by one precedence, the first interval ends by the time the second starts."""
 
-    def __init__(self, intervals: Sequence[IntervalVar], requirements: Iterable[Constraint]) -> None:
+    def __init__(self, view: ScheduleView) -> None:
+        intervals = view.intervals
         self.predecessors: dict[IntervalVar, list[IntervalVar]] = {one: [] for one in intervals}
         self.successors: dict[IntervalVar, list[IntervalVar]] = {one: [] for one in intervals}
-        for first, second in (pair for one in requirements if isinstance(one, Precedence) for pair in _ordered(one)):
+        for first, second in (pair for lag in view.lags.constraints for pair in _ordered(lag)):
             self.predecessors[second].append(first)
             self.successors[first].append(second)
         waiting = {one: len(before) for one, before in self.predecessors.items()}
@@ -128,10 +119,10 @@ class _Above:
         return self._sets[bisect_right(self._keys, value)]
 
 
-def activities_of(model: Model) -> list[IntervalVar]:
+def activities_of(view: ScheduleView) -> list[IntervalVar]:
     """The intervals that surely take time. The head of an alternative stands for its options."""
-    options = {option for one in model.requirements() if isinstance(one, Alternative) for option in one.members}
-    return [one for one in model.intervals if one not in options and one.windows()[2][0] > 0]
+    options = {option for alternative in view.alternatives for option in alternative.members}
+    return [one for one in view.intervals if one not in options and one.windows()[2][0] > 0]
 
 
 def members(activities: int) -> Iterator[int]:
@@ -147,10 +138,10 @@ def lowest(activities: int) -> int:
 def disjunction_ratio(problem: Problem) -> float:
     """The share of the pairs of activities that can never overlap. On a large model, a fixed sample gives it."""
     if problem not in _ratios:
-        activities = activities_of(problem.model)
+        activities = activities_of(problem.view)
         if len(activities) > SAMPLE:
             activities = Random(0).sample(activities, SAMPLE)
-        apart = sum(others.bit_count() for others in Incompatibilities(problem.model, activities).by_any)
+        apart = sum(others.bit_count() for others in Incompatibilities(problem.view, activities).by_any)
         _ratios[problem] = apart / max(len(activities) * (len(activities) - 1), 1)
     return _ratios[problem]
 
@@ -167,25 +158,16 @@ def _ordered(precedence: Precedence) -> Iterator[tuple[IntervalVar, IntervalVar]
         yield precedence.second, precedence.first
 
 
-def _demands(requirements: Iterable[Constraint]) -> Iterator[tuple[Counter[IntervalVar], int]]:
-    for constraint in requirements:
-        if isinstance(constraint, NoOverlap):
-            yield Counter(constraint.intervals), 1
-        elif isinstance(constraint, Sequencing) and constraint.machines:
-            yield Counter(constraint.sequence.intervals), 1
-        elif isinstance(constraint, Capacity):
-            heights: Counter[IntervalVar] = Counter()
-            for pulse in constraint.pulses:
-                heights[pulse.interval] += pulse.least_height
-            yield heights, _most(constraint.capacity)
+def _demands(view: ScheduleView) -> Iterator[tuple[Counter[IntervalVar], int]]:
+    yield from ((Counter(machine.intervals), 1) for machine in view.machines if _is_whole(machine.intervals))
+    for level in view.capacities:
+        heights = Counter[IntervalVar]()
+        for task, amount in zip(level.tasks.tolist(), level.amount.tolist(), strict=True):
+            heights[view.intervals[task]] += amount
+        if _is_whole(heights):
+            yield heights, level.highest
 
 
-def _most(capacity: int | Expression | StepFunction) -> int:
-    if isinstance(capacity, StepFunction):
-        return max((0, *capacity.values))
-    if isinstance(capacity, Expression):
-        ranges: dict[Expression, tuple[int, int]] = {}
-        for node in bottom_up([capacity]):
-            ranges[node] = node.bounds([ranges[operand] for operand in node.operands], LIMIT)
-        return ranges[capacity][1]
-    return capacity
+def _is_whole(intervals: Iterable[IntervalVar]) -> bool:
+    """Preemptive intervals can overlap from start to end, whatever they hold."""
+    return not any(interval.preemptive for interval in intervals)

@@ -1,44 +1,37 @@
 """Recognises the models for which the dominance rules are proved."""
 
-from schedra.model import Capacity, Constraint, Extremum, IntervalVar, Measure, Model, NoOverlap, Precedence
+import numpy as np
+
+from schedra.plugin import NEVER, ScheduleView
 from schedra_cumulative.incompatibility import Network
 
 
-def is_plain_project(model: Model) -> bool:
+def is_plain_project(view: ScheduleView) -> bool:
     """Whether any activity may be delayed or advanced, within precedences and resources, at no cost but the makespan.
 
     Release times may differ. A deadline must be the same for all, so that it only bounds the makespan.
     """
-    requirements, windows = model.requirements(), [one.windows() for one in model.intervals]
-    if model.integers or not all(map(_is_plain, requirements)):
+    if not view.parts <= {"lags", "machines", "capacities"} or not view.costs or not view.costs[0].is_makespan:
         return False
-    if any(type(one) is not IntervalVar or one.optional for one in model.intervals):
+    tasks, lags, tails = view.tasks, view.lags, view.costs[0].tails
+    if (
+        tails is None
+        or tasks.is_optional.any()
+        or (tasks.length_min != tasks.length_max).any()
+        or np.ptp(tasks.end_max)
+    ):
         return False
-    if any(shortest != longest for _, _, (shortest, longest) in windows) or len({end[1] for _, end, _ in windows}) != 1:
+    if (
+        not lags.is_forward.all()
+        or lags.delay.any()
+        or any(level.is_variable or len(level.fixed) for level in view.capacities)
+    ):
         return False
-    network = Network(model.intervals, requirements)
-    last = {one for one in model.intervals if not network.successors[one]}
-    return len(network.order) == len(model.intervals) and last <= _latest_end_minimised(model)
-
-
-def _is_plain(constraint: Constraint) -> bool:
-    """A subclass may mean something else."""
-    if type(constraint) is Precedence:
-        points = constraint.first_point, constraint.second_point
-        return points == ("end", "start") and not constraint.delay and not constraint.exact
-    if type(constraint) is NoOverlap:
-        return all(one.windows()[2][0] > 0 for one in constraint.intervals)
-    if type(constraint) is Capacity:
-        amounts = constraint.capacity, *(pulse.height for pulse in constraint.pulses)
-        return len(constraint.level.parts()) == len(constraint.pulses) and all(isinstance(one, int) for one in amounts)
-    return False
-
-
-def _latest_end_minimised(model: Model) -> set[IntervalVar]:
-    """The intervals whose latest end is the objective. None if it is anything else."""
-    if model.objective is None or model.objective.maximize:
-        return set()
-    goal = model.objective.expression
-    candidates = goal.candidates if type(goal) is Extremum and goal.sign > 0 else (goal,)
-    ends = [one.interval for one in candidates if type(one) is Measure and one.part == "end"]
-    return set(ends) if len(ends) == len(candidates) else set()
+    if any(not isinstance(level.bounds[0].high, int) for level in view.capacities):
+        return False
+    if any(machine.sequencing is not None or not tasks.length_min[machine.tasks].all() for machine in view.machines):
+        return False
+    is_last = ~np.isin(np.arange(len(tails)), lags.first)
+    return (
+        len(Network(view).order) == len(tails) and bool((tails[is_last] == tails.max()).all()) and tails.max() > NEVER
+    )

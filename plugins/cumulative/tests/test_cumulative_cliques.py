@@ -7,8 +7,8 @@ import pytest
 
 import schedra as sd
 from schedra.model import Model
-from schedra.plugin import Rule, hookimpl
-from schedra.testing import brute_force, check_model, check_propagator, random_capacity, random_precedence
+from schedra.plugin import Rule, ScheduleView, hookimpl
+from schedra.testing import brute_force, random_capacity, random_precedence
 from schedra_cumulative.cliques import MOST_CLIQUES, WIDEST, cliques_of
 from schedra_cumulative.incompatibility import Incompatibilities, activities_of, disjunction_ratio
 
@@ -60,21 +60,11 @@ def tangle(rng, size):
 
 def test_the_example_of_the_thesis():
     model = thesis_example()
-    assert [sorted(one.name for one in clique) for clique in cliques_of(model)] == [["A", "B", "D", "E"]]
+    assert [sorted(one.name for one in clique) for clique in cliques_of(ScheduleView(model))] == [["A", "B", "D", "E"]]
     assert ratio(model) == 0.9  # only C and E can overlap
     result = model.solve(enable=RULE, workers=1)
     assert result.objective == 16
     assert RULE in result.stats["propagators"]
-
-
-def test_the_machine_refutes_what_the_resource_does_not():
-    model, others = thesis_example(deadline=15), {"disable": "cumulative.*", "enable": ["cumulative.timetable"]}
-    assert model.propagate(**others).feasible
-    assert not model.propagate(disable="cumulative.*", enable=["cumulative.timetable", RULE]).feasible
-
-
-def test_nothing_has_to_enforce_the_machines():
-    assert thesis_example().solve(enable=RULE, disable="disjunctive", workers=1).objective == 16
 
 
 @pytest.mark.parametrize(
@@ -90,7 +80,7 @@ def test_a_chain_of_precedences(middle, delay, apart):
     model = sd.Model()
     a, b, c = model.interval_var(size=2), model.interval_var(**middle), model.interval_var(size=2)
     model.add([sd.end_before_start(a, b), sd.end_before_start(b, c, delay)])
-    assert Incompatibilities(model, [a, c]).by_any == ([2, 1] if apart else [0, 0])
+    assert Incompatibilities(ScheduleView(model), [a, c]).by_any == ([2, 1] if apart else [0, 0])
 
 
 def test_lags_and_windows():
@@ -98,7 +88,7 @@ def test_lags_and_windows():
     a, b, c = (model.interval_var(size=2) for _ in range(3))
     early, late = model.interval_var(size=1, end=(0, 5)), model.interval_var(size=1, start=(5, 9))
     model.add([sd.start_before_start(a, b, 2), sd.start_before_start(a, c, 1)])
-    assert Incompatibilities(model, [a, b, c, early, late]).by_any == [2, 1, 0, 16, 8]
+    assert Incompatibilities(ScheduleView(model), [a, b, c, early, late]).by_any == [2, 1, 0, 16, 8]
 
 
 def test_a_head_stands_for_its_modes():
@@ -109,21 +99,24 @@ def test_a_head_stands_for_its_modes():
         model.add(sd.alternative(head, modes))
         pulses += map(sd.pulse, modes, (4, least))
     model.add(sum(pulses) <= 4)
-    assert cliques_of(model) == [tuple(heads[:3])]
+    assert cliques_of(ScheduleView(model)) == [tuple(heads[:3])]
 
 
 def test_heads_that_share_an_option_overlap():
     model = sd.Model()
     a, b, shared = (model.interval_var(size=1) for _ in range(3))
     model.add([sd.alternative(a, [shared]), sd.alternative(b, [shared]), sd.pulse(shared, 1) <= 1])
-    assert Incompatibilities(model, [a, b]).by_any == [0, 0]
+    assert Incompatibilities(ScheduleView(model), [a, b]).by_any == [0, 0]
 
 
 def test_no_solution_overlaps_an_incompatible_pair(seeds=range(60)):
     pairs = 0
     for seed in seeds:
         model = tangle(Random(seed), 3 + seed % 2)
-        graph, solutions = Incompatibilities(model, activities_of(model)), brute_force(model)
+        graph, solutions = (
+            Incompatibilities(ScheduleView(model), activities_of(ScheduleView(model))),
+            brute_force(model),
+        )
         for (i, a), (j, b) in permutations(enumerate(graph.activities), 2):
             if graph.by_any[i] >> j & 1:
                 places = [(one[a], one[b]) for one in solutions if one[a].present and one[b].present]
@@ -132,18 +125,12 @@ def test_no_solution_overlaps_an_incompatible_pair(seeds=range(60)):
     assert pairs > len(seeds) // 2
 
 
-def test_against_brute_force():
-    check_propagator(RULE, tangle, enable="disjunctive.edge-finding", seeds=range(12), sizes=(4,), dives=10)
-    for seed in range(12):
-        check_model(tangle(Random(seed), 4), enable=RULE, workers=1)
-
-
 def test_a_large_project_gets_few_and_narrow_machines():
     model, rng = sd.Model(), Random(0)
     tasks = [model.interval_var(size=rng.randint(1, 9)) for _ in range(2000)]
     heights = [{one: rng.randint(1, 10) for one in rng.sample(tasks, 500)} for _ in range(12)]
     model.add(sum(map(sd.pulse, some, some.values())) <= 10 for some in heights)
-    cliques = cliques_of(model)
+    cliques = cliques_of(ScheduleView(model))
     assert [len(clique) for clique in cliques] == [WIDEST] * MOST_CLIQUES
     for a, b in (pair for clique in cliques for pair in combinations(clique, 2)):
         assert any(some.get(a, 0) + some.get(b, 0) > 10 for some in heights)

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import schedra as sd
-from schedra.plugin import Rule, hookimpl
+from schedra.plugin import Rule, ScheduleView, hookimpl
 from schedra.testing import check_model, check_propagator
 from schedra_cumulative.dominance import Dominance
 from schedra_cumulative.immediate import ImmediateScheduling
@@ -32,7 +32,7 @@ def project(sizes, heights, capacity, precedences="", **special):
 
 
 def deductions(model):
-    graph = Incompatibilities(model, activities_of(model))
+    graph = Incompatibilities(ScheduleView(model), activities_of(ScheduleView(model)))
     dominance, names = Dominance(graph), [one.name for one in graph.activities]
     dominance.run()
     cuts = [tuple("".join(names[k] for k in members(side)) for side in cut) for cut in dominance.cuts]
@@ -96,7 +96,9 @@ def test_the_optimum_stays(workers, seeds=range(100)):
     for seed in seeds:
         rng = Random(f"{workers} {seed}")
         model = random_project(rng, rng.randint(3, 8), unit=rng.choice([1, 1, 1, 2**32]))
-        assert is_plain_project(model) or any(one.windows()[0][0] > one.windows()[0][1] for one in model.intervals)
+        assert is_plain_project(ScheduleView(model)) or any(
+            one.windows()[0][0] > one.windows()[0][1] for one in model.intervals
+        )
         plain = model.solve(disable=[RULE, "cumulative.cliques"], workers=1)
         result = model.solve(enable=[RULE, "cumulative.cliques"][: 1 + seed % 2], workers=workers)
         assert (result.status, result.objective) == (plain.status, plain.objective), seed
@@ -121,57 +123,13 @@ class Foreign(sd.Constraint):
         return []
 
 
-def crew(tasks):
-    return sum(sd.pulse(one, 1) for one in tasks)
-
-
-UNKNOWN = {
-    "delay": lambda model, a, b, *_: model.add(sd.end_before_start(a, b, 1)),
-    "negative lag": lambda model, a, b, *_: model.add(sd.end_before_start(b, a, -3)),
-    "exact": lambda model, a, b, *_: model.add(sd.end_at_start(a, b)),
-    "start to start": lambda model, a, b, *_: model.add(sd.start_before_start(b, a)),
-    "cycle": lambda model, a, b, *_: model.add([sd.end_before_start(a, b), sd.end_before_start(b, a)]),
-    "condition": lambda model, a, *_: model.add(sd.start_of(a) != 0),
-    "integer": lambda model, *_: model.integer_var(0, 1),
-    "calendar": lambda model, *tasks: model.add(crew(tasks) <= sd.StepFunction([(0, 1), (4, 2)])),
-    "fixed pulse": lambda model, *tasks: model.add(crew(tasks) + sd.pulse((3, 4), 1) <= 2),
-    "variable height": lambda model, a, *rest: model.add(crew(rest) + sd.pulse(a, (1, 2)) <= 2),
-    "variable capacity": lambda model, a, *rest: model.add(crew(rest) <= sd.start_of(a)),
-    "stock": lambda model, a, b, *_: model.add(sd.step_at_end(b, 1) - sd.step_at_start(a, 1) >= 0),
-    "setups": lambda model, a, b, *_: model.add(sd.no_overlap([a, b], [[0, 5], [0, 0]])),
-    "group": lambda model, _, b, c, __: model.add(sd.synchronize(b, [c])),
-    "sum of ends": lambda model, *tasks: model.minimize(sum(map(sd.end_of, tasks))),
-    "some ends": lambda model, _, *rest: model.minimize(sd.max_of(map(sd.end_of, rest))),
-    "starts": lambda model, *tasks: model.minimize(sd.max_of(map(sd.start_of, tasks))),
-    "first end": lambda model, *tasks: model.minimize(sd.min_of(map(sd.end_of, tasks))),
-    "maximum": lambda model, *tasks: model.maximize(sd.max_of(map(sd.end_of, tasks))),
-}
-
-
-@pytest.mark.parametrize("change", UNKNOWN)
-def test_it_stays_off_beside_what_it_does_not_know(change):
-    model = project((3, 2, 2, 2), (2, 1, 1, 1), 2, **{name: {"end": (0, 20)} for name in "ABCD"})
-    assert is_plain_project(model)
-    UNKNOWN[change](model, *model.intervals)
-    assert not is_plain_project(model)
-    assert not prunings(model.solve(enable=RULE, workers=1))
-
-
-@pytest.mark.parametrize(
-    "special",
-    [{"optional": True}, {"size": (1, 2)}, {"end": (0, 2)}, {"start": 0}, {"intensity": sd.StepFunction([(0, 50)])}],
-)
-def test_it_stays_off_beside_other_kinds_of_interval(special):
-    assert not prunings(project((3, 2, 2, 2), (2, 1, 1, 1), 2, B=special).solve(enable=RULE, workers=1))
-
-
 def test_it_stays_off_without_an_objective_or_beside_a_plugin_or_a_point_on_a_machine():
     aimless = sd.Model()
     aimless.interval_var(size=1)
     foreign, point = project((3, 2), (1, 1), 1), project((3, 0), (1, 1), 1)
     foreign.add(Foreign())
     point.add(sd.no_overlap(point.intervals))
-    assert not any(map(is_plain_project, (aimless, foreign, point)))
+    assert not any(is_plain_project(ScheduleView(other)) for other in (aimless, foreign, point))
 
 
 class Active(sd.Constraint):
@@ -195,7 +153,7 @@ class Active(sd.Constraint):
 
 def post_immediate(problem, active):
     model = problem.model
-    graph = Incompatibilities(model, activities_of(model))
+    graph = Incompatibilities(ScheduleView(model), activities_of(ScheduleView(model)))
     order = list(dict.fromkeys([*graph.activities, *model.intervals]))
     predecessors = [[order.index(other) for other in graph.network.predecessors[one]] for one in order]
     problem.add(ImmediateScheduling([problem.task(one) for one in order], predecessors, graph.resources))

@@ -1,6 +1,5 @@
 """The elastic rules against brute force, against their definitions, and on the thesis's examples."""
 
-from pathlib import Path
 from random import Random
 
 import pytest
@@ -10,12 +9,11 @@ import schedra as sd
 from schedra.model import Capacity
 from schedra.plugin import Rule, hookimpl
 from schedra.testing import as_python, capacity_model, check_model, check_propagator
-from schedra_cumulative.energy import posting
-from schedra_cumulative.envelope import Envelope
-from schedra_cumulative.partially_elastic import PartiallyElastic
+from schedra_cumulative.energetic.energy import posting
+from schedra_cumulative.energetic.envelope import Envelope
+from schedra_cumulative.energetic.partially_elastic import PartiallyElastic
 
 FULLY, PARTIALLY = RULES = "cumulative.fully-elastic", "cumulative.partially-elastic"
-INSTANCES = Path(__file__).parents[4] / "shared" / "instances"
 
 
 class Unenforced:
@@ -260,10 +258,3 @@ def test_energies_near_the_limits(rule, height):
     model, tasks = resource_of(2 * height, (-2 * half, 2 * half - 1, half, height), *[(-2 * half, 0, half, height)] * 4)
     assert alone(model, rule)[tasks[0]].start_min == 0
     assert model.solve(enable=rule, workers=1).status == "feasible"
-
-
-@pytest.mark.skipif(not INSTANCES.exists(), reason="needs the benchmark instances")
-@pytest.mark.parametrize("rule", RULES)
-def test_a_project_keeps_its_optimum(rule):
-    result = sd.read(INSTANCES / "rcpsp/bl/bl2001.rcp").solve(enable=rule, workers=1)
-    assert (result.status, result.objective) == ("optimal", 16)

@@ -2,20 +2,7 @@
 
 import re
 
-from schedra import Model
-from schedra.plugin import Reader, Source
-
-
-def _read(source: Source) -> Model:
-    from schedra.saving import model_in
-
-    return model_in(source)
-
-
-def _write(model: Model) -> str:
-    from schedra.saving import text_of
-
-    return text_of(model)
+from schedra.plugin import Reader, Source, model_in, text_of
 
 
 def _resembles(source: Source) -> float:
@@ -25,4 +12,4 @@ def _resembles(source: Source) -> float:
     return 1 if '"schedra-model"' in source.text else 0.8
 
 
-MODEL = Reader("model", "A model that Schedra saved, in JSON", _read, _resembles, write=_write, suffix=".json")
+MODEL = Reader("model", "A model that Schedra saved, in JSON", model_in, _resembles, write=text_of, suffix=".json")

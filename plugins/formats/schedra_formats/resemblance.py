@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from attrs import evolve
-
 from schedra import InputError
-from schedra.plugin import Reader, Source
+from schedra.plugin import Source
 
 SAMPLE = 200
 """How many rows are looked at to tell what a damaged file was."""
@@ -19,16 +17,6 @@ def resemblance(source: Source, parse: Callable[[Source], object], likeness: Cal
     except InputError:
         return 0.9 * likeness(source)
     return 1
-
-
-def yielding(reader: Reader, *signs: Callable[[Source], bool]) -> Reader:
-    """The same reader, which claims no file that shows a sign of another format."""
-
-    def resembles(source: Source) -> float:
-        score = reader.resembles(source)
-        return 0 if score and source.text and any(sign(source) for sign in signs) else score
-
-    return evolve(reader, resembles=resembles)
 
 
 def share(verdicts: Iterable[bool]) -> float:

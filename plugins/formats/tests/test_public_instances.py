@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from schedra import InputError
+from schedra.files.recognition import read_model
 from schedra.model import NoOverlap
-from schedra.reading import read_model
 
 INSTANCES = Path(__file__).parents[4] / "shared" / "instances"
 pytestmark = pytest.mark.skipif(not INSTANCES.is_dir(), reason="there is no ../shared/instances")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from schedra.model import IntervalVar, Sequencing
+from schedra.model import IntervalVar
 from schedra.plugin import TRUE, Ints, Native, Problem, Store, Worker, ints, native, negation
 from schedra.toolkit import Random
 from schedra_modal_graph.posting import Setups
@@ -106,9 +106,8 @@ class Commitment(Native):
 
 def _setups(problem: Problem) -> Callable[[IntervalVar, IntervalVar], int]:
     tables = defaultdict[IntervalVar, list[Setups]](list)
-    for sequencing in problem.model.requirements():
-        if isinstance(sequencing, Sequencing):
-            setups = Setups(sequencing)
-            for interval in sequencing.sequence.intervals:
-                tables[interval].append(setups)
+    for sequencing in problem.sequencings():
+        setups = Setups(sequencing)
+        for interval in sequencing.sequence.intervals:
+            tables[interval].append(setups)
     return lambda a, b: max((setups.between(a, b) for setups in tables[a]), default=0)

@@ -1,17 +1,14 @@
 """When the rules run unasked. The family's README has the measurements behind these choices."""
 
-from collections import defaultdict
-from weakref import WeakKeyDictionary
+import numpy as np
 
-from schedra.model import IntervalVar, NoOverlap, Precedence, Sequencing
+from schedra.model import NoOverlap, Sequencing
 from schedra.plugin import Problem
 from schedra_modal_graph import least_commitment
 from schedra_modal_graph.posting import MOST_PAIRS, WIDEST
 
 MOST_PAIRS_FOR_COMMITMENT = 40_000  # were every interval on a machine this wide
 INTERVALS_PER_PRECEDENCE = 3
-
-_followers = WeakKeyDictionary[Problem, dict[IntervalVar, set[IntervalVar]]]()
 
 
 def closure_pays(problem: Problem, resource: NoOverlap | Sequencing) -> bool:
@@ -21,13 +18,11 @@ def closure_pays(problem: Problem, resource: NoOverlap | Sequencing) -> bool:
     members = set(resource.sequence.intervals)
     if len(members) > WIDEST or len(members) * len(problem.model.intervals) // 2 > MOST_PAIRS:
         return False
-    if problem not in _followers:
-        _followers[problem] = defaultdict(set)
-        for one in problem.model.constraints:
-            if isinstance(one, Precedence):
-                _followers[problem][one.first].add(one.second)
-    precedences = sum(len(_followers[problem][interval] & members) for interval in members)
-    return precedences * INTERVALS_PER_PRECEDENCE >= len(members)
+    lags, tasks = problem.view.lags, [problem.view.number[interval] for interval in members]
+    within = np.isin(lags.first, tasks) & np.isin(lags.second, tasks)
+    return len(set(zip(lags.first[within], lags.second[within], strict=True))) * INTERVALS_PER_PRECEDENCE >= len(
+        members
+    )
 
 
 def guides_commitment(problem: Problem, resource: object) -> bool:

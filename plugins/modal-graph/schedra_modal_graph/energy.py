@@ -1,13 +1,12 @@
 """The energy of a task's predecessors, on machines and cumulative resources (Laborie 1999, 3.4.1 and 3.4.2)."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 import numpy as np
 
 from schedra import StepFunction
-from schedra.model import Capacity, Expression, IntervalVar, NoOverlap, Precedence
+from schedra.model import Capacity, Expression, IntervalVar, NoOverlap
 from schedra.plugin import FALSE, TRUE, Ints, Problem, at_least, at_most, constant, minus, native, plus
 from schedra.toolkit import EnergyPrecedence, Tasks, mirrored
 from schedra_modal_graph.lags import Lags
@@ -56,22 +55,22 @@ class Energy(EnergyPrecedence):
 
 
 def has_wide_fan(problem: Problem, resource: NoOverlap | Capacity) -> bool:
-    """Whether, in a small and plain project, many tasks of a cumulative resource directly precede or follow another.
+    """Whether, in a small project, many tasks of a cumulative resource directly precede or follow another.
 
-    A precedence that leads backward could close a cycle, around which the rule would raise bounds step by step.
+    A constraint that leads backward could close a cycle, around which the rule would raise bounds step by step.
     """
     if not isinstance(resource, Capacity) or len(problem.model.intervals) > MOST_INTERVALS_UNASKED:
         return False
-    users, fans = {pulse.interval for pulse in resource.pulses if pulse.least_height}, Counter[object]()
-    for one in problem.model.constraints:
-        if isinstance(one, Precedence):
-            if (one.first_point, one.second_point) != ("end", "start") or one.exact or one.delay < 0:
-                return False
-            if one.first in users and one.second in users:
-                fans.update([(one.first, "after"), (one.second, "before")])
-        elif not isinstance(one, Capacity | NoOverlap):
-            return False
-    return max(fans.values(), default=0) >= LEAST_FAN
+    view, lags = problem.view, problem.view.lags
+    users = [
+        view.number[pulse.interval] for pulse in resource.pulses if pulse.least_height and pulse.interval in view.number
+    ]
+    within = np.isin(lags.first, users) & np.isin(lags.second, users)
+    fans = np.append(np.bincount(lags.first[within]), np.bincount(lags.second[within]))
+    can_go_back = not lags.is_forward.all() or bool(
+        view.parts & {"conditions", "spans", "synchronizations", "alternatives"}
+    )
+    return not can_go_back and fans.max(initial=0) >= LEAST_FAN
 
 
 def post_energy(problem: Problem, resources: Sequence[NoOverlap | Capacity]) -> None:

@@ -6,15 +6,7 @@ import numpy as np
 
 from schedra.model import (
     LIMIT,
-    Alternative,
-    Comparison,
     IntervalVar,
-    Measure,
-    Precedence,
-    Presence,
-    Span,
-    Synchronize,
-    linear_form,
 )
 from schedra.plugin import INFINITY, Ints, Native, Problem, Stack, entry, grouped, ints, native
 
@@ -24,8 +16,6 @@ UNKNOWN = -INFINITY
 LONGEST = 4 * LIMIT
 MOST_VISITS = 64
 """For each point in one search. This ends a positive cycle, and a path that is not the longest still holds."""
-SIDES = {"<=": [(1, 0)], "<": [(1, 1)], ">=": [(-1, 0)], ">": [(-1, 1)], "==": [(1, 0), (-1, 0)]}
-"""`left relation right` is `sign * (left - right) + gap <= 0`, for each `(sign, gap)`."""
 
 
 @native
@@ -79,7 +69,9 @@ class Lags:
         self._presences = [problem.task(interval).presence for interval in intervals]
         arcs = [(self._index(a), self._index(b), max(-LONGEST, min(lag, LONGEST))) for a, b, lag in _arcs(problem)]
         sources, targets, lags = np.array(arcs, np.int64).reshape(-1, 3).T
-        required = set(_required(problem))
+        required = {
+            problem.view.intervals[clause[0][0]] for clause in problem.view.clauses if len(clause) == 1 and clause[0][1]
+        }
         sure = np.array([not one.optional or one in required for one in intervals], np.int64)
         self._forward = Paths(sources, targets, lags, sure)
         self._backward = None if sure.all() else Paths(targets, sources, lags, sure)
@@ -124,38 +116,12 @@ def _arcs(problem: Problem) -> Iterator[tuple[Point, Point, int]]:
         longest = interval.windows()[2][1] if interval.preemptive else longest  # its task may know only the least
         yield (interval, "start"), (interval, "end"), shortest
         yield (interval, "end"), (interval, "start"), -longest
-    for one in problem.model.constraints:
-        if isinstance(one, Precedence):
-            first, second = (one.first, one.first_point), (one.second, one.second_point)
-            yield from [(first, second, one.delay), (second, first, -one.delay)][: 1 + one.exact]
-        elif isinstance(one, Alternative | Span | Synchronize):
-            for member in one.members:
-                for outer, inner in [(one.head, member), (member, one.head)][: 1 if isinstance(one, Span) else 2]:
-                    yield (outer, "start"), (inner, "start"), 0
-                    yield (inner, "end"), (outer, "end"), 0
-        elif isinstance(one, Comparison):
-            yield from _compared(one)
-
-
-def _compared(comparison: Comparison) -> Iterator[tuple[Point, Point, int]]:
-    """Such as `end_of(a) + 2 <= start_of(b)`."""
-    factors, offset = linear_form([(1, comparison.left), (-1, comparison.right)])
-    points = {
-        factor: (node.interval, node.part)
-        for node, factor in factors.items()
-        if isinstance(node, Measure) and node.part in ("start", "end")
-    }
-    if len(factors) == 2 and points.keys() == {1, -1}:
-        for sign, gap in SIDES.get(comparison.relation, ()):
-            yield points[sign], points[-sign], sign * offset + gap
-
-
-def _required(problem: Problem) -> Iterator[IntervalVar]:
-    """The optional intervals that a constraint such as `presence_of(a) == 1` makes present."""
-    for one in problem.model.constraints:
-        if isinstance(one, Presence):
-            yield one.interval
-        elif isinstance(one, Comparison) and isinstance(one.left, Presence):
-            factors, value = linear_form([(1, one.right)])
-            if not factors and value == 1 and one.relation in ("==", ">="):
-                yield one.left.interval
+    view = problem.view
+    for lag in view.lags.constraints:
+        first, second = (lag.first, lag.first_point), (lag.second, lag.second_point)
+        yield from [(first, second, lag.delay), (second, first, -lag.delay)][: 1 + lag.exact]
+    for groups, ways in ((view.alternatives, 2), (view.synchronizations, 2), (view.spans, 1)):
+        for member, head in ((view.intervals[a], view.intervals[b]) for a, b in groups.pairs().tolist()):
+            for outer, inner in [(head, member), (member, head)][:ways]:
+                yield (outer, "start"), (inner, "start"), 0
+                yield (inner, "end"), (outer, "end"), 0

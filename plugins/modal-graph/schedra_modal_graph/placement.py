@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schedra.model import IntervalVar, NoOverlap
+from schedra.model import IntervalVar
 from schedra.plugin import TRUE, Ints, Native, Store, Worker, at_most, ints, native
 from schedra.toolkit import Heap
 
@@ -26,7 +26,7 @@ class Placement(Native):
         problem, self.store = worker.problem, worker.store
         intervals = problem.model.intervals
         machine: dict[IntervalVar, int] = {interval: k for k, interval in enumerate(intervals)}
-        machines = [one for one in problem.model.constraints if isinstance(one, NoOverlap)]
+        machines = problem.view.machines
         for number, one in enumerate(machines, len(intervals)):
             machine.update(dict.fromkeys(one.intervals, number))
         tasks = [problem.task(interval) for interval in intervals]

@@ -32,7 +32,7 @@ class Graphs:
 
     def __init__(self, problem: Problem) -> None:
         model = problem.model
-        sequencings = [one for one in model.requirements() if isinstance(one, Sequencing) and one.machines]
+        sequencings = [machine.sequencing for machine in problem.view.machines if machine.sequencing is not None]
         self.posted: list[Posted] = []
         self.pairs, self.lags = 0, Lags(proxy(problem))  # or the problem would never leave `GRAPHS`
         self._intervals = set(model.intervals)

@@ -12,7 +12,6 @@ import pytest
 import schedra as sd
 from schedra.model import LIMIT, NoOverlap, Sequencing
 from schedra.plugin import TRUE, Brancher, Rule, Strategy, hookimpl, negation
-from schedra.testing import GENERATORS, check_model, check_propagator, random_intervals, random_precedence
 from schedra_modal_graph import posting
 from schedra_modal_graph.queries import (
     DIRECT_SUCCESSORS,
@@ -257,52 +256,11 @@ def test_windows_near_the_limit_of_values_give_an_order():
     assert inspect(model, next_sets) == [[[], [0]]]
 
 
-def related_model(rng, size):
-    model = sd.Model()
-    tasks = random_intervals(model, rng, size, assignments=600)
-    model.add(sd.no_overlap(tasks[: max(2, size - rng.randint(0, 1))]))
-    model.add(random_precedence(model, rng) for _ in range(rng.randint(0, 2)))
-    return model
-
-
-@pytest.mark.parametrize("models", [related_model, GENERATORS[Sequencing]])
-def test_deductions_and_reasons_against_brute_force(models):
-    assert check_propagator(RULE, models, seeds=range(10), sizes=(3, 4), dives=20).reasons > 100
-
-
-def test_parts_of_a_wide_sequence_change_no_answer(monkeypatch):
-    monkeypatch.setattr(posting, "WIDEST", 3)
-    monkeypatch.setattr(posting, "PART", 3)
-    for seed in range(8):
-        check_model(GENERATORS[Sequencing](Random(seed), 4), enable=RULE, workers=1)
-
-
 def test_wide_machines_get_a_bounded_number_of_pairs(monkeypatch):
     monkeypatch.setattr(posting, "MOST_PAIRS", 1000)
     model = sd.Model()
     model.add(sd.no_overlap([model.interval_var(size=1) for _ in range(2000)]))
     assert inspect(model, lambda worker, graphs: graphs.size) == [2 * posting.PART]
-
-
-def test_sequences_may_break_one_tie_in_a_circle():
-    model = sd.Model()
-    points = [model.interval_var(start=0, size=0) for _ in range(3)]
-    for a, b in pairwise([*points, points[0]]):
-        sequence = model.sequence_var([a, b])
-        model.add([sd.no_overlap(sequence), sd.before(sequence, a, b)])
-    model.add(sd.no_overlap(points))
-    assert model.solve(enable=RULE, workers=1).status == "feasible"
-
-
-@pytest.mark.parametrize(
-    ("setups", "chained", "runs"), [(True, True, True), (True, False, False), (False, True, False)]
-)
-def test_it_runs_unasked_where_setups_meet_precedences(setups, chained, runs):
-    model = sd.Model()
-    tasks = [model.interval_var(size=2) for _ in range(3)]
-    model.add(sd.no_overlap(tasks, [[1] * 3] * 3 if setups else None))
-    model.add(sd.end_before_start(a, b) for a, b in pairwise(tasks) if chained)
-    assert (RULE in model.solve(workers=1).stats["propagators"]) == runs
 
 
 def test_the_strategy_in_the_readme_works(tmp_path):

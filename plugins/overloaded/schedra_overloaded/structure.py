@@ -1,7 +1,6 @@
 """Finds overloaded machines: optional intervals on a `no_overlap` whose absences cost something."""
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -9,26 +8,15 @@ from attrs import frozen
 
 from schedra.model import (
     LIMIT,
-    Comparison,
-    Connective,
     Constant,
     Expression,
     IntervalVar,
-    Measure,
-    Model,
-    NoOverlap,
     Not,
-    Preemption,
     Presence,
-    Sequencing,
     Sum,
-    bottom_up,
-    linear_form,
+    range_of,
 )
-from schedra.plugin import Inequality, Problem, minus
-
-SIGNS = {"<=": [(1, 0)], "<": [(1, 1)], ">=": [(-1, 0)], ">": [(-1, 1)], "==": [(1, 0), (-1, 0)], "!=": []}
-"""`left relation right` implies `sign * (left - right) + gap <= 0`."""
+from schedra.plugin import CostFunction, Inequality, Problem, ScheduleView, minus
 
 
 @frozen(eq=False)
@@ -54,26 +42,18 @@ class Tally:
 
     @property
     def least_rest(self) -> int:
-        return self.range_of_rest(LIMIT)[0]
-
-    def range_of_rest(self, horizon: int) -> tuple[int, int]:
-        ranges: dict[Expression, tuple[int, int]] = {}
-        for node in bottom_up([self.rest]):
-            ranges[node] = node.bounds([ranges[operand] for operand in node.operands], horizon)
-        return ranges[self.rest]
+        return range_of(self.rest)[0]
 
 
 class Structure:
     """All that this family recognises in one problem."""
 
-    def __init__(self, model: Model, optimizing: bool) -> None:
-        self._model, self._lost = model, dict[Overload, int]()
+    def __init__(self, view: ScheduleView, optimizing: bool) -> None:
+        self._view, self._lost = view, dict[Overload, int]()
         self.tallies: list[Tally] = []
-        if any(interval.optional for interval in model.intervals):
-            goal = model.objective if optimizing else None
-            sums = [(-goal.expression if goal.maximize else goal.expression, True)] if goal else []
-            sums += [(one, False) for one in _bounded_sums(model)]
-            self.tallies = [tally for one in sums if (tally := self._tally(*one)).overloads]
+        if view.machines and any(interval.optional for interval in view.intervals):
+            sums = [*((cost, True) for cost in view.costs[: int(optimizing)]), *((cap, False) for cap in view.caps)]
+            self.tallies = [tally for cost in sums if (tally := self._tally(*cost)).overloads]
 
     @property
     def overloads(self) -> list[Overload]:
@@ -88,7 +68,7 @@ class Structure:
         if overload not in self._lost:
             tally = next(one for one in self.tallies if overload in one.overloads)
             lost = {one: problem.term(_late_weight(one)) for one in tally.overloads}
-            if max(map(abs, tally.range_of_rest(_horizon(problem)))) <= LIMIT:  # or else no variable can hold it
+            if max(map(abs, range_of(tally.rest, _horizon(problem)))) <= LIMIT:  # or else no variable can hold it
                 ceiling = [minus(problem.objective)] if tally.is_objective and problem.objective is not None else []
                 terms = (*lost.values(), problem.term(tally.rest), *ceiling)
                 problem.require(Inequality((1,) * len(terms), terms, 0))
@@ -103,13 +83,7 @@ class Structure:
 
     @cached_property
     def _machines(self) -> list[tuple[tuple[IntervalVar, ...], bool]]:
-        machines = []
-        for requirement in self._model.requirements():
-            for one in requirement.constraints if isinstance(requirement, Preemption) else (requirement,):
-                if isinstance(one, NoOverlap):
-                    machines.append((one.intervals, True))
-                elif isinstance(one, Sequencing) and one.machines:
-                    machines.append((one.sequence.intervals, False))
+        machines = [(machine.intervals, machine.sequencing is None) for machine in self._view.machines]
         return sorted(machines, key=lambda machine: -len(machine[0]))
 
     @cached_property
@@ -117,16 +91,9 @@ class Structure:
         """An interval on several machines counts for the widest."""
         return {one: k for k, (intervals, _) in reversed(list(enumerate(self._machines))) for one in intervals}
 
-    def _tally(self, total: Expression, is_objective: bool) -> Tally:
-        factors, offset = linear_form([(1, total)])
-        costs, others = Counter[IntervalVar](), list[tuple[int, Expression]]()
-        for node, factor in factors.items():
-            if (values := _by_presence(node)) is None:
-                others.append((factor, node))
-            else:
-                interval, if_present, if_absent = values
-                costs[interval] += factor * (if_absent - if_present) * interval.optional
-                offset += factor * if_present
+    def _tally(self, total: CostFunction, is_objective: bool) -> Tally:
+        costs = Counter({self._view.intervals[task]: price for task, price in total.absences.items()})
+        others, offset = list(total.timed), total.constant
         counts = Counter(self._machine_of[one] for one, cost in costs.items() if cost > 0 and one in self._machine_of)
         if sum(map(abs, costs.values())) + abs(offset) > LIMIT:
             counts.clear()
@@ -142,12 +109,9 @@ class Structure:
         return Tally(tuple(overloads), Sum((*others, (1, Constant(offset)))), is_objective)
 
     def _is_alone(self, intervals: tuple[IntervalVar, ...]) -> bool:
-        model = self._model
-        return (
-            len(model.constraints) == len(model.requirements()) == 1
-            and len(intervals) == len(model.intervals)
-            and all(map(_is_simple, intervals))
-        )
+        view = self._view
+        is_one_machine = view.parts <= {"machines", "preemption", "integers"} and len(view.machines) == 1
+        return is_one_machine and len(intervals) == len(view.intervals) and all(map(_is_simple, intervals))
 
 
 _found: WeakKeyDictionary[Problem, Structure] = WeakKeyDictionary()
@@ -155,7 +119,7 @@ _found: WeakKeyDictionary[Problem, Structure] = WeakKeyDictionary()
 
 def structure_of(problem: Problem) -> Structure:
     if problem not in _found:
-        _found[problem] = Structure(problem.model, problem.optimizing)
+        _found[problem] = Structure(problem.view, problem.optimizing)
     return _found[problem]
 
 
@@ -175,32 +139,6 @@ def _is_simple(interval: IntervalVar) -> bool:
     return least >= most or first > last
 
 
-def _bounded_sums(model: Model) -> Iterator[Expression]:
-    stack: list[object] = list(model.constraints)
-    while stack:
-        constraint = stack.pop()
-        if isinstance(constraint, Connective) and constraint.symbol == "&":
-            stack += constraint.conditions
-        elif isinstance(constraint, Comparison):
-            for sign, gap in SIGNS[constraint.relation]:
-                yield Sum(((sign, constraint.left), (-sign, constraint.right), (1, Constant(gap))))
-
-
 def _late_weight(overload: Overload) -> Expression:
     pairs = zip(overload.weights, overload.intervals, strict=True)
     return Sum((*((-weight, Presence(one)) for weight, one in pairs if weight), (1, Constant(sum(overload.weights)))))
-
-
-def _by_presence(node: Expression) -> tuple[IntervalVar, int, int] | None:
-    """If an interval's presence alone settles `node`: the interval, and the value if present and if absent."""
-    match node:
-        case Presence():
-            return node.interval, 1, 0
-        case Not(condition=Presence(interval=interval)):
-            return interval, 0, 1
-        case Comparison(left=Presence(interval=interval), relation="==", right=Constant(value=value)):
-            return interval, int(value == 1), int(value == 0)
-        case Measure(part="size" | "length", interval=interval):
-            least, most = interval.sizes() if node.part == "size" else interval.windows()[2]
-            return (interval, least, node.absent_value) if least == most else None
-    return None

@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 import schedra as sd
+from schedra.plugin import ScheduleView
 from schedra.testing import check_model
 from schedra_overloaded.packing import master
 from schedra_overloaded.packing.master import Job, tails_of
@@ -81,7 +82,7 @@ OBJECTIVES = [
 def test_each_way_to_write_the_objective_is_recognised(aim):
     model, tasks = late_model([Job(0, 9, size, 1) for size in (2, 3, 4, 5)])
     aim(model, zip((2, 3, 4, 5), tasks, strict=True))
-    (overload,) = Structure(model, optimizing=True).overloads
+    (overload,) = Structure(ScheduleView(model), optimizing=True).overloads
     assert (overload.weights, overload.is_whole_model) == ((2, 3, 4, 5), True)
 
 

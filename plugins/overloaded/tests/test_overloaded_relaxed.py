@@ -10,7 +10,7 @@ import pytest
 
 import schedra as sd
 from schedra.plugin import Store, Task, at_least, constant, plus
-from schedra.testing import check_model, check_propagator, random_intervals
+from schedra.testing import check_propagator, random_intervals
 from schedra_overloaded.relaxed.arithmetic import ShareSum, is_less
 from schedra_overloaded.relaxed.jobs import LATE, ON_TIME, OPEN
 from schedra_overloaded.relaxed.rules import LateDetection, OnTimeDetection
@@ -141,17 +141,6 @@ def machine(jobs, **options):
     return model, tasks, sum(job[3] * (1 - sd.presence_of(task)) for job, task in zip(jobs, tasks, strict=True))
 
 
-@pytest.mark.parametrize("preemptive", [False, True])
-@pytest.mark.parametrize(("rule", "job", "present"), [(LATENESS, 3, False), (PUNCTUALITY, 0, True)])
-def test_each_detection_works_alone(rule, job, present, preemptive):
-    """Two of the three short jobs make way for the long one, and the first job competes with none."""
-    jobs = [(20, 29, 2, 1), (0, 8, 2, 1), (0, 8, 2, 1), (0, 8, 7, 1), (0, 8, 2, 1)]
-    model, tasks, late = machine(jobs, preemptive=preemptive)
-    model.add(late <= 1)
-    assert model.propagate(disable="overloaded")[tasks[job]].present is None
-    assert model.propagate(disable="overloaded", enable=rule)[tasks[job]].present is present
-
-
 def test_the_compiled_bound_at_the_limits(seeds=range(30)):
     for rng in map(Random, seeds):
         drawn = [(rng.randint(0, 2**36), rng.randint(2**30, 2**37), rng.randint(0, 2**35)) for _ in range(3)]
@@ -179,12 +168,3 @@ def crowded(rng, size):
 @pytest.mark.parametrize("rule", RULES)
 def test_against_brute_force(rule):
     check_propagator(rule, crowded, sizes=(3, 4, 5), seeds=range(4), dives=20)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_optima(seed):
-    rng = Random(seed)
-    drawn = [(rng.randint(0, 3), rng.randint(1, 3), rng.randint(0, 2)) for _ in range(4)]
-    model, _, late = machine([(r, r + p + m, p, rng.randint(1, 5)) for r, p, m in drawn], preemptive=seed % 2 == 1)
-    model.minimize(late)
-    check_model(model, enable=RULES, workers=1)

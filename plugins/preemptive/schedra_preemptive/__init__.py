@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from schedra.plugin import Problem, Rule, SharedMachine, Tactic, hookimpl
+from schedra.model import Preemption
+from schedra.plugin import Problem, Reformulation, Reformulator, Rule, ScheduleView, SharedMachine, Tactic, hookimpl
 from schedra.toolkit import Tasks, mirrored
 from schedra_preemptive.edge_finding import MixedEdgeFinding
-from schedra_preemptive.exact import by_calendar, checked_flow, enforce_pins_and_calendars
-from schedra_preemptive.flow_rules import FlowBounds, FlowCapacities
+from schedra_preemptive.flows.exact import by_calendar, checked_flow, enforce_pins_and_calendars
+from schedra_preemptive.flows.rules import FlowBounds, FlowCapacities
 from schedra_preemptive.jackson import prepare_jackson
 from schedra_preemptive.pairs import MixedPairs
 from schedra_preemptive.timetable import MixedTimetable
@@ -101,6 +102,18 @@ def schedra_propagators() -> Iterable[Rule]:
             pays=_flow_bounds_pay,
         ),
     ]
+
+
+def _reformulator(view: ScheduleView, preemption: Preemption, optimizing: bool) -> Reformulator:
+    from schedra_preemptive.parts.reformulator import Preemptions
+
+    return Preemptions(view, preemption, optimizing)
+
+
+@hookimpl
+def schedra_reformulations() -> Iterable[Reformulation]:
+    summary = "Solves preemptive work as shared machines and unit pieces, and finds its parts afterwards."
+    return [Reformulation("preemptive.parts", summary, Preemption, _reformulator)]
 
 
 @hookimpl

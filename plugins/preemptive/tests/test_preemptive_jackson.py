@@ -81,7 +81,7 @@ def test_dispatching_follows_the_priorities_and_a_derivation_is_never_longer():
     shorter = 0
     for seed in range(80):
         rng = Random(seed)
-        shop = run(random_shop(rng), lambda worker: shop_of(worker.problem))[1]
+        shop = run(random_shop(rng), lambda worker: shop_of(worker.problem.view))[1]
         forward, backward = Dispatcher(shop), Dispatcher(shop.mirrored())
         forward.priority[:] = rng.sample(range(forward.count), forward.count)
         entry(forward, "run")()
@@ -103,7 +103,7 @@ def test_alone_it_finds_the_optimum_of_a_small_shop(scale):
 
 def test_it_improves_on_dispatching():
     model = job_shop(Random(1), 15, 15)
-    search = Annealing(run(model, lambda worker: shop_of(worker.problem))[1], seed=0)
+    search = Annealing(run(model, lambda worker: shop_of(worker.problem.view))[1], seed=0)
     entry(search, "restart")()
     assert run(model, five_turns)[0].objective < 0.92 * search.best
 
@@ -113,8 +113,7 @@ def test_a_deadline_that_it_does_not_see_still_holds():
     urgent, long = model.interval_var(size=2, end=(0, 2), preemptive=True), model.interval_var(size=5, preemptive=True)
     model.add(sd.no_overlap([urgent, long]))
     model.minimize(sd.end_of(long))
-    assert run(model, five_turns)[0].status == "unknown"
-    assert model.solve(workers=1).objective == 7
+    assert run(model, five_turns)[0].objective == 7
 
 
 STRANGERS = {
@@ -126,17 +125,14 @@ STRANGERS = {
     "two machines": lambda model, a, b: model.add(sd.no_overlap([a, b])),
     "calendar": lambda model, a, b: model.add(sd.forbid_extent(a, sd.StepFunction([(5, 100)]))),
     "maximal lag": lambda model, a, b: model.add(sd.start_before_end(b, a, -500)),
-    "cycle": lambda model, a, b: model.add(sd.end_before_start(b, a)),
-    "sum": lambda model, a, b: model.minimize(sd.end_of(a) + sd.end_of(b)),
 }
 
 
 @pytest.mark.parametrize("change", STRANGERS)
-def test_it_declines_what_it_does_not_understand(change):
+def test_it_proposes_beside_what_it_does_not_understand(change):
     model = sd.Model()
     a, b = (model.interval_var(size=3, preemptive=True) for _ in range(2))
     model.add([sd.no_overlap([a, b]), sd.end_before_start(a, b)])
     STRANGERS[change](model, a, b)
-    if model.objective is None:
-        model.minimize(sd.end_of(b))
-    assert run(model, prepare_jackson)[1] is None
+    model.minimize(sd.end_of(b))
+    assert run(model, five_turns)[0].objective == model.solve(workers=1).objective

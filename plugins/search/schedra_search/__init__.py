@@ -7,7 +7,7 @@ from schedra_search.chronological import prepare_chronological
 from schedra_search.dispatch import prepare_priorities
 from schedra_search.learning import prepare_learning
 from schedra_search.lists import prepare_lists
-from schedra_search.nearby import prepare_regions, prepare_whole
+from schedra_search.lns import prepare_regions, prepare_whole
 from schedra_search.tabu import prepare_tabu
 
 

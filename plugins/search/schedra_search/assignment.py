@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from schedra.model import LIMIT, Alternative, IntervalVar, Model, NoOverlap
+from schedra.model import LIMIT, IntervalVar
+from schedra.plugin import ScheduleView
 from schedra.toolkit import Budgets
 
 MAX_SWITCHES = 5000
@@ -13,14 +14,14 @@ Assignment = dict[IntervalVar, IntervalVar]
 """The chosen option of each head."""
 
 
-def first_assignment(model: Model, is_possible: Callable[[IntervalVar], bool]) -> Assignment:
+def first_assignment(view: ScheduleView, is_possible: Callable[[IntervalVar], bool]) -> Assignment:
     """Within the budgets, and otherwise the option after which its machine is least loaded."""
-    alternatives = [one for one in model.constraints if isinstance(one, Alternative) and one.members]
+    alternatives = [alternative for alternative in view.alternatives if alternative.members]
     options = {option for one in alternatives for option in one.members if option.optional}
     machines: defaultdict[IntervalVar, list[int]] = defaultdict(list)
     load: Counter[int] = Counter()
-    for machine, constraint in enumerate(model.constraints if alternatives else ()):
-        for interval in constraint.intervals if isinstance(constraint, NoOverlap) else ():
+    for machine, held in enumerate(view.machines if alternatives else ()):
+        for interval in held.intervals:
             machines[interval].append(machine)
             load[machine] += 0 if interval in options else interval.windows()[2][0]
 
@@ -32,7 +33,7 @@ def first_assignment(model: Model, is_possible: Callable[[IntervalVar], bool]) -
         busiest = max((load[machine] for machine in machines[option]), default=0)
         return busiest + 2 * lengths[option] + LIMIT * (not is_possible(option))
 
-    chosen = affordable_assignment(model)
+    chosen = affordable_assignment(view)
     for one in alternatives:
         if one.head not in chosen or not is_possible(chosen[one.head]):
             chosen[one.head] = min(one.members, key=cost)
@@ -41,13 +42,13 @@ def first_assignment(model: Model, is_possible: Callable[[IntervalVar], bool]) -
     return chosen
 
 
-def affordable_assignment(model: Model) -> Assignment:
+def affordable_assignment(view: ScheduleView) -> Assignment:
     """For the alternatives that budgets mention; empty if no choice within them is found.
 
     Several budgets are a knapsack on which learning is slow. This starts from the cheapest options, and lets each
     alternative in turn switch to lessen the overspending, whose price rises for as long as it lasts.
     """
-    budgets = Budgets.of(model)
+    budgets = Budgets.of(view)
     if budgets is None:
         return {}
     prices = budgets.tightest_prices()

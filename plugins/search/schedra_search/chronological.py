@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from schedra.plugin import Worker
-from schedra_search.earliest import EarliestStart
+from schedra_search.branchers.earliest import EarliestStart
 
 RESTART = 10_000
 

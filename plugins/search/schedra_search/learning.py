@@ -5,12 +5,12 @@ from collections.abc import Callable
 from attrs import frozen
 
 from schedra.plugin import INFINITY, Outcome, Worker, bound_in, negation
-from schedra_search.activity import Activity, orders_settle
 from schedra_search.assignment import affordable_assignment
+from schedra_search.branchers.activity import Activity, orders_settle
+from schedra_search.branchers.earliest import EarliestStart
+from schedra_search.branchers.learning_rate import LearningRate
 from schedra_search.dispatch.first_schedule import FirstSchedule
-from schedra_search.earliest import EarliestStart
-from schedra_search.learning_rate import LearningRate
-from schedra_search.objective import Climb, dive_at_bound, leap, refute_low_objectives
+from schedra_search.objective import Climb, dive_at_bound, objective_step, refute_low_objectives
 from schedra_search.portfolio import Account, Effort, Portfolio
 
 GREEDY_CONFLICTS = 30
@@ -25,7 +25,7 @@ SUM_EAGERNESS = 6
 
 
 @frozen
-class Temperament:
+class WorkerSettings:
     """How one worker differs from the others."""
 
     decay: float
@@ -39,44 +39,44 @@ class Temperament:
     by_rate: bool = False
 
 
-ALONE = Temperament(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, climb=0.2, by_rate=True)
-TEMPERAMENTS = (
-    Temperament(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, by_rate=True),
-    Temperament(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, climb=1),
-    Temperament(0.99, guided=True, first_restart=1000, restart_growth=1.2, tactics=0.05),
-    Temperament(0.9, guided=True, first_restart=30, restart_growth=1.01, tactics=10),
+ALONE = WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, climb=0.2, by_rate=True)
+SETTINGS = (
+    WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, by_rate=True),
+    WorkerSettings(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, climb=1),
+    WorkerSettings(0.99, guided=True, first_restart=1000, restart_growth=1.2, tactics=0.05),
+    WorkerSettings(0.9, guided=True, first_restart=30, restart_growth=1.01, tactics=10),
 )
 
 
 def prepare_learning(worker: Worker) -> Callable[[], None]:
     is_alone = worker.count == 1 and worker.ordinal == 0
-    return _Learning(worker, ALONE if is_alone else TEMPERAMENTS[worker.ordinal % len(TEMPERAMENTS)]).run
+    return _Learning(worker, ALONE if is_alone else SETTINGS[worker.ordinal % len(SETTINGS)]).run
 
 
 class _Learning:
-    def __init__(self, worker: Worker, temperament: Temperament) -> None:
-        self.worker, self.temperament, intervals = worker, temperament, worker.problem.model.intervals
+    def __init__(self, worker: Worker, settings: WorkerSettings) -> None:
+        self.worker, self.settings, intervals = worker, settings, worker.problem.model.intervals
         self.options = sum(interval.optional for interval in intervals)
         self.size, self.is_sum = len(intervals) - 0.75 * self.options, len(worker.problem.costs) > 1
         on_bounds = self.is_sum or not orders_settle(worker.problem)
         self.first_schedule = FirstSchedule(worker) if worker.index == 0 else None
         self.greedy = worker.adopt(EarliestStart(worker))
-        if temperament.by_rate and not on_bounds and self.size >= FEWEST_FOR_RATES:
-            self.brancher: Activity = worker.adopt(LearningRate(worker, temperament.guided))
+        if settings.by_rate and not on_bounds and self.size >= FEWEST_FOR_RATES:
+            self.brancher: Activity = worker.adopt(LearningRate(worker, settings.guided))
         else:
-            self.brancher = worker.adopt(Activity(worker, temperament.decay, on_bounds, temperament.guided))
+            self.brancher = worker.adopt(Activity(worker, settings.decay, on_bounds, settings.guided))
         self.effort = Effort()  # of the search on the whole problem
-        self.gap, self.stride, self.slice = temperament.first_restart, 0, SLICE
+        self.gap, self.stride, self.slice = settings.first_restart, 0, SLICE
 
     def run(self) -> None:
-        worker, temperament = self.worker, self.temperament
+        worker, settings = self.worker, self.settings
         if self.first_schedule:
             self.first_schedule.propose()
-        eagerness = temperament.tactics * (SUM_EAGERNESS if self.is_sum else 1)
+        eagerness = settings.tactics * (SUM_EAGERNESS if self.is_sum else 1)
         tactics = [Account(step, lambda: eagerness) for step in worker.tactics()]
-        main = Account(self.search_everywhere, self.hope, fades=False, effort=self.effort)
-        climb = Account(Climb(worker, self.brancher).step, lambda: temperament.climb * self.hope(), fades=False)
-        portfolio = Portfolio(worker, [main, *tactics, *[climb] * bool(temperament.climb)], self.hope)
+        main = Account(self.search_everywhere, self.proof_outlook, fades=False, effort=self.effort)
+        climb = Account(Climb(worker, self.brancher).step, lambda: settings.climb * self.proof_outlook(), fades=False)
+        portfolio = Portfolio(worker, [main, *tactics, *[climb] * bool(settings.climb)], self.proof_outlook)
         for tactic in tactics:
             if worker.active:
                 portfolio.run(tactic)
@@ -87,7 +87,7 @@ class _Learning:
         while worker.active:
             portfolio.take_turn()
 
-    def hope(self) -> float:
+    def proof_outlook(self) -> float:
         """The weight of search on the whole problem. It fades with work in vain, if a proof seems out of reach."""
         worker, main, best = self.worker, self.effort, self.worker.best
         if best is None:
@@ -100,11 +100,11 @@ class _Learning:
         worker, was_inserted = self.worker, self.first_schedule and self.first_schedule.was_inserted
         if worker.best is None or 0 < (self.size if was_inserted else self.options) <= MOST_FOR_GREEDY:
             worker.search(self.greedy, GREEDY_CONFLICTS)
-        if worker.best is None and worker.active and (chosen := affordable_assignment(worker.problem.model)):
+        if worker.best is None and worker.active and (chosen := affordable_assignment(worker.problem.view)):
             worker.search(self.greedy, GREEDY_CONFLICTS, [worker.problem.task(one).presence for one in chosen.values()])
 
     def search_everywhere(self) -> int:
-        worker, assumed = self.worker, leap(self.worker, self.stride)
+        worker, assumed = self.worker, objective_step(self.worker, self.stride)
         conflicts, work = worker.conflicts, worker.work
         outcome = worker.search(self.brancher, int(self.gap), assumed, INFINITY if worker.best is None else self.slice)
         if outcome is Outcome.REFUTED and worker.problem.objective is not None:
@@ -114,7 +114,7 @@ class _Learning:
         else:
             self.stride //= 2 if outcome is Outcome.REFUTED else 8
         if worker.conflicts - conflicts >= int(self.gap):
-            self.gap *= self.temperament.restart_growth
+            self.gap *= self.settings.restart_growth
         elif worker.work - work >= self.slice:
             self.slice += self.slice // 2
         return 0

@@ -14,7 +14,7 @@ DIVE_WORK = 300  # for each interval
 MOST_FOR_DIVES = 20_000  # intervals
 
 
-def leap(worker: Worker, stride: float) -> list[int]:
+def objective_step(worker: Worker, stride: float) -> list[int]:
     """The assumption that a solution is better by `stride`, or by half the gap if that is less."""
     objective, best = worker.problem.objective, worker.best
     if objective is None or best is None or stride < 2:

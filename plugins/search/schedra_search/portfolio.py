@@ -42,9 +42,9 @@ class Account:
 class Portfolio:
     """Runs whichever activity is furthest behind its share. A share fades as it goes without a better schedule."""
 
-    def __init__(self, worker: Worker, accounts: list[Account], hope: Callable[[], float]) -> None:
-        """`hope` says how likely a proof seems, from 0 to 1."""
-        self._worker, self._accounts, self._hope = worker, accounts, hope
+    def __init__(self, worker: Worker, accounts: list[Account], proof_outlook: Callable[[], float]) -> None:
+        """`proof_outlook` says how likely a proof seems, from 0 to 1."""
+        self._worker, self._accounts, self._proof_outlook = worker, accounts, proof_outlook
 
     def take_turn(self) -> None:
         if all(one.is_waiting for one in self._accounts):  # as when news cuts a search off before its first step
@@ -69,7 +69,7 @@ class Portfolio:
             self._pay(account, work + LEAST_WORK)
 
     def _pay(self, payer: Account, work: int) -> None:
-        bonus = BONUS * (1 - self._hope()) ** 2
+        bonus = BONUS * (1 - self._proof_outlook()) ** 2
         shares = [0 if one.is_waiting else one.share(bonus) for one in self._accounts]
         payer.credit, total = payer.credit - work, sum(shares) or 1
         for account, share in zip(self._accounts, shares, strict=True):

@@ -5,12 +5,12 @@ from types import SimpleNamespace
 from schedra_search.portfolio import Account, Portfolio
 
 
-def run(steps, turns=3000, hope=0):
+def run(steps, turns=3000, proof_outlook=0):
     """The work that each step gets. A step is given the worker."""
     worker = SimpleNamespace(work=0, finds=0)
     worker.spend = lambda work: setattr(worker, "work", worker.work + work)
     accounts = [Account(lambda step=step: step(worker), lambda weight=weight: weight) for step, weight in steps]
-    portfolio = Portfolio(worker, accounts, lambda: hope)
+    portfolio = Portfolio(worker, accounts, lambda: proof_outlook)
     for _ in range(turns):
         portfolio.take_turn()
     return [account.effort.work for account in accounts]
@@ -33,7 +33,7 @@ def test_success_earns_more_than_failure():
 
 def test_success_earns_less_while_a_proof_is_in_reach():
     steps = [(lambda worker: 50_000, 1), (succeed, 1)]
-    assert run(steps, hope=1)[1] < run(steps, hope=0)[1]
+    assert run(steps, proof_outlook=1)[1] < run(steps, proof_outlook=0)[1]
 
 
 def test_what_waits_saves_up_nothing_and_what_is_done_is_dropped():

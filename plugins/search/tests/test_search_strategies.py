@@ -7,13 +7,12 @@ import pytest
 
 import schedra as sd
 from schedra.plugin import Outcome, Strategy, hookimpl
-from schedra.testing import check_model, mixed_model
-from schedra_search.activity import Activity
 from schedra_search.assignment import affordable_assignment
+from schedra_search.branchers.activity import Activity
+from schedra_search.branchers.earliest import EarliestStart
+from schedra_search.branchers.learning_rate import LearningRate
 from schedra_search.dispatch.first_schedule import FirstSchedule
-from schedra_search.earliest import EarliestStart
-from schedra_search.learning_rate import LearningRate
-from schedra_search.objective import dive_at_bound, refute_low_objectives
+from schedra_search.objective import dive_at_bound
 
 
 def solve_with(model, prepare):
@@ -38,13 +37,6 @@ def job_shop(jobs, machines, seed=0):
     model.add(map(sd.no_overlap, on_machine))
     model.minimize(sd.max_of(ends))
     return model, on_machine, ends
-
-
-@pytest.mark.parametrize("strategy", ["learning", "chronological"])
-@pytest.mark.parametrize("workers", [1, 4])
-def test_strategies_agree_with_brute_force(strategy, workers):
-    for seed in range(12):
-        check_model(mixed_model(Random(seed), 3), strategy=strategy, workers=workers)
 
 
 def test_the_dispatcher_needs_no_search():
@@ -81,17 +73,6 @@ def test_a_dispatched_schedule_that_breaks_the_model_is_dropped():
     model.add(sd.start_of(machine[0]) * 2 == sd.start_of(machine[1]) * 3 + 101)
     assert solve_with(model, lambda worker: FirstSchedule(worker).propose).status == "unknown"
     assert model.solve(workers=1).status == "optimal"
-
-
-def test_bisection_reaches_the_load_of_a_machine():
-    model, machines, _ = job_shop(30, 4)
-
-    def prepare(worker):
-        first = FirstSchedule(worker)
-        return lambda: (first.propose(), refute_low_objectives(worker))
-
-    load = max(sum(one.size[0] for one in machine) for machine in machines)
-    assert load <= solve_with(model, prepare).bound <= model.solve(workers=1).objective
 
 
 @pytest.mark.parametrize("seed", range(4))

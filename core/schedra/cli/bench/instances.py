@@ -10,7 +10,7 @@ from pathlib import Path
 from attrs import field, frozen
 
 from schedra.errors import InputError
-from schedra.reading import Source
+from schedra.files.source import Source
 
 
 @frozen

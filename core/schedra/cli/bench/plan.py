@@ -9,7 +9,7 @@ from attrs import frozen
 from schedra.cli.bench.instances import Instance, find_instances
 from schedra.cli.settings import Settings
 from schedra.errors import InputError, suggestion
-from schedra.registry import Registry
+from schedra.registry.plugins import Registry
 from schedra.solving.options import Options
 
 CHOICE_KEYS = ("enable", "disable", "strategy")

@@ -12,8 +12,8 @@ from rich.text import Text
 from schedra.cli.bench.instances import Instance
 from schedra.cli.bench.plan import Plan
 from schedra.cli.bench.runs import Row, Total, better, mean
-from schedra.cli.figures import counted, number, percent
-from schedra.cli.streams import console, emit, is_terminal, printable, show
+from schedra.cli.terminal.figures import counted, number, percent
+from schedra.cli.terminal.streams import console, emit, is_terminal, printable, show
 
 WIDTH = 10_000
 """Wide enough that no figure is ever cut or folded."""

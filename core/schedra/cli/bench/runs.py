@@ -6,7 +6,7 @@ from statistics import fmean
 from attrs import field, frozen
 
 from schedra.cli.bench.instances import Instance
-from schedra.cli.figures import gap
+from schedra.cli.terminal.figures import gap
 
 
 @frozen

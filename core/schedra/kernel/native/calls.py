@@ -7,7 +7,17 @@ from functools import cache, partial
 
 from schedra.errors import PluginError
 from schedra.kernel.native import faults, loader
-from schedra.kernel.native.layout import Ints, Native, address_of, ints, is_native, native, unset_fields
+from schedra.kernel.native.layout import (
+    Ints,
+    Native,
+    address_of,
+    ints,
+    is_native,
+    jump,
+    native,
+    plugin_of,
+    unset_fields,
+)
 
 Function = Callable[..., int]
 ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * 4)
@@ -51,11 +61,6 @@ def _interpret(owner: Native, name: str, *arguments: int) -> int:
         raise blamed from error
 
 
-def jump(function: int, state: int, a: int, b: int, c: int) -> int:
-    """Call the entry at the address `function`. Exists in compiled code alone."""
-    raise NotImplementedError
-
-
 @native
 class Calls(Native):
     """A table of methods, each compiled or not, so that the kernel is compiled without knowing its plugins."""
@@ -97,9 +102,9 @@ def _prepare(owner: Native) -> None:
             raise AttributeError(f"the field {unset[0]} was never set")
         loader.addresses(type(owner))
     except PluginError as error:
-        if owner._plugin is None:
+        if plugin_of(owner) is None:
             raise
-        raise PluginError(f"the plugin {owner._plugin} failed: {error}") from error.__cause__
+        raise PluginError(f"the plugin {plugin_of(owner)} failed: {error}") from error.__cause__
     except Exception as error:
         raise faults.blamed(error, owner)  # noqa: B904 (`blamed` sets the cause)
 

@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 from schedra.errors import PluginError, SchedraError
 from schedra.kernel.native import halting
-from schedra.kernel.native.layout import Native, python_methods
+from schedra.kernel.native.layout import Native, plugin_of, python_methods
 
 FAULT = -(1 << 63)
 _WORD = ctypes.c_int64
@@ -22,9 +22,11 @@ _pending = threading.local()
 
 def blamed(error: BaseException, owner: Native) -> BaseException:
     """`error`, or if a plugin's code raised it, a `PluginError` that names the plugin."""
-    if owner._plugin is None or isinstance(error, SchedraError | MemoryError) or not isinstance(error, Exception):
+    if plugin_of(owner) is None or isinstance(error, SchedraError | MemoryError) or not isinstance(error, Exception):
         return error
-    named = PluginError(f"the plugin {owner._plugin} failed in {type(owner).__name__}: {type(error).__name__}: {error}")
+    named = PluginError(
+        f"the plugin {plugin_of(owner)} failed in {type(owner).__name__}: {type(error).__name__}: {error}"
+    )
     named.__cause__ = error
     return named
 

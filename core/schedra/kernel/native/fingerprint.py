@@ -8,7 +8,7 @@ from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, get_type_hints
 
-from schedra.kernel.native.layout import Native, is_native, python_methods
+from schedra.kernel.native.layout import Native, entries_of, fields_of, is_native, python_methods
 
 
 def compiled_method(cls: type, name: str) -> FunctionType | None:
@@ -26,14 +26,14 @@ def fingerprint(cls: type[Native]) -> bytes:
     """Covers the code, constants and layouts that the entries of `cls` can reach, wherever they are defined."""
     classes: dict[type[Native], None] = {}
     functions: dict[FunctionType, None] = {}
-    names = dict.fromkeys(cls._entries)
-    facts: list[object] = [cls._entries]
+    names = dict.fromkeys(entries_of(cls))
+    facts: list[object] = [entries_of(cls)]
 
     def add_class(kind: Any) -> None:
         if is_native(kind) and kind not in classes:
             classes[kind] = None
             facts.append((kind.__qualname__, python_methods(kind)))
-            for name, (slot, hint) in kind._fields.items():
+            for name, (slot, hint) in fields_of(kind).items():
                 facts.append((name, slot, str(hint)))
                 add_class(hint)
 

@@ -54,7 +54,7 @@ class Native:
     """The first slot and the type of each field."""
     _slot_count: ClassVar[int] = 1
     _entries: ClassVar[tuple[str, ...]] = ()
-    """The methods that are called from outside. They take up to three integers."""
+    """The methods that are called from outside, besides those of its bases. They take up to three integers."""
     _plugin: str | None = None
     """Whom to blame for an exception."""
     _block: Any
@@ -77,6 +77,23 @@ class Native:
 
 def address_of(value: Native) -> int:
     return ctypes.addressof(value._block)
+
+
+def blame(value: Native, plugin: str) -> None:
+    value._plugin = plugin
+
+
+def plugin_of(value: Native) -> str | None:
+    return value._plugin
+
+
+def fields_of(kind: type) -> dict[str, tuple[int, Any]]:
+    return kind._fields if issubclass(kind, Native) else {}
+
+
+def entries_of(kind: type) -> tuple[str, ...]:
+    """Its own `_entries`, after those of its bases."""
+    return tuple(dict.fromkeys(name for base in reversed(kind.__mro__) for name in vars(base).get("_entries", ())))
 
 
 def is_native(kind: Any) -> bool:
@@ -172,3 +189,8 @@ def in_python(method: Method) -> Method:
 def python_methods(cls: type) -> list[str]:
     """The `in_python` methods of `cls`. Compiled code knows each by its place in this list."""
     return [name for name in dir(cls) if getattr(inspect.getattr_static(cls, name), "in_python", False) is True]
+
+
+def jump(function: int, state: int, a: int, b: int, c: int) -> int:
+    """Call the entry at the address `function`. Exists in compiled code alone."""
+    raise NotImplementedError

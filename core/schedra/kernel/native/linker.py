@@ -13,7 +13,7 @@ from schedra.errors import PluginError
 from schedra.kernel.native import faults
 from schedra.kernel.native.arrays import WORD, checking_bounds
 from schedra.kernel.native.fingerprint import compiled_method, hints
-from schedra.kernel.native.layout import Native
+from schedra.kernel.native.layout import Native, entries_of
 from schedra.kernel.native.refusals import refusal
 from schedra.kernel.native.safepoints import define_halted_test
 from schedra.kernel.native.translator import BLOCK, Piece, call_python, translate
@@ -26,7 +26,7 @@ def machine_code(cls: type[Native], symbols: dict[str, str], checked: bool, mach
     token = checking_bounds.set(checked)
     try:
         with global_compiler_lock:
-            pieces = {symbols[name]: _entry_piece(cls, name) for name in cls._entries}
+            pieces = {symbols[name]: _entry_piece(cls, name) for name in entries_of(cls)}
             module = _linked(pieces)
             _optimise(module, set(pieces), machine)
             _require_self_contained(module, cls)

@@ -18,7 +18,7 @@ from attrs import define
 from schedra.kernel.native import cache as disk
 from schedra.kernel.native import faults, forking
 from schedra.kernel.native.fingerprint import fingerprint
-from schedra.kernel.native.layout import Native
+from schedra.kernel.native.layout import Native, entries_of
 
 FORBIDDEN = "the system forbids executable memory"
 
@@ -34,6 +34,10 @@ class CompileListener:
         past, since = self._clock
         return past if since is None else past + time.perf_counter() - since
 
+    @property
+    def is_compiling(self) -> bool:
+        return self._clock[1] is not None
+
     @contextmanager
     def timing(self) -> Iterator[None]:
         self._clock = self.seconds, time.perf_counter()
@@ -47,6 +51,10 @@ _listener: ContextVar[CompileListener | None] = ContextVar("listener", default=N
 _by_class: dict[tuple[type, bool], dict[str, int]] = {}
 _by_key: dict[str, dict[str, int]] = {}
 _obstacles: list[str] = []
+
+
+def current_listener() -> CompileListener | None:
+    return _listener.get()
 
 
 def _switch(name: str) -> bool:
@@ -119,7 +127,7 @@ def _load(cls: type[Native], checked: bool, listener: CompileListener) -> dict[s
 
     key = hashlib.sha256(_toolchain() + fingerprint(cls) + bytes([checked])).hexdigest()[:32]
     if key not in _by_key:
-        file, symbols = f"{cls.__name__}-{key}.bin", {name: f"{name}_{key}" for name in cls._entries}
+        file, symbols = f"{cls.__name__}-{key}.bin", {name: f"{name}_{key}" for name in entries_of(cls)}
         code = disk.read(file)
         if code is None:
             listener.announce(cls.__name__)

@@ -22,10 +22,10 @@ from numba.core.typing.templates import AttributeTemplate, Signature
 from numba.extending import infer_getattr, models, register_model
 
 from schedra.errors import PluginError
-from schedra.kernel.native import calls, faults
+from schedra.kernel.native import faults
 from schedra.kernel.native.arrays import WORD, ArrayType, checking_bounds, pack, tag_access
 from schedra.kernel.native.fingerprint import compiled_method, hints, outer_values
-from schedra.kernel.native.layout import Floats, Ints, is_native, python_methods
+from schedra.kernel.native.layout import Floats, Ints, fields_of, is_native, jump, python_methods
 from schedra.kernel.native.refusals import diagnosis, refusal
 from schedra.kernel.native.safepoints import CompilerWithSafepoints, safepoint
 
@@ -104,7 +104,7 @@ class CalleeType(types.Callable):
         return Signature(self.result_type(), list(wanted.values()), self, python)
 
     def result_type(self) -> Any:
-        if self.function is calls.jump:
+        if self.function is jump:
             return types.int64
         if getattr(self.function, "in_python", False):
             return types.none
@@ -113,7 +113,7 @@ class CalleeType(types.Callable):
     @property
     def may_loop(self) -> bool:
         """A call out of compiled code does not count, since a safepoint follows it."""
-        if self.function in (min, max, int, float, bool, calls.jump) or getattr(self.function, "in_python", False):
+        if self.function in (min, max, int, float, bool, jump) or getattr(self.function, "in_python", False):
             return False
         return translate(self.function, self.owner).may_loop
 
@@ -143,8 +143,8 @@ class Attributes(AttributeTemplate):
     key = ObjectType
 
     def generic_resolve(self, owner: ObjectType, name: str) -> Any:
-        if name in owner.cls._fields:
-            return numba_type(owner.cls._fields[name][1])
+        if name in fields_of(owner.cls):
+            return numba_type(fields_of(owner.cls)[name][1])
         if method := compiled_method(owner.cls, name):
             return CalleeType(method, owner.cls)
         raise errors.TypingError(f"{owner} has no method or annotated field {name!r}")
@@ -152,11 +152,11 @@ class Attributes(AttributeTemplate):
 
 def _slots(context: Any, builder: Any, owner: ObjectType, block: Any, name: str) -> list[tuple[Any, str]]:
     """A pointer to each slot of a field, with the region of memory that it counts as."""
-    first, hint = owner.cls._fields[name]
+    first, hint = fields_of(owner.cls)[name]
     kind = numba_type(hint)
     stored = context.get_value_type(types.int64 if hint is bool else kind)
     parts = stored.elements if isinstance(kind, ArrayType) else [stored]
-    declarer = next(cls for cls in reversed(owner.cls.__mro__) if name in getattr(cls, "_fields", ()))
+    declarer = next(cls for cls in reversed(owner.cls.__mro__) if name in fields_of(cls))
     return [
         (builder.bitcast(builder.gep(block, [WORD(first + k)]), part.as_pointer()), f"{declarer.__name__}.{name}.{k}")
         for k, part in enumerate(parts)
@@ -165,11 +165,11 @@ def _slots(context: Any, builder: Any, owner: ObjectType, block: Any, name: str)
 
 @lower_getattr_generic(ObjectType)
 def _load_field(context: Any, builder: Any, owner: ObjectType, block: Any, name: str) -> Any:
-    if name not in owner.cls._fields:
+    if name not in fields_of(owner.cls):
         return block
     slots = _slots(context, builder, owner, block, name)
     values = [tag_access(builder, builder.load(slot), region) for slot, region in slots]
-    kind = numba_type(owner.cls._fields[name][1])
+    kind = numba_type(fields_of(owner.cls)[name][1])
     if isinstance(kind, ArrayType):
         return pack(context, builder, kind, *values)
     return builder.icmp_signed("!=", values[0], WORD(0)) if kind == types.boolean else values[0]
@@ -178,7 +178,7 @@ def _load_field(context: Any, builder: Any, owner: ObjectType, block: Any, name:
 @lower_setattr_generic(ObjectType)
 def _store_field(context: Any, builder: Any, call: Any, args: Any, name: str) -> None:
     owner, given = call.args
-    hint = owner.cls._fields[name][1]
+    hint = fields_of(owner.cls)[name][1]
     if hint not in (int, float, bool):
         raise errors.TypingError(f"only Python can assign the field {name!r}: mark the method @in_python")
     value = context.cast(builder, args[1], given, numba_type(hint))
@@ -201,7 +201,7 @@ def _call(context: Any, builder: Any, call: Any, args: Any) -> Any:
         return best
     if function in (int, float, bool):
         return context.cast(builder, args[1], call.args[1], call.return_type)
-    if function is calls.jump:
+    if function is jump:
         target = builder.inttoptr(args[1], ir.FunctionType(WORD, [WORD] * 4).as_pointer())
         return _unless_fault(context, builder, builder.call(target, args[2:]))
     if getattr(function, "in_python", False):

@@ -1,9 +1,10 @@
 """Solves each overloaded machine by itself, for a bound on the objective and a schedule to try."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from schedra.model import LIMIT, IntervalVar
-from schedra.plugin import Worker, at_least, at_most, negation
+from schedra.plugin import Unsuited, Worker, at_least, at_most, negation
 from schedra_overloaded.dominance.rule import dominance_of
 from schedra_overloaded.packing.master import Job, tails_of
 from schedra_overloaded.packing.packer import Packer
@@ -16,10 +17,11 @@ WHOLE_MODEL_DISCOUNT = 20
 def prepare_packing(worker: Worker) -> Callable[[], int | None] | None:
     tally = structure_of(worker.problem).objective
     if tally is None or worker.index != min(1, worker.count - 1):
-        return None
+        raise Unsuited("it needs a machine whose absent jobs cost something, and one worker")
     machines = [machine for overload in tally.overloads if (machine := _Machine.of(overload))]
-    slices = _slices(worker, tally, machines)
-    return (lambda: next(slices, None)) if machines else None
+    if not machines:
+        raise Unsuited("its machines have preemptive jobs, or too many ways to pack them")
+    return partial(next, _slices(worker, tally, machines), None)
 
 
 class _Machine:

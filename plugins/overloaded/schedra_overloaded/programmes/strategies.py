@@ -6,7 +6,7 @@ from itertools import islice, takewhile
 from math import gcd
 
 from schedra import ModelError
-from schedra.plugin import Worker, entry
+from schedra.plugin import Unsuited, Worker, entry
 from schedra_overloaded.programmes.equal_sizes import EqualSizes, EqualSizesPreemptive
 from schedra_overloaded.programmes.preemptive import Preemptive
 from schedra_overloaded.programmes.table import TooLarge
@@ -20,7 +20,7 @@ NAMES = {False: "equal-sizes", True: "equal-sizes-preemptive"}
 def prepare_preemptive(worker: Worker) -> Callable[[], int | None] | None:
     model = WholeModel.of(worker) if worker.index == min(1, worker.count - 1) else None
     if model is None or model.preemptive != {True}:
-        return None
+        raise Unsuited("the model is not one overloaded machine with preemption")
     entry(Preemptive([]), "advance")  # compiled now, off the clock
     return partial(_turn, worker, _ever_finer(model), 4)
 
@@ -47,13 +47,13 @@ def offer_equal_sizes(worker: Worker) -> Callable[[], int | None] | None:
     """Only without preemption: with it, the general programme is faster."""
     model = WholeModel.of(worker) if worker.index == 0 else None
     if model is None or model.preemptive != {False} or len(model.sizes) > 1 or not model.jobs:
-        return None
+        raise Unsuited("the model is not one overloaded machine with jobs of one size")
     try:
         programme = EqualSizes(model.jobs)
     except TooLarge:
-        return None
+        raise Unsuited("its table would be too large") from None
     if programme.steps() > MOST_STEPS_UNASKED:
-        return None
+        raise Unsuited("it would take too many steps")
     entry(programme, "advance")  # compiled now, off the clock
     return partial(_turn, worker, model.slices(programme), 50)
 

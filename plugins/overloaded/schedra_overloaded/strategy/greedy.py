@@ -135,7 +135,7 @@ class Greedy:
                     (max(first, soonest - size), min(due, last + size), size, 0) if whole else (first, due, size, 1)
                 )
         self.intervals, self._weights, self._insertion = list(weights), np.array([*weights.values()]), Insertion(jobs)
-        self._fill, self._start, self._end = (entry(self._insertion, name) for name in Insertion._entries)
+        self._fill, self._start, self._end = (entry(self._insertion, name) for name in ("fill", "start_of", "end_of"))
 
     def spans(self) -> dict[IntervalVar, tuple[int, int]]:
         """The start and end of each job that is on time."""

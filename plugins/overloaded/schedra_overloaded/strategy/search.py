@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from schedra.model import IntervalVar
-from schedra.plugin import Outcome, Worker, at_least, at_most, negation
+from schedra.plugin import Outcome, Unsuited, Worker, at_least, at_most, negation
 from schedra_overloaded.dominance.rule import dominance_of
 from schedra_overloaded.strategy.brancher import SmallAndWide
 from schedra_overloaded.strategy.greedy import Greedy
@@ -42,7 +42,7 @@ def prepare_strategy(worker: Worker) -> Callable[[], None]:
 def prepare_tactic(worker: Worker) -> Callable[[], int | None] | None:
     machines = _greedy_machines(worker)
     if not machines:
-        return None
+        raise Unsuited("it needs a machine whose absent jobs cost something")
     jobs = sum(len(one.intervals) for one in structure_of(worker.problem).overloads)
     brancher = worker.adopt(SmallAndWide(worker)) if jobs <= MOST_JOBS_FOR_SLICES else None
 

@@ -1,20 +1,15 @@
-"""A model as operations, machines and arcs, if it is a preemptive shop with a makespan."""
+"""A model as operations, machines and arcs of a preemptive shop."""
 
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
 
-from schedra.model import Expression, Extremum, IntervalVar, Measure, NoOverlap, Precedence, linear_form
-from schedra.plugin import Ints, Problem
-
-
-class NotAShopError(Exception):
-    """The model has something that a `Shop` cannot express."""
+from schedra.plugin import NEVER, Ints, ScheduleView, Unsuited
 
 
 class Shop(NamedTuple):
-    """The operations are the model's intervals, in order. The makespan is the largest end plus tail."""
+    """The operations are those of the view. The makespan is the largest end plus tail."""
 
     size: Ints
     machine: Ints
@@ -35,54 +30,25 @@ class Shop(NamedTuple):
         return np.array(ahead, np.int64)
 
 
-def shop_of(problem: Problem) -> Shop:
-    """Deadlines and greatest lengths are left out."""
-    model, objective = problem.model, problem.model.objective
-    if objective is None or problem.objective is None or not any(one.preemptive for one in model.intervals):
-        raise NotAShopError
-    _need(not any(one.optional or one.intensity for one in model.intervals))
-    number = {interval: k for k, interval in enumerate(model.intervals)}
-    size, most = np.array([problem.store.declared(problem.size(one)) for one in number], np.int64).T
-    _need((size == most).all())
-    head = np.array([problem.store.declared(problem.task(one).start)[0] for one in number], np.int64)
-    machine, arcs = -1 - np.arange(len(number)), []
-    for index, constraint in enumerate(model.constraints):
-        if isinstance(constraint, Precedence):
-            _need((constraint.first_point, constraint.second_point) == ("end", "start"))
-            _need(constraint.delay >= 0 and not constraint.exact)
-            arcs.append((number[constraint.first], number[constraint.second], constraint.delay))
-        elif isinstance(constraint, NoOverlap) and all(one.preemptive for one in constraint.intervals):
-            members = [number[one] for one in constraint.intervals if size[number[one]]]
-            _need((machine[members] < 0).all())
-            machine[members] = index
-        else:
-            raise NotAShopError
-    _need(machine.max() >= 0)
-    tails = _tails(-objective.expression if objective.maximize else objective.expression)
-    _need(tails)
+def shop_of(view: ScheduleView) -> Shop:
+    """All work is taken to be preemptive, and of its least size. What else the model has is left to the kernel."""
+    operations, tails = view.operations, view.costs[0].tails if view.costs and "preemption" in view.parts else None
+    if tails is None:
+        raise Unsuited("it is for the makespan of preemptive work")
+    tasks, tails = operations.tasks, operations.tails(tails)
+    size, head, machine = view.tasks.size_min[tasks], view.tasks.start_min[tasks], -1 - np.arange(len(tasks))
+    for index, widest in enumerate(sorted(view.machines, key=lambda machine: -len(machine.tasks))):
+        members = operations.of_task[widest.tasks[~view.tasks.is_optional[widest.tasks]]]
+        members = members[members >= 0]
+        machine[members[(size[members] > 0) & (machine[members] < 0)]] = index
+    if not view.machines or view.tasks.is_preemptive[tasks].mean() < 0.5 or tails.max(initial=NEVER) == NEVER:
+        raise Unsuited("most of the work is not preemptive, or there is no machine")
+    arcs = operations.arcs[operations.arcs[:, 2] >= 0].tolist()
     longest = sum(size.tolist()) + sum(delay for _, _, delay in arcs) + int(np.ptp(head))
-    _need(longest + max(map(abs, tails.values())) < 1 << 48)  # times are exact as keys of a heap
-    harmless = min(tails.values()) - longest
-    tail = np.array([tails.get(one, harmless) for one in number], np.int64)
-    return Shop(size.copy(), np.unique(machine, return_inverse=True)[1], head, tail, _in_order(arcs))
-
-
-def _tails(goal: Expression) -> dict[IntervalVar, int]:
-    """What is added to each end, in a goal that is the largest of such sums."""
-    tails, waiting = dict[IntervalVar, int](), [(goal, 0)]
-    while waiting:
-        expression, offset = waiting.pop()
-        factors, constant = linear_form([(1, expression)])
-        _need(list(factors.values()) in ([], [1]))
-        offset += constant
-        for part in factors:
-            if isinstance(part, Extremum) and part.sign > 0:
-                waiting += [(one, offset) for one in part.candidates]
-            elif isinstance(part, Measure) and part.part == "end":
-                tails[part.interval] = max(tails.get(part.interval, offset), offset)
-            else:
-                raise NotAShopError
-    return tails
+    if longest + np.abs(tails[tails > NEVER]).max() >= 1 << 48:
+        raise Unsuited("its times are too large to be exact as the keys of a heap")
+    tails[tails == NEVER] = tails[tails > NEVER].min() - longest
+    return Shop(size, np.unique(machine, return_inverse=True)[1], head, tails, _in_order(arcs))
 
 
 def _in_order(arcs: list[tuple[int, int, int]]) -> Ints:
@@ -92,10 +58,5 @@ def _in_order(arcs: list[tuple[int, int, int]]) -> Ints:
     try:
         rank = {operation: k for k, operation in enumerate(sorter.static_order())}
     except CycleError:
-        raise NotAShopError from None
+        raise Unsuited("its precedences form a cycle") from None
     return np.array(sorted(arcs, key=lambda arc: rank[arc[0]]), np.int64).reshape(-1, 3)
-
-
-def _need(condition: object) -> None:
-    if not condition:
-        raise NotAShopError

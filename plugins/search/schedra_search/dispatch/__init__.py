@@ -3,21 +3,19 @@
 from collections.abc import Callable
 from functools import cache
 
-from schedra.model import Forbid, Intensity, LevelBound, Span, Synchronize, Timeline
-from schedra.plugin import Worker
+from schedra.plugin import Unsuited, Worker
 
 FEWEST_INTERVALS = 150  # below that, neighbourhoods do as well
-BEYOND_SHOPS = Forbid, Intensity, Span, Synchronize, Timeline
+BEYOND_SHOPS = {"calendars", "intensities", "spans", "synchronizations", "states", "stocks"}
 
 
-def prepare_priorities(worker: Worker) -> Callable[[], int | None] | None:
+def prepare_priorities(worker: Worker) -> Callable[[], int | None]:
     """For a sum, or for a makespan that the searches on shops and projects cannot take."""
     problem = worker.problem
-    if problem.objective is None or len(problem.model.intervals) < FEWEST_INTERVALS:
-        return None
-    kinds = set(map(type, problem.model.requirements()))
-    if len(problem.costs) < 2 and LevelBound not in kinds and not any(issubclass(kind, BEYOND_SHOPS) for kind in kinds):
-        return None
+    if problem.objective is None or len(problem.view.intervals) < FEWEST_INTERVALS:
+        raise Unsuited(f"it needs an objective, and {FEWEST_INTERVALS} intervals")
+    if len(problem.costs) < 2 and not problem.view.parts & BEYOND_SHOPS:
+        raise Unsuited("the searches on shops and projects do better on this makespan")
     bounds = worker.store.bound.copy()
 
     @cache

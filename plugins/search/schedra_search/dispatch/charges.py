@@ -1,15 +1,12 @@
 """An objective as charges on the tasks' ends, which give the dispatcher due dates and judge its schedules."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from schedra.model import LIMIT, Absolute, Comparison, Expression, Extremum, Measure, Model, Not, Presence, linear_form
-from schedra.plugin import Floats, Ints, ints
+from schedra.model import LIMIT
+from schedra.plugin import END, START, CostFunction, Floats, Ints, ScheduleView, ints
 from schedra_search.dispatch.workload import NONE, Workload
-
-MOST_PARTS = 8  # for each task: shared expressions could else unfold to any size
 
 
 class Line(NamedTuple):
@@ -39,17 +36,20 @@ class Charges:
     weight: Floats
     """What one more unit of time costs there, roughly."""
 
-    def __init__(self, model: Model, workload: Workload) -> None:
-        self._workload, self._parts_left = workload, MOST_PARTS * len(model.intervals) + 100
-        self._absence, self.is_whole = np.zeros(len(workload.length)), model.objective is not None
-        goal = [(-1 if model.objective.maximize else 1, model.objective.expression)] if model.objective else []
-        factors, self._constant = linear_form(goal)
-        charges = [charge for term, factor in factors.items() for charge in self._read(term, factor)]
+    def __init__(self, view: ScheduleView, workload: Workload) -> None:
+        self._workload, self._absence, charges = (
+            workload,
+            np.zeros(len(workload.length)),
+            list[tuple[int, list[Line]]](),
+        )
+        self.is_whole, self._constant, is_sum = False, 0, False
+        if cost := next(iter(view.costs), None):
+            charges, is_sum = self._read(cost, view), len(cost.terms) > 1
         self._fee = np.array([fee for fee, _ in charges], float)
         self._first = np.cumsum([0, *(len(lines) for _, lines in charges)])[:-1]
         rows = [(*line, *_due(line, lines, fee)) for fee, lines in charges for line in lines]
         task, self.slope, self.offset, self.due, has_due, self.weight = np.array(rows, float).reshape(-1, 6).T
-        self.task, self.has_due = task.astype(np.int64), has_due.astype(np.int64) * (len(factors) > 1)
+        self.task, self.has_due = task.astype(np.int64), has_due.astype(np.int64) * is_sum
 
     def total(self, ends: Ints, is_left_out: Ints) -> float:
         """A task that is left out is taken to end at 0."""
@@ -57,52 +57,25 @@ class Charges:
         charged = np.where(self._fee > 0, self._fee * (highest > 0), highest)
         return float(self._constant + charged.sum() + self._absence @ is_left_out)
 
-    def _read(self, term: Expression, factor: int) -> Iterator[tuple[int, list[Line]]]:
-        """The fee, or 0, and the lines."""
-        if isinstance(term, Not):
-            term, factor, self._constant = term.condition, -factor, self._constant + factor
-        if isinstance(term, Presence):
-            if (task := self._workload.roster.number.get(term.interval)) is not None:
-                self._absence[task], self._constant = self._absence[task] - factor, self._constant + factor
-        elif isinstance(term, Comparison) and term.relation not in ("==", "!="):
-            sign = 1 if (factor > 0) == (">" in term.relation) else -1
-            is_strict = (factor > 0) == ("=" not in term.relation)
-            self._constant += min(factor, 0)
-            if lines := self._lines([(sign, term.left), (-sign, term.right)], int(not is_strict)):
-                yield abs(factor), lines
-        elif lines := self._lines([(factor, term)], 0):
-            yield 0, lines
-
-    def _lines(self, terms: list[tuple[int, Expression]], offset: int) -> list[Line]:
-        """Empty if the sum is not the highest of some."""
-        lines, waiting = [], [(terms, offset)]
-        while waiting:
-            terms, offset = waiting.pop()
-            is_plain = len(terms) == 1 and type(terms[0][1]) is Measure
-            factors, constant = ({terms[0][1]: terms[0][0]}, 0) if is_plain else linear_form(terms)
-            term, slope = next(iter(factors.items()), (None, 0))
-            offset, self._parts_left = offset + constant, self._parts_left - 1
-            if len(factors) > 1 or self._parts_left < 0 or max(abs(slope), abs(offset)) > LIMIT**2:
-                break
-            if isinstance(term, Extremum) and term.sign * slope > 0:
-                waiting += [([(slope, one)], offset) for one in term.candidates]
-            elif isinstance(term, Absolute) and slope > 0:
-                waiting += [([(side, term.operand)], offset) for side in (slope, -slope)]
-            elif term is None or (isinstance(term, Measure) and term.part in ("start", "end")):
-                lines.append(self._line(term, slope, offset))
+    def _read(self, cost: CostFunction, view: ScheduleView) -> list[tuple[int, list[Line]]]:
+        """The fee, or 0, and the lines of each charge that is convex in starts and ends."""
+        roster, length = self._workload.roster, self._workload.length
+        self._constant = cost.constant + int(cost.charges[:, 2].sum())
+        for task, price in cost.absences.items():
+            if (own := roster.of_task[task]) == NONE:
+                self._constant += price
             else:
-                break
-        else:
-            return lines
-        self.is_whole = False
-        return []
-
-    def _line(self, point: Measure | None, slope: int, offset: int) -> Line:
-        roster = self._workload.roster
-        if point is None or point.interval not in roster.number:
-            return Line(0, 0, offset + slope * (0 if point is None else point.absent_value))
-        task = roster.task_at(point.interval, point.part)
-        return Line(task, slope, offset - slope * self._workload.length[task] * (point.part == "start"))
+                self._absence[own] += price
+        charges: list[tuple[int, list[Line]]] = [(weight * is_fee, []) for weight, is_fee, _ in cost.charges.tolist()]
+        unusable = {*np.flatnonzero(cost.charges[:, 0] < 0).tolist(), *cost.lines[cost.lines[:, 2] > END, 0].tolist()}
+        for charge, task, point, slope, offset, if_absent in cost.lines.tolist():
+            if task == NONE or view.intervals[task] not in roster.number:
+                charges[charge][1].append(Line(0, 0, offset + slope * if_absent))
+            else:
+                own = roster.task_at(view.intervals[task], "start" if point == START else "end")
+                charges[charge][1].append(Line(own, slope, offset - slope * length[own] * (point == START)))
+        self.is_whole = not (unusable or cost.rest or cost.transitions)
+        return [charge for k, charge in enumerate(charges) if k not in unusable]
 
 
 def _due(line: Line, lines: list[Line], fee: int) -> tuple[float, bool, float]:

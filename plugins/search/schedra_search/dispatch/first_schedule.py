@@ -26,7 +26,7 @@ class FirstSchedule:
         worker = self._worker
         if not worker.is_possible([]) or not worker.active:
             return
-        self._chosen = first_assignment(worker.problem.model, self._is_possible)
+        self._chosen = first_assignment(worker.problem.view, self._is_possible)
         roster = self._roster(self._is_possible)
         self._propose(roster)
         if worker.best is None and not roster.is_needed.all() and worker.is_possible([]):
@@ -43,7 +43,7 @@ class FirstSchedule:
 
     def _propose(self, roster: Roster) -> None:
         worker, workload = self._worker, Workload(self._worker.problem, roster)
-        charges = Charges(worker.problem.model, workload)
+        charges = Charges(worker.problem.view, workload)
         if worker.active:
             self._judge(Dispatcher(workload, charges), workload)
         if worker.active and worker.best is None and len(workload.backward):
@@ -55,7 +55,8 @@ class FirstSchedule:
 
     def _judge(self, placer: Placer, workload: Workload) -> None:
         entry(placer, "place_all")()
-        self._worker.propose(literals_of(self._worker.problem, workload, placer))
+        problem = self._worker.problem
+        self._worker.propose(literals_of(problem, workload, placer), repair=bool(problem.view.rest))
 
 
 def literals_of(problem: Problem, workload: Workload, placer: Placer) -> Ints:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from schedra.model import LIMIT
-from schedra.plugin import Ints, Native, grouped, ints, native
+from schedra.plugin import END, START, Ints, Native, grouped, ints, native
 from schedra_search.dispatch.calendars import Calendars
 from schedra_search.dispatch.charges import Charges, due_starts
-from schedra_search.dispatch.workload import END, NONE, START, Workload
+from schedra_search.dispatch.workload import NONE, Workload
 
 UNPLACED = -(1 << 62)
 

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 from attrs import evolve, frozen
 
-from schedra.model import LIMIT, Alternative
-from schedra.plugin import Floats, Ints, Worker, entry
+from schedra.model import LIMIT
+from schedra.plugin import Floats, Ints, Proposer, Unsuited, Worker, entry
 from schedra_search.assignment import first_assignment
 from schedra_search.dispatch.charges import Charges, due_starts
 from schedra_search.dispatch.dispatcher import Dispatcher
@@ -19,8 +19,8 @@ from schedra_search.values import hold
 
 SLICE = 50_000
 WORK_PER_TRY, WORK_PER_TASK, WAKINGS_PER_WORK = 500, 2, 3
-WORK_TO_BUILD, WORK_TO_PROPOSE = 150, 30  # for each task
-MOST_REFUSALS = 3
+WORK_TO_BUILD = 150  # for each task
+PATIENCE = 20
 GROWTH = 1.3
 """How many more jobs a move takes after a gain. They are fewer again after four moves in vain."""
 
@@ -44,18 +44,18 @@ class PrioritySearch:
         """`bounds` are those from before any solution. The options are those of the best one."""
         problem, best = worker.problem, worker.best_bounds
         assert best is not None
-        groups = [one for one in problem.model.constraints if isinstance(one, Alternative)]
-        chosen = first_assignment(problem.model, lambda _: True)
+        groups = problem.view.alternatives
+        chosen = first_assignment(problem.view, lambda _: True)
         chosen |= {one.head: each for one in groups for each in one.members if hold(problem.task(each).presence, best)}
         self._worker, self._random = worker, np.random.default_rng(worker.seed)
         self._workload = Workload(problem, Roster(problem, bounds, chosen, lambda _: True))
-        self._charges = Charges(problem.model, self._workload)
+        self._charges = Charges(problem.view, self._workload)
         self._dispatcher = Dispatcher(self._workload, self._charges)
         self._place_all = entry(self._dispatcher, "place_all")
         self._read_jobs()
         self._rules, self._cost, self._proposed = self._all_rules(), np.inf, np.inf
         self._current: Priorities | None = None
-        self._breadth, self._debt, self._refusals = 1 + len(self._due) / 20, 0, 0
+        self._breadth, self._proposer = 1 + len(self._due) / 20, Proposer(worker, self._dispatcher.count, PATIENCE)
         worker.spend(WORK_TO_BUILD * self._dispatcher.count)
 
     def _read_jobs(self) -> None:
@@ -81,8 +81,10 @@ class PrioritySearch:
 
     def step(self) -> int | None:
         worker, stop = self._worker, self._worker.work + SLICE
-        if not self._charges.is_whole or len(self._due) < 2 or self._refusals == MOST_REFUSALS:
-            return None
+        if len(self._due) < 2:
+            raise Unsuited("fewer than two ends are charged for")
+        if self._proposer.is_resting:
+            return 0
         while worker.active and worker.work < stop:
             if (tried := next(self._rules, None) or self._moved()) is None:
                 return None
@@ -90,9 +92,10 @@ class PrioritySearch:
             self._breadth = max(self._breadth * (GROWTH if cost < self._cost else GROWTH**-0.25), 1)
             if cost <= self._cost and cost < np.inf:
                 self._current, self._cost = tried, cost
-        self._debt -= SLICE
-        if self._current and self._debt <= 0 and self._cost < min(self._proposed, worker.best or 0):
-            self._propose(self._current)
+        to_beat = min(self._proposed, (worker.best or 0) if self._charges.is_whole else np.inf)
+        if self._proposer.is_due(SLICE // 2, True) and self._current and self._cost < to_beat:
+            self._proposed = self._cost_of(self._current)
+            self._proposer.propose(literals_of(worker.problem, self._workload, self._dispatcher))
         return 0
 
     def _moved(self) -> Priorities | None:
@@ -126,12 +129,3 @@ class PrioritySearch:
         if (is_in & ((starts == UNPLACED) | (starts > dispatcher.latest))).any():
             return np.inf
         return self._charges.total(dispatcher.ends_at, dispatcher.is_left_out)
-
-    def _propose(self, priorities: Priorities) -> None:
-        """The next proposal waits until the search has worked for twice as much as this one."""
-        worker, began = self._worker, self._worker.work
-        self._proposed = self._cost_of(priorities)
-        is_accepted = worker.propose(literals_of(worker.problem, self._workload, self._dispatcher))
-        worker.spend(WORK_TO_PROPOSE * self._dispatcher.count)
-        self._refusals = 0 if is_accepted else self._refusals + (self._proposed < (worker.best or 0))
-        self._debt = 2 * (worker.work - began)

@@ -6,8 +6,8 @@ from itertools import chain
 
 import numpy as np
 
-from schedra.model import LIMIT, Alternative, IntervalVar, Model, Span, Synchronize
-from schedra.plugin import Ints, Problem
+from schedra.model import LIMIT, IntervalVar, Span
+from schedra.plugin import Ints, Problem, ScheduleView
 from schedra_search.components import components
 from schedra_search.values import Mask, hold, negations, opposites, tasks_of, values
 
@@ -24,6 +24,8 @@ class Roster:
     """All that belong to a task, task by task."""
     number: dict[IntervalVar, int]
     """The task with which each of them starts."""
+    of_task: Ints
+    """The same for each task of the view, or -1."""
     closer: dict[int, int]
     """For the task that opens a span, the one that closes it."""
     spans: list[Span]
@@ -42,10 +44,11 @@ class Roster:
         self, problem: Problem, bounds: Ints, chosen: Mapping[IntervalVar, IntervalVar], wanted: Wanted
     ) -> None:
         """`chosen` is the option of each head, and `bounds` hold at the root."""
-        spans = [one for one in problem.model.constraints if isinstance(one, Span)]
-        groups = _synchronized(problem.model, _groups(problem.model, chosen, spans, wanted))
+        spans = list(problem.view.spans)
+        groups = _synchronized(problem.view, _groups(problem.view, chosen, spans, wanted))
         self.intervals = list(chain.from_iterable(groups))
         self.number = {one: k for k, group in enumerate(groups) for one in group}
+        self.of_task = np.array([self.number.get(interval, -1) for interval in problem.view.intervals], np.int64)
         self.spans = [one for one in spans if one.head in self.number]
         openers = sorted({self.number[one.head] for one in self.spans})
         self.closer = {opener: len(groups) + k for k, opener in enumerate(openers)}
@@ -71,16 +74,15 @@ class Roster:
 
 
 def _groups(
-    model: Model, chosen: Mapping[IntervalVar, IntervalVar], spans: list[Span], wanted: Wanted
+    view: ScheduleView, chosen: Mapping[IntervalVar, IntervalVar], spans: list[Span], wanted: Wanted
 ) -> list[list[IntervalVar]]:
     """An option counts only if it is chosen, and an optional part of a span only if the span counts."""
-    alternatives = [one for one in model.constraints if isinstance(one, Alternative)]
-    options = {option for one in alternatives for option in one.members if option.optional}
+    options = {option for one in view.alternatives for option in one.members if option.optional}
     parts = defaultdict[IntervalVar, list[IntervalVar]](list)
     for span in spans:
         parts[span.head] += [one for one in span.members if one.optional and one not in options]
     dependent = options.union(*parts.values())
-    heads = [one for one in model.intervals if one not in dependent]
+    heads = [one for one in view.intervals if one not in dependent]
     groups, seen = list[list[IntervalVar]](), set[IntervalVar]()
     for interval in heads:
         if interval in seen or (interval.optional and not wanted(interval)):
@@ -94,8 +96,8 @@ def _groups(
     return groups
 
 
-def _synchronized(model: Model, groups: list[list[IntervalVar]]) -> list[list[IntervalVar]]:
-    ties = [(one.head, each) for one in model.constraints if isinstance(one, Synchronize) for each in one.members]
+def _synchronized(view: ScheduleView, groups: list[list[IntervalVar]]) -> list[list[IntervalVar]]:
+    ties = [(group.head, member) for group in view.synchronizations for member in group.members]
     if not ties:
         return groups
     number = {one: k for k, group in enumerate(groups) for one in group}

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from schedra.model import LIMIT, IntervalVar, StateUse
-from schedra.plugin import Ints
+from schedra.model import LIMIT
+from schedra.plugin import Ints, StateTable
 from schedra_search.dispatch.changeovers import Setups
 from schedra_search.dispatch.roster import Roster
 
@@ -35,30 +35,37 @@ class Batching:
     """The times that fixed uses may need, with room for transitions."""
 
     @classmethod
-    def of(cls, uses: list[StateUse], roster: Roster) -> "Batching | None":
-        """All `uses` are of one function."""
+    def of(cls, state: StateTable, roster: Roster) -> "Batching | None":
         kinds, types = dict[Kind, int](), []
-        for use in uses:
-            task = roster.number.get(use.during) if isinstance(use.during, IntervalVar) else None
-            if task is not None and (length := int(roster.length[task])) > 0:
-                kind = Kind(use.values[0], use.align_start or use.align_end, length * use.align_end)
-                types.append((task, kinds.setdefault(kind, len(kinds))))
+        tasks = np.append(roster.of_task, -1)[state.tasks]
+        for task, low, aligns_start, aligns_end in np.column_stack(
+            [tasks, state.low, state.align_start, state.align_end]
+        ).tolist():
+            if task >= 0 and (length := int(roster.length[task])) > 0:
+                types.append(
+                    (
+                        task,
+                        kinds.setdefault(Kind(low, bool(aligns_start or aligns_end), length * aligns_end), len(kinds)),
+                    )
+                )
         if not 0 < len(kinds) <= MOST_KINDS:
             return None
         states, is_aligned, _ = np.array(list(kinds), np.int64).T
-        gaps = _gaps(states, np.array(uses[0].function.transitions or [[0]], np.int64))
+        gaps = _gaps(states, np.array(state.function.transitions or [[0]], np.int64))
         unaligned = np.flatnonzero(is_aligned == 0)
         gaps[unaligned, unaligned] = -2 * LIMIT
         setups = Setups(gaps, gaps, np.full(len(kinds), -LIMIT), is_shared=True)
-        return cls(types, setups, list(_closed(uses, roster, states[states >= 0])))
+        return cls(types, setups, list(_closed(state, tasks, roster, states[states >= 0])))
 
 
-def _closed(uses: list[StateUse], roster: Roster, states: Ints) -> Iterator[tuple[int, int]]:
-    lowest, highest = states.min(initial=LIMIT), states.max(initial=0)
-    for use in uses:
-        window = use.during if isinstance(use.during, tuple) else roster.pinned.get(roster.number.get(use.during, -1))
-        if window and (use.holds or lowest < use.values[0] or highest > use.values[1]):
-            margin = use.function.longest_transition * use.holds
+def _closed(state: StateTable, tasks: Ints, roster: Roster, states: Ints) -> Iterator[tuple[int, int]]:
+    excludes = (state.holds > 0) | (states.min(initial=LIMIT) < state.low) | (states.max(initial=0) > state.high)
+    for use in np.flatnonzero(excludes).tolist():
+        window = (
+            (int(state.start[use]), int(state.end[use])) if state.tasks[use] < 0 else roster.pinned.get(int(tasks[use]))
+        )
+        if window:
+            margin = state.function.longest_transition * int(state.holds[use])
             yield window[0] - margin, window[1] + margin
 
 

@@ -1,13 +1,13 @@
 """Levels that are no plain capacities, as the dispatcher sees them."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 from attrs import frozen
 
-from schedra.model import FOREVER, LIMIT, FixedPart, LevelBound, Pulse, Step, StepFunction
-from schedra.plugin import INFINITY, Ints
+from schedra.model import FOREVER, LIMIT, StepFunction
+from schedra.plugin import END, EXTENT, INFINITY, START, Ints, LevelTable
 from schedra_search.dispatch.roster import Roster
 
 
@@ -36,14 +36,12 @@ class Stock:
         return zip(self.times[amounts != 0].tolist(), amounts[amounts != 0].tolist(), strict=True)
 
 
-def stocks_of(bounds: list[LevelBound], roster: Roster) -> Iterator[Stock]:
-    """All `bounds` are on one level. Those that hold during an interval, or that are expressions, are left out."""
-    parts = bounds[0].level.parts()
-    fixed = Counter[int]()
-    for sign, part in parts:
-        if isinstance(part, FixedPart):
-            fixed[part.start] += sign * part.least_height
-            fixed[part.end] -= sign * part.least_height
+def stocks_of(level: LevelTable, roster: Roster) -> Iterator[Stock]:
+    """Bounds that hold during an interval, or that are expressions, are left out."""
+    bounds, fixed = level.bounds, Counter[int]()
+    for start, end, amount in level.fixed.tolist():
+        fixed[start] += amount
+        fixed[end] -= amount
     timed = [one for one in bounds if one.during is None or isinstance(one.during, tuple)]
     steps = [
         time for one in timed for end in (one.low, one.high) if isinstance(end, StepFunction) for time in end.times
@@ -57,17 +55,18 @@ def stocks_of(bounds: list[LevelBound], roster: Roster) -> Iterator[Stock]:
             if isinstance(limit, int | StepFunction):
                 limits = limit if isinstance(limit, int) else np.array(list(map(limit, times[within])), np.int64)
                 spare[within] = np.minimum(spare[within], side * (base[within] - limits))
-        taken, given = _moves([(side * sign, part) for sign, part in parts if isinstance(part, Pulse | Step)], roster)
+        taken, given = _moves(level, side, roster)
         if (spare < INFINITY).any() and any(amount > 0 for amount in taken.values()):
             yield Stock(np.array(times), np.minimum(spare, LIMIT), taken, given)
 
 
-def _moves(parts: list[tuple[int, Pulse | Step]], roster: Roster) -> tuple[Counter[int], Counter[int]]:
-    changes = defaultdict[str, Counter[int]](Counter)
-    for sign, part in parts:
-        if part.interval in roster.number:
-            for point, way in [(part.point, 1)] if isinstance(part, Step) else [("start", 1), ("end", -1)]:
-                changes[point][roster.task_at(part.interval, point)] += way * sign * part.least_height
-    taken = -changes["end"]
-    taken.subtract(changes["start"])
-    return taken, +changes["end"]
+def _moves(level: LevelTable, side: int, roster: Roster) -> tuple[Counter[int], Counter[int]]:
+    changes = {START: Counter[int](), END: Counter[int]()}
+    for task, point, amount in np.column_stack(
+        [roster.of_task[level.tasks], level.point, side * level.amount]
+    ).tolist():
+        for at, way in () if task < 0 else ((START, 1), (END, -1)) if point == EXTENT else ((point, 1),):
+            changes[at][roster.closer.get(task, task) if at == END else task] += way * amount
+    taken = -changes[END]
+    taken.subtract(changes[START])
+    return taken, +changes[END]

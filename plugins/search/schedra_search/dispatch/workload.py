@@ -1,26 +1,17 @@
 """A model as the dispatcher sees it: tasks, arcs, demands on resources, and calendars."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 
 from schedra.model import (
     LIMIT,
-    Capacity,
-    FixedPart,
-    Forbid,
-    ForbidEnd,
-    ForbidStart,
     IntervalVar,
-    LevelBound,
-    NoOverlap,
     Precedence,
     Sequencing,
-    StateUse,
     StepFunction,
 )
-from schedra.plugin import Ints, Problem
+from schedra.plugin import Ints, Problem, ScheduleView
 from schedra.toolkit import Transitions
 from schedra_search.dispatch.calendars import remainder
 from schedra_search.dispatch.changeovers import Setups, chain_pairs, followers, related_pairs
@@ -29,7 +20,6 @@ from schedra_search.dispatch.states import Batching
 from schedra_search.dispatch.stocks import Stock, stocks_of
 
 NONE = -1
-START, END, EXTENT = 0, 1, 2
 Point = tuple[IntervalVar, str]
 Use = tuple[int, int, int, int]
 """A task, its amount, its slot in the changeovers, and the task that must have the resource next."""
@@ -70,35 +60,40 @@ class Workload:
             self._add_moment(-LIMIT)
         self.capacity, self.supply, self._slots = [], [], 0
         self._arcs, self._backward, self._demands, self._forbids = (list[tuple[int, ...]]() for _ in range(4))
-        self._read_constraints(problem)
+        self._read_view(problem.view)
         self._read_groups()
         self.arcs, self.backward, self.demands, self.forbids = (
             np.array(rows, np.int64).reshape(-1, width)
             for rows, width in ((self._arcs, 4), (self._backward, 4), (self._demands, 6), (self._forbids, 3))
         )
 
-    def _read_constraints(self, problem: Problem) -> None:
-        number, leading = self.roster.number, {one.machines[0] for one in self.sequencings}
-        levels, states = defaultdict(list), defaultdict(list)
-        for one in problem.model.constraints:
-            if isinstance(one, Precedence) and one.first in number and one.second in number:
-                self._read_precedence(one)
-            elif isinstance(one, NoOverlap) and one not in leading:
-                self._add_resource(1, [(number[each], 1, NONE, NONE) for each in one.intervals if each in number], [])
-            elif isinstance(one, Capacity) and isinstance(one.capacity, int | StepFunction):
-                self._read_capacity(one, one.capacity)
-            elif isinstance(one, LevelBound):
-                levels[one.level].append(one)
-            elif isinstance(one, StateUse):
-                states[one.function].append(one)
-            elif isinstance(one, Forbid) and one.interval in number:
-                kind = START if isinstance(one, ForbidStart) else END if isinstance(one, ForbidEnd) else EXTENT
-                self._forbids.append((number[one.interval], self._function(one.function), kind))
-        for bounds in levels.values():
-            for stock in stocks_of(bounds, self.roster):
+    def _read_view(self, view: ScheduleView) -> None:
+        roster, number, calendars = self.roster, self.roster.number, view.calendars
+        for lag in view.lags.constraints:
+            if lag.first in number and lag.second in number:
+                self._read_precedence(lag)
+        for tasks in (
+            roster.of_task[machine.tasks].tolist() for machine in view.machines if machine.sequencing is None
+        ):
+            self._add_resource(1, [(task, 1, NONE, NONE) for task in tasks if task != NONE], [])
+        for level in view.capacities:
+            if isinstance(capacity := level.bounds[0].high, int | StepFunction):
+                uses = zip(roster.of_task[level.tasks].tolist(), level.amount.tolist(), strict=True)
+                self._add_resource(
+                    capacity,
+                    [(task, amount, NONE, NONE) for task, amount in uses if task != NONE],
+                    level.fixed.tolist(),
+                )
+        for task, function, point in np.column_stack(
+            [roster.of_task[calendars.task], calendars.function, calendars.point]
+        ).tolist():
+            if task != NONE:
+                self._forbids.append((task, self._function(view.functions[function]), point))
+        for level in view.stocks:
+            for stock in stocks_of(level, roster):
                 self._read_stock(stock)
-        for uses in states.values():
-            if batching := Batching.of(uses, self.roster):
+        for state in view.states:
+            if batching := Batching.of(state, roster):
                 self._read_batching(batching)
 
     def _read_groups(self) -> None:
@@ -131,15 +126,6 @@ class Workload:
         if a != b:
             (self._arcs if is_forward and may_lead else self._backward).append((a, b, lag, from_end))
         return is_forward
-
-    def _read_capacity(self, constraint: Capacity, capacity: int | StepFunction) -> None:
-        number = self.roster.number
-        uses = [
-            (number[one.interval], one.least_height, NONE, NONE) for one in constraint.pulses if one.interval in number
-        ]
-        parts = constraint.level.parts() if len(constraint.level.parts()) > len(constraint.pulses) else []
-        fixed = [(one.start, one.end, one.least_height) for _, one in parts if isinstance(one, FixedPart)]
-        self._add_resource(capacity, uses, fixed)
 
     def _read_sequence(self, sequencing: Sequencing, setups: Transitions) -> None:
         number, pinned = self.roster.number, self.roster.pinned

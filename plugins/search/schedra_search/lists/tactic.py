@@ -1,4 +1,4 @@
-"""List scheduling as one worker runs it: schedules come in from the race, and better ones go out."""
+"""List scheduling as one worker runs it: schedules come in from the pool, and better ones go out."""
 
 from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
@@ -7,33 +7,31 @@ from typing import Any
 import numpy as np
 
 from schedra.model import LIMIT
-from schedra.plugin import INFINITY, Ints, Worker, entry
+from schedra.plugin import INFINITY, Ints, Proposer, Unsuited, Worker, entry
 from schedra_search.lists.population import Population
 from schedra_search.lists.project import Project
 from schedra_search.values import all_equal, hold, values
 
 SLICE, VISITS_PER_DEDUCTION = 1_000_000, 40
-PROPOSAL_WORK = 20  # for each activity, besides the deductions
-MOST_REFUSALS = 10
-FEWEST_ACTIVITIES = 40  # smaller projects are proved sooner without it
+PATIENCE = 4
+FEWEST_ACTIVITIES = 40
 
 
-def prepare_lists(worker: Worker) -> Callable[[], int | None] | None:
-    return list_search(worker) if len(worker.problem.model.intervals) >= FEWEST_ACTIVITIES else None
+def prepare_lists(worker: Worker) -> Callable[[], int | None]:
+    if len(worker.problem.view.intervals) < FEWEST_ACTIVITIES:
+        raise Unsuited("so small a model is proved sooner without it")
+    return list_search(worker)
 
 
-def list_search(worker: Worker) -> Callable[[], int | None] | None:
-    """The step of the search, for any model that is a project."""
-    project = Project.of(worker.problem)
-    if project is None:
-        return None
+def list_search(worker: Worker) -> Callable[[], int | None]:
+    project = Project.of(worker.problem.view)
     sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(project.activities)), ()))
     for source, target, _ in project.arcs.tolist():
         sorter.add(target, source)
     try:
         return _ListSearch(worker, project, list(sorter.static_order())).step
     except CycleError:
-        return None
+        raise Unsuited("its precedences form a cycle") from None
 
 
 class _ListSearch:
@@ -43,21 +41,22 @@ class _ListSearch:
         self._advance, self._adopt = entry(self._population, "advance"), entry(self._population, "adopt")
         self._starts: Any = np.array([worker.problem.task(one).start for one in project.activities])
         self._presences: Any = np.array([worker.problem.task(one).presence for one in project.modes])
-        self._proposed: int | None = None
-        self._refusals = 0
+        self._ends: Any = np.array([worker.problem.task(one).end for one in project.activities])
+        self._proposer, self._proposed = Proposer(worker, len(project.activities), PATIENCE), INFINITY
 
     def step(self) -> int | None:
-        worker, population = self._worker, self._population
-        best, bounds = worker.best, worker.best_bounds
-        if best is not None and bounds is not None and best < population.best and population.size:
+        """A list must beat the part of the best schedule's value that the project knows."""
+        population, bounds = self._population, self._worker.best_bounds
+        if self._proposer.is_resting:
+            return 0
+        to_beat = INFINITY if bounds is None else int((values(self._ends, bounds) + self._project.final).max())
+        if bounds is not None and to_beat < population.best and population.size:
             self._take_in(bounds)
         work = self._advance(SLICE) // VISITS_PER_DEDUCTION
-        if population.best < (INFINITY if worker.best is None else worker.best) and population.best != self._proposed:
-            self._proposed, work = population.best, work + PROPOSAL_WORK * population.count
-            times = all_equal(self._starts, np.minimum(population.best_start, LIMIT))
-            accepted = worker.propose(np.concatenate([self._presences[population.best_choice], times]))
-            self._refusals = 0 if accepted else self._refusals + 1
-        return None if population.is_too_slow or self._refusals >= MOST_REFUSALS else work
+        if self._proposer.is_due(work, False) and population.best < min(to_beat, self._proposed):
+            self._proposed, times = population.best, all_equal(self._starts, np.minimum(population.best_start, LIMIT))
+            self._proposer.propose(np.concatenate([self._presences[population.best_choice], times]))
+        return None if population.is_too_slow else work
 
     def _take_in(self, bounds: Ints) -> None:
         """Unless it has a mode that fits only at length 0, or a long activity that starts before its predecessor."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from schedra.plugin import Ints, Native, grouped, ints, native
-from schedra_search.tabu.shop import NEVER, Shop
+from schedra.plugin import NEVER, Ints, Native, grouped, ints, native
+from schedra_search.tabu.shop import Shop
 
 
 @native

@@ -1,15 +1,14 @@
 """One machine as a travelling salesman's tour, where the objective adds up over neighbours."""
 
+from collections import defaultdict
+
 import numpy as np
 
-from schedra.model import Constant, Element, Expression, IntervalVar, Neighbour, linear_form
-from schedra.plugin import Ints, entry, ints
-from schedra_search.tabu.shop import NEVER, NotAShopError, Plan, Shop
+from schedra.plugin import NEVER, CostFunction, Ints, Unsuited, entry, ints
+from schedra_search.tabu.shop import Plan, Shop
 from schedra_search.tabu.tour import Tour
 
 MOST_KINDS = 3000
-Prices = dict[tuple[IntervalVar, bool], Ints]
-"""For an interval and a direction: the cost by the type of that neighbour, and at last for none."""
 
 
 class Route:
@@ -23,7 +22,7 @@ class Route:
     def for_makespan(cls, shop: Shop, seed: int) -> "Route | None":
         """None if release times differ or some ends count for more, since then more than setups matters."""
         closing = [one.intervals[0] for each in shop.sequencings for one in each.relations if one.kind == "last"]
-        final = int(shop.final.max())
+        final, closing = int(shop.final.max()), [last for last in closing if not last.optional and last in shop.number]
         last_counts = shop.final[shop.number[closing[0]]] == final if closing else shop.final.min() == final
         if not (_is_one_machine(shop) and last_counts and np.ptp(shop.release) == 0 and shop.row.all()):
             return None
@@ -33,21 +32,23 @@ class Route:
         return cls(shop, np.append(shop.column, width - 1), costs, int(shop.length.sum()) + final, seed)
 
     @classmethod
-    def for_costs(cls, shop: Shop, goal: Expression, seed: int) -> "Route":
-        """For a sum of `element(costs, type_of_next(...))` and the like. Intervals with equal costs are of one kind."""
-        if not (_is_one_machine(shop) and shop.sequencings):
-            raise NotAShopError
-        type_of = shop.sequencings[0].sequence.type_of
-        used, types = np.unique([type_of[one] for one in shop.operations], return_inverse=True)
-        factors, constant = linear_form([(1, goal)])
-        prices, free = _prices(factors, used.tolist()), ints(len(used) + 1)
-        sides = ([*(prices.get((one, forward), free) for one in shop.operations), free] for forward in (True, False))
+    def for_costs(cls, shop: Shop, cost: CostFunction, seed: int) -> "Route":
+        """For the prices of transitions. Intervals with equal prices are of one kind."""
+        if not (cost.transitions and _is_one_machine(shop) and shop.sequencings):
+            raise Unsuited("the objective is neither a makespan nor the price of one machine's order")
+        sequence = shop.sequencings[0].sequence
+        used, types = np.unique([sequence.type_of[operation] for operation in shop.operations], return_inverse=True)
+        prices, free = defaultdict[tuple[int, bool], Ints](lambda: ints(len(used) + 1)), ints(len(used) + 1)
+        for price in cost.transitions:
+            if price.sequence is sequence:
+                prices[price.task, price.forward] += [*map(price.by_type.__getitem__, used.tolist()), price.at_edge]
+        sides = ([*(prices[task, forward] for task in shop.tasks.tolist()), free] for forward in (True, False))
         table = np.column_stack([np.append(types, len(used)), *map(np.array, sides)])
         kinds, kind = np.unique(table, axis=0, return_inverse=True)
         if len(kinds) > MOST_KINDS:
-            raise NotAShopError
+            raise Unsuited(f"it has more than {MOST_KINDS} kinds of task")
         onward, backward = np.hsplit(kinds[:, 1:], 2)
-        return cls(shop, kind.ravel(), onward[:, kinds[:, 0]] + backward[:, kinds[:, 0]].T, constant, seed)
+        return cls(shop, kind.ravel(), onward[:, kinds[:, 0]] + backward[:, kinds[:, 0]].T, cost.constant, seed)
 
     def adopt(self, plan: Plan) -> None:
         self._tour.ring[:] = np.append(plan.order, len(plan.order))
@@ -69,17 +70,3 @@ class Route:
 
 def _is_one_machine(shop: Shop) -> bool:
     return len(shop.reach) == 1 and len(shop.arcs) == 0 and len(shop.options) >= 3 and shop.options == shop.operations
-
-
-def _prices(factors: dict[Expression, int], types: list[int]) -> Prices:
-    prices: Prices = {}
-    for part, factor in factors.items():
-        if not isinstance(part, Element) or not isinstance(neighbour := part.index, Neighbour):
-            raise NotAShopError
-        values = [part.values[k] if 0 <= k < len(part.values) else None for k in (*types, neighbour.edge_value)]
-        costs = [factor * one.value for one in values if isinstance(one, Constant)]
-        if len(costs) < len(values):
-            raise NotAShopError
-        key = neighbour.interval, neighbour.forward
-        prices[key] = prices.get(key, 0) + np.array(costs, np.int64)
-    return prices

@@ -4,9 +4,9 @@ import copy
 
 import numpy as np
 
-from schedra.plugin import Ints, entry, ints
+from schedra.plugin import NEVER, Ints, entry, ints
 from schedra_search.tabu.graph import Graph
-from schedra_search.tabu.shop import NEVER, Plan, Shop
+from schedra_search.tabu.shop import Plan, Shop
 from schedra_search.tabu.walk import Walk
 
 SMALLEST, LARGEST = 1200, 3500  # operations in a window

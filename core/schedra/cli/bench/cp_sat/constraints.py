@@ -1,15 +1,16 @@
 """Constraints in CP-SAT's terms."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ortools.sat.python import cp_model
 
-from schedra.cli.bench.cp_sat.expressions import compared
+from schedra.cli.bench.cp_sat.expressions import EXPRESSIONS, compared
 from schedra.cli.bench.cp_sat.levels import cumulative, stock
+from schedra.cli.bench.cp_sat.sequences import Order
+from schedra.cli.bench.cp_sat.translation import Translation, untranslatable
+from schedra.language.functions import end_of, max_of, min_of, start_of
 from schedra.model import (
     Alternative,
     Capacity,
@@ -17,6 +18,7 @@ from schedra.model import (
     Condition,
     Connective,
     LevelBound,
+    Model,
     NoOverlap,
     Not,
     Precedence,
@@ -25,10 +27,6 @@ from schedra.model import (
     Span,
     Synchronize,
 )
-from schedra.model.functions import end_of, max_of, min_of, start_of
-
-if TYPE_CHECKING:
-    from schedra.cli.bench.cp_sat.translation import Translation
 
 
 def _precedence(into: Translation, precedence: Precedence) -> None:
@@ -104,3 +102,16 @@ CONSTRAINTS: dict[type, Callable[[Translation, Any], None]] = {
     Not: _required_condition,
     Presence: _required_condition,
 }
+
+
+def translated(model: Model) -> Translation:
+    """`CONSTRAINTS` and `EXPRESSIONS` have a function for each class. One that they lack is `Untranslatable`."""
+    into = Translation(model, EXPRESSIONS)
+    requirements = model.requirements()
+    into.orders = {one.sequence: Order(into, one) for one in requirements if isinstance(one, Sequencing)}
+    for constraint in requirements:
+        CONSTRAINTS.get(type(constraint), untranslatable)(into, constraint)
+    if model.objective:
+        aim = into.target.maximize if model.objective.maximize else into.target.minimize
+        aim(into.value(model.objective.expression))
+    return into

@@ -1,10 +1,12 @@
 """Expressions and conditions in CP-SAT's terms."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from schedra.cli.bench.cp_sat.translation import Translation
+from schedra.language.cases import Element
+from schedra.language.constraints.heights import HeightAt
+from schedra.language.expressions import RELATIONS
 from schedra.model import (
     Absolute,
     Cases,
@@ -20,12 +22,6 @@ from schedra.model import (
     Presence,
     Rank,
 )
-from schedra.model.cases import Element
-from schedra.model.expressions import RELATIONS
-from schedra.model.levels import HeightAt
-
-if TYPE_CHECKING:
-    from schedra.cli.bench.cp_sat.translation import Translation
 
 OPPOSITES = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 

@@ -1,14 +1,13 @@
 """Levels as CP-SAT's cumulative constraints."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ortools.sat.python import cp_model
 
 from schedra.cli.bench.cp_sat.errors import Untranslatable
+from schedra.cli.bench.cp_sat.translation import Translation
 from schedra.model import (
     Alternative,
     Capacity,
@@ -21,9 +20,6 @@ from schedra.model import (
     Step,
     StepFunction,
 )
-
-if TYPE_CHECKING:
-    from schedra.cli.bench.cp_sat.translation import Translation
 
 
 def cumulative(into: Translation, resource: Capacity) -> None:

@@ -1,19 +1,15 @@
 """Sequences in CP-SAT's terms: a circuit where neighbours matter, and a literal for each pair where all pairs do."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import combinations, permutations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ortools.sat.python import cp_model
 
+from schedra.cli.bench.cp_sat.translation import Translation
+from schedra.language.data.matrices import Matrix
 from schedra.model import IntervalVar, Neighbour, Relation, Sequencing
-from schedra.model.matrices import Matrix
-
-if TYPE_CHECKING:
-    from schedra.cli.bench.cp_sat.translation import Translation
 
 Stop = IntervalVar | None
 """A node of the circuit. None is the edge of the sequence: before its first interval, and after its last."""

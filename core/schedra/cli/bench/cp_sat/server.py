@@ -17,10 +17,11 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from schedra.cli.bench.cp_sat.constraints import translated
 from schedra.cli.bench.cp_sat.errors import Untranslatable
 from schedra.cli.bench.cp_sat.translation import Translation
-from schedra.reading import read_model
-from schedra.registry import Registry
+from schedra.files.recognition import read_model
+from schedra.registry.plugins import Registry
 
 
 class Progress(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -74,9 +75,9 @@ def solve(translation: Translation, request: dict[str, Any]) -> dict[str, object
 
 
 @lru_cache(maxsize=1)
-def translated(path: str, format: str | None, plugins: tuple[str, ...]) -> Translation:
+def translation_of(path: str, format: str | None, plugins: tuple[str, ...]) -> Translation:
     model, _ = read_model(Path(path), Registry.load(plugins), format)
-    return Translation(model)
+    return translated(model)
 
 
 def listen(requests: SimpleQueue[str]) -> None:
@@ -94,7 +95,7 @@ def serve() -> None:
     while True:
         request = json.loads(requests.get())
         try:
-            translation = translated(request["path"], request["format"], tuple(request["plugins"]))
+            translation = translation_of(request["path"], request["format"], tuple(request["plugins"]))
             print(json.dumps({"ready": True}), file=answers, flush=True)
             answer = solve(translation, request)
         except Untranslatable as reason:

@@ -1,25 +1,19 @@
-"""A Schedra model as a CP-SAT user would write it.
+"""A Schedra model as a CP-SAT user would write it: its variables and expressions."""
 
-`CONSTRAINTS` and `EXPRESSIONS` have a function for each class of the model. A class without one is `Untranslatable`.
-"""
-
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from attrs import frozen
 from ortools.sat.python import cp_model
 
-from schedra.cli.bench.cp_sat.constraints import CONSTRAINTS
+from schedra.analysis.view import ScheduleView
 from schedra.cli.bench.cp_sat.errors import Untranslatable
-from schedra.cli.bench.cp_sat.expressions import EXPRESSIONS
 from schedra.cli.bench.cp_sat.horizon import horizon
-from schedra.cli.bench.cp_sat.sequences import Order
 from schedra.model import (
-    Alternative,
     Expression,
     IntervalValue,
     IntervalVar,
     Model,
-    Sequencing,
     Solution,
     Sum,
     bottom_up,
@@ -41,15 +35,15 @@ class Interval:
 class Translation:
     """`target` is the CP-SAT model of `model`."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, expressions: Mapping[type, Callable[..., Any]]) -> None:
         if any(interval.preemptive for interval in model.intervals):
             raise Untranslatable("the model has preemptive intervals, for which there is no translation")
-        self.model = model
+        self.model, self._expressions, view = model, expressions, ScheduleView(model)
         self.target = cp_model.CpModel()
-        self.horizon = horizon(model)
+        self.horizon = horizon(view)
         self.origin = min((interval.start[0] for interval in model.intervals), default=0)
         self.alternative_of = {
-            option: one for one in model.constraints if isinstance(one, Alternative) for option in one.members
+            option: alternative for alternative in view.alternatives for option in alternative.members
         }
         self.intervals: dict[IntervalVar, Interval] = {}
         for interval in sorted(model.intervals, key=self.alternative_of.__contains__):  # heads before their options
@@ -59,20 +53,14 @@ class Translation:
         self._bounds: dict[Expression, tuple[int, int]] = {}
         for integer in self._integers:
             self.value(integer)
-        requirements = model.requirements()
-        self.orders = {one.sequence: Order(self, one) for one in requirements if isinstance(one, Sequencing)}
-        for constraint in requirements:
-            CONSTRAINTS.get(type(constraint), _unknown)(self, constraint)
-        if model.objective:
-            aim = self.target.maximize if model.objective.maximize else self.target.minimize
-            aim(self.value(model.objective.expression))
+        self.orders: dict[object, Any] = {}
 
     def value(self, expression: Expression) -> Any:
         """A linear expression that equals `expression`. That of a condition is a literal."""
         for node in bottom_up([expression], self._bounds):
             self._bounds[node] = node.bounds([self._bounds[operand] for operand in node.operands], self.horizon)
             if not isinstance(node, Sum):  # only outermost sums are built, or a long one would take quadratic time
-                self._values[node] = EXPRESSIONS.get(type(node), _unknown)(self, node)
+                self._values[node] = self._expressions.get(type(node), untranslatable)(self, node)
         if expression not in self._values:
             factors, constant = linear_form([(1, expression)])
             terms = [self._values[term] for term in factors]
@@ -121,5 +109,5 @@ class Translation:
         return start
 
 
-def _unknown(into: Translation, construct: object) -> None:
+def untranslatable(into: Translation, construct: object) -> None:
     raise Untranslatable(f"the model has a {type(construct).__name__}, for which there is no translation")

@@ -1,0 +1,1 @@
+"""Native parts that propagators share. `schedra.toolkit` exports them."""

@@ -1,0 +1,1 @@
+"""Solution files, as `schedra check` reads and completes them."""

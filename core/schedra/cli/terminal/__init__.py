@@ -1,0 +1,1 @@
+"""What is shown in the terminal, and Ctrl-C."""

@@ -1,0 +1,1 @@
+"""Files: decoding, recognising a format, model files, hints and checkpoints."""

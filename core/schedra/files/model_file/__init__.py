@@ -1,0 +1,1 @@
+"""The `schedra-model` format, which `model.schema.json` describes."""

@@ -1,0 +1,1 @@
+"""What is known beforehand: functions of time, matrices, and what the parts stand for."""

@@ -1,0 +1,310 @@
+"""The model: variables, constraints and an objective."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Self, SupportsIndex, TypeVar
+
+from schedra.errors import ModelError
+from schedra.language.constraint import Constraint
+from schedra.language.constraints.calendars import Intensity, checked_intensity
+from schedra.language.constraints.preemption import refuse_meaningless, with_preemption
+from schedra.language.constraints.sequences import Neighbour, SequenceVar, new_sequence
+from schedra.language.constraints.sequencing import Sequencing, with_sequencings
+from schedra.language.constraints.states import StateFunction, StateUse, with_timelines
+from schedra.language.copying import trees_in
+from schedra.language.data.legend import Legend
+from schedra.language.data.matrices import transition_matrix
+from schedra.language.data.step_function import StepFunction
+from schedra.language.expressions import (
+    Condition,
+    Expression,
+    Hidden,
+    IntegerVar,
+    Objective,
+    Operand,
+    condition,
+    expression,
+    is_truth,
+)
+from schedra.language.functions import contents, variables_in
+from schedra.language.intervals import DEFAULTS, IntervalValue, IntervalVar
+from schedra.language.solution import Solution
+from schedra.language.values import LIMIT, RangeLike, brief, is_sequence, whole_range
+
+_Extras = dict[Expression, None]  # hidden variables, neighbours and implied conditions, by first mention
+
+
+class Model:
+    """Variables, constraints and objectives. `schedra.Model` adds what solves and saves them."""
+
+    legend: Legend
+    """What its parts stand for. A reader sets this, for the reports."""
+
+    def __init__(self) -> None:
+        self._token, self.legend = object(), Legend()
+        self._intervals: list[IntervalVar] = []
+        self._integers: list[IntegerVar] = []
+        self._sequences: list[SequenceVar] = []
+        self._state_functions: list[StateFunction] = []
+        self._constraints: list[Constraint] = []
+        self._objective: Objective | None = None
+        self._later: tuple[Objective, ...] = ()
+        self._extras: _Extras = {}
+        self._objective_extras: _Extras = {}
+        self._required: tuple[object, list[Constraint]] = None, []
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __getstate__(self) -> tuple[object, dict[str, Any]]:
+        trees = trees_in([*self._constraints, *(one.expression for one in self.objectives)])
+        return trees, vars(self) | {"_required": (None, [])}
+
+    def __setstate__(self, state: tuple[object, dict[str, Any]]) -> None:
+        vars(self).update(state[1])
+
+    @property
+    def intervals(self) -> Sequence[IntervalVar]:
+        return self._intervals
+
+    @property
+    def integers(self) -> Sequence[IntegerVar]:
+        return self._integers
+
+    @property
+    def sequences(self) -> Sequence[SequenceVar]:
+        return self._sequences
+
+    @property
+    def state_functions(self) -> Sequence[StateFunction]:
+        return self._state_functions
+
+    @property
+    def constraints(self) -> Sequence[Constraint]:
+        return self._constraints
+
+    @property
+    def objective(self) -> Objective | None:
+        """The first, if there are several."""
+        return self._objective
+
+    @property
+    def objectives(self) -> Sequence[Objective]:
+        """In order of priority."""
+        return (self._objective, *self._later) if self._objective else ()
+
+    def hidden_variables(self) -> list[Hidden]:
+        """The integers that the solver chooses besides the user's, such as variable heights."""
+        sequencings = [one for one in self.requirements() if type(one) is Sequencing]
+        ranks = [rank for sequencing in sequencings for rank in sequencing.ranks.values()]
+        return [*(one for one in self._extras | self._objective_extras if isinstance(one, Hidden)), *ranks]
+
+    def requirements(self) -> list[Constraint]:
+        """All that a schedule must satisfy: the constraints, and what their parts and the intensities imply."""
+        state = len(self._intervals), len(self._constraints), self._objective
+        if self._required[0] != state:
+            self._required = state, self._gather_requirements()
+        return list(self._required[1])
+
+    def _gather_requirements(self) -> list[Constraint]:
+        return [
+            *(
+                Intensity(one, one.intensity)
+                for one in self._intervals
+                if one.intensity is not None and not one.preemptive
+            ),
+            *(one for one in self._extras | self._objective_extras if isinstance(one, Condition)),
+            *with_preemption(with_timelines(self._with_sequencings()), self._intervals),
+        ]
+
+    def interval_var(
+        self,
+        *,
+        start: RangeLike | None = None,
+        end: RangeLike | None = None,
+        length: RangeLike | None = None,
+        size: RangeLike | None = None,
+        optional: bool = False,
+        intensity: StepFunction | None = None,
+        preemptive: bool = False,
+        name: str | None = None,
+    ) -> IntervalVar:
+        """A stretch of time `[start, end)`. The first four are each an integer or an inclusive `(min, max)`.
+
+        It starts at 0 or later unless `start` says otherwise. An `optional` one may be left out of the schedule.
+        Its `size` is its length, or with an `intensity` in percent, the work done from start to end, rounded down.
+        A `preemptive` one works `size` units in parts, from the start of the first to the end of the last.
+        """
+        name = f"interval{len(self._intervals) + 1}" if name is None else str(name)
+        given = (("start", start, -LIMIT), ("end", end, -LIMIT), ("length", length, 0), ("size", size, 0))
+        ranges = {
+            key: DEFAULTS[key] if value is None else whole_range(value, f"the {key} of {name}", least)
+            for key, value, least in given
+        }
+        intensity = None if intensity is None else checked_intensity(intensity, name, preemptive)
+        interval = IntervalVar(
+            name=name,
+            optional=bool(optional),
+            owner=self._token,
+            intensity=intensity,
+            preemptive=bool(preemptive),
+            **ranges,
+        )
+        self._intervals.append(interval)
+        return interval
+
+    def integer_var(self, min: SupportsIndex, max: SupportsIndex, name: str | None = None) -> IntegerVar:
+        """An integer from `min` to `max`, both included."""
+        name = f"integer{len(self._integers) + 1}" if name is None else str(name)
+        integer = IntegerVar(name, *whole_range((min, max), f"the range of {name}"), owner=self._token)
+        self._integers.append(integer)
+        return integer
+
+    def sequence_var(
+        self, intervals: Iterable[IntervalVar], types: Iterable[SupportsIndex] | None = None, name: str | None = None
+    ) -> SequenceVar:
+        """An order of the present `intervals`, which `no_overlap` ties to time. A type defaults to the position."""
+        name = f"sequence{len(self._sequences) + 1}" if name is None else str(name)
+        sequence = new_sequence(name, intervals, types, self._token)
+        self._inspect(sequence.intervals, sequence, {}, set())
+        self._sequences.append(sequence)
+        return sequence
+
+    def state_function(
+        self, transitions: Iterable[Iterable[SupportsIndex]] | None = None, name: str | None = None
+    ) -> StateFunction:
+        """Segments of time that do not overlap, each with a state from 0 up. Between them there is no state.
+
+        A segment of state `w` starts at least `transitions[v][w]` after the end of any earlier one of state `v`.
+        """
+        name = f"state{len(self._state_functions) + 1}" if name is None else str(name)
+        matrix = None if transitions is None else transition_matrix(transitions, name)
+        function = StateFunction(name, matrix, owner=self._token, constraints=self._constraints)
+        self._state_functions.append(function)
+        return function
+
+    def add(self, constraints: Constraint | bool | Iterable[Any]) -> None:
+        """Require a constraint, or each of an iterable. If one is refused, none is added."""
+        extras: _Extras = {}
+        self._constraints.extend(list(self._accepted(constraints, extras, set())))
+        self._extras |= extras
+
+    def minimize(self, *objectives: Operand | Iterable[Operand]) -> None:
+        """Look for the schedule with the smallest objective, in place of any earlier one.
+
+        Several, given one by one or as a list, count in order of priority: a later one only breaks ties.
+        """
+        self._aim(objectives, maximize=False)
+
+    def maximize(self, *objectives: Operand | Iterable[Operand]) -> None:
+        """Like `minimize`, for the largest."""
+        self._aim(objectives, maximize=True)
+
+    def violations(self, solution: Solution) -> list[str]:
+        """Everything that is wrong with `solution`, by the definitions alone. Empty if it is a schedule."""
+        faults = [interval.violation(solution[interval]) for interval in self._intervals]
+        faults += [integer.violation(solution[integer]) for integer in (*self._integers, *self.hidden_variables())]
+        faults += [one.violation(solution) for one in self.requirements() if not isinstance(one, Intensity)]
+        return [fault for fault in faults if fault]
+
+    def _with_sequencings(self) -> list[Constraint]:
+        extras = self._extras | self._objective_extras
+        return with_sequencings(self._constraints, (one.sequence for one in extras if isinstance(one, Neighbour)))
+
+    def _accepted(self, given: Any, extras: _Extras, seen: set[Expression]) -> Iterator[Constraint]:
+        if is_truth(given):  # what a comparison of an empty sum comes to
+            yield condition(given, "add")
+        elif isinstance(given, Constraint):
+            if isinstance(given, StateUse) and given.function.owner is not self._token:
+                raise ModelError(f"{given.function.name} belongs to another model, in {brief(given)}")
+            refuse_meaningless(given)
+            self._inspect(given.scope(), given, extras, seen)
+            yield given
+        elif is_sequence(given):
+            for each in given:
+                yield from self._accepted(each, extras, seen)
+        else:
+            raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
+
+    def _aim(self, given: Sequence[Any], maximize: bool) -> None:
+        goals = [expression(one) for some in given for one in (some if is_sequence(some) else [some])]
+        if not goals:
+            raise ModelError(f"{'maximize' if maximize else 'minimize'} needs at least one expression")
+        extras: _Extras = {}
+        seen: set[Expression] = set()
+        for goal in goals:
+            self._inspect([goal], goal, extras, seen)
+        self._objective, *later = (Objective(goal, maximize) for goal in goals)
+        self._later, self._objective_extras = tuple(later), extras
+
+    def _inspect(
+        self, scope: Iterable[IntervalVar | Expression], user: object, extras: _Extras, seen: set[Expression]
+    ) -> None:
+        for item in contents(scope, seen):
+            if isinstance(item, IntervalVar | IntegerVar) and item.owner is not self._token:
+                raise ModelError(f"{item.name} belongs to another model, in {brief(user)}")
+            if isinstance(item, Neighbour) and item.sequence.owner is not self._token:
+                raise ModelError(f"{item.sequence.name} belongs to another model, in {brief(user)}")
+            if isinstance(item, Expression):
+                seen.add(item)
+                extras.update(dict.fromkeys([item] if isinstance(item, Hidden | Neighbour) else item.implied()))
+
+
+SomeModel = TypeVar("SomeModel", bound=Model)
+
+
+def owner_of(model: Model) -> object:
+    """The `owner` of its variables."""
+    return model._token
+
+
+def solution_for(model: Model, intervals: Mapping[IntervalVar, IntervalValue], integers: Mapping[Any, int]) -> Solution:
+    return Solution(intervals, integers, owner=model._token, constraint_count=len(model.constraints))
+
+
+def implied_by_objectives(model: Model) -> list[Condition]:
+    return [extra for extra in model._objective_extras if isinstance(extra, Condition)]
+
+
+def variant(
+    model: SomeModel, objectives: Sequence[Objective] | None = None, constraints: Iterable[Constraint] | None = None
+) -> SomeModel:
+    """A model with the same variables, which can be added to without changing this one.
+
+    Other `objectives` must be among its own, and other `constraints` must mention what its own do.
+    """
+    twin = copy.copy(model)
+    twin._constraints, twin._extras = (
+        list(model.constraints if constraints is None else constraints),
+        dict(model._extras),
+    )
+    if objectives is not None:
+        twin._objective, twin._later = next(iter(objectives), None), tuple(objectives[1:])
+    twin._required = model._required if constraints is None else (None, [])
+    return twin
+
+
+def submodel(
+    model: SomeModel,
+    constraints: Iterable[Constraint],
+    variables: Iterable[IntervalVar | IntegerVar | SequenceVar | StateFunction],
+    objectives: Sequence[Objective] = (),
+) -> SomeModel:
+    """A model of these very objects, and of whatever other intervals and integers they mention."""
+    part, given = copy.copy(model), list(variables)
+    Model.__init__(part)
+    part._token = model._token
+    part.add(constraints)
+    if objectives:
+        part._aim([objective.expression for objective in objectives], objectives[0].maximize)
+    scope = [item for constraint in part.requirements() for item in constraint.scope()]
+    found = dict.fromkeys([*given, *variables_in([*scope, *(objective.expression for objective in objectives)])])
+    part._intervals = [item for item in found if isinstance(item, IntervalVar)]
+    part._integers = [item for item in found if isinstance(item, IntegerVar) and not isinstance(item, Hidden)]
+    part._sequences = [item for item in found if isinstance(item, SequenceVar)]
+    part._state_functions = [item for item in found if isinstance(item, StateFunction)]
+    return part

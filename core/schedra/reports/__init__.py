@@ -1,0 +1,1 @@
+"""A result as reports show it. `schedra.reporting` exports it."""

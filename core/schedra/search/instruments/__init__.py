@@ -1,0 +1,1 @@
+"""What `verify` and `profile` put between the kernel and the propagators."""

@@ -1,0 +1,60 @@
+"""A kernel as a strategy drives it: what a worker and its subsolvers have in common."""
+
+from collections.abc import Sequence
+from enum import Enum
+from typing import TypeVar
+
+from schedra.building.problem import Problem
+from schedra.kernel import search
+from schedra.kernel.literals import INFINITY
+from schedra.kernel.native import Ints
+from schedra.kernel.native.layout import blame, entries_of
+from schedra.kernel.propagator import Brancher
+from schedra.kernel.stack import Stack
+from schedra.kernel.store import Store
+from schedra.search.kernel import Kernel
+
+SomeBrancher = TypeVar("SomeBrancher", bound=Brancher)
+Literals = Sequence[int] | Ints
+
+
+class Outcome(Enum):
+    """How one call of `search` ended."""
+
+    PAUSED = search.PAUSED
+    """The conflicts or the work were used up, or there is news from another worker."""
+    SOLVED = search.SOLVED
+    REFUTED = search.REFUTED
+    """There is no better solution under the assumptions."""
+    EXHAUSTED = search.EXHAUSTED
+    """There is no better solution at all."""
+
+
+class Searcher:
+    problem: Problem
+    store: Store
+    seed: int
+
+    def __init__(self, problem: Problem, kernel: Kernel, seed: int) -> None:
+        self.problem, self.store, self.seed, self._kernel = problem, kernel.store, seed, kernel
+        self._branchers: dict[int, int] = {}
+        self._incumbent = Stack(0)
+
+    def adopt(self, brancher: SomeBrancher) -> SomeBrancher:
+        """Make `brancher` ready for `search`. Do this while preparing, since it may have to be compiled."""
+        brancher.store, brancher.involved = self.store, self._kernel.search.analysis.involved
+        brancher.incumbent = self._incumbent
+        blame(brancher, self.problem.strategy)
+        self._branchers[id(brancher)] = self._kernel.search.calls.extend(
+            [(brancher, one) for one in entries_of(Brancher)]
+        )
+        return brancher
+
+    def _run(self, assume: Literals, conflicts: int, work: int) -> Outcome:
+        kernel = self._kernel
+        kernel.search.assumptions.assign(assume)
+        kernel.search.work_limit = min(kernel.engine.work + work, INFINITY)
+        try:
+            return Outcome(kernel.run(conflicts))
+        finally:
+            kernel.search.work_limit = INFINITY

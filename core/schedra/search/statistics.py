@@ -1,0 +1,32 @@
+"""What each propagator did."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from schedra.building.built import Built
+from schedra.kernel.engine import BY_CLAUSE
+from schedra.kernel.native.layout import plugin_of
+from schedra.search.kernel import Kernel
+
+
+def propagator_statistics(built: Built, kernels: Sequence[Kernel]) -> dict[str, dict[str, float]]:
+    """By rule, summed over its propagators and over the workers."""
+    totals: dict[str, dict[str, float]] = {
+        name: {"calls": 0, "prunings": 0, "conflicts": 0} for name in sorted(built.network.rules_run)
+    }
+    for kernel in kernels:
+        runs, prunings = kernel.engine.runs.tolist(), kernel.store.prunings.tolist()
+        failures = kernel.search.failures.tolist()
+        for cause, (name, propagator) in enumerate(zip(built.network.credits, built.network.explainers, strict=True)):
+            if name in totals:
+                fired = prunings[cause] + failures[cause]  # a clause counts as called when it deduces
+                totals[name]["calls"] += fired if propagator == BY_CLAUSE else runs[propagator]
+                totals[name]["prunings"] += prunings[cause]
+                totals[name]["conflicts"] += failures[cause]
+        if kernel.nanoseconds is not None:
+            spent = Counter[str | None]()
+            for one, nanoseconds in zip(built.network.propagators, kernel.nanoseconds.tolist(), strict=True):
+                spent[plugin_of(one)] += nanoseconds
+            for name, total in totals.items():
+                total["seconds"] = round(total.get("seconds", 0) + spent[name] / 1e9, 9)
+    return totals

@@ -1,0 +1,48 @@
+"""What each tactic did on one worker, or why it did nothing."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from attrs import Factory, define
+
+from schedra.errors import SchedraError
+from schedra.registry.hookspecs import Tactic
+
+MOST_OBSTACLES = 5
+
+
+class Unsuited(SchedraError):
+    """Raised by the `prepare` or the step of a tactic that has nothing for the model. Statistics give the reason."""
+
+
+@define
+class TacticRecord:
+    tactic: Tactic
+    is_allowed: bool
+    reason: str = "the search did not ask for it"
+    """Why it did not run, if it has no work."""
+    seconds: float = 0
+    work: int = 0
+    improvements: int = 0
+    repairs: int = 0
+    refusals: int = 0
+    obstacles: Counter[str] = Factory(Counter)
+
+
+def tactic_statistics(records: Iterable[TacticRecord]) -> dict[str, Any]:
+    """By name, summed over the workers."""
+    totals: dict[str, Any] = {}
+    for record in records:
+        counts: dict[str, Any] = {key: getattr(record, key) for key in ("work", "improvements", "repairs", "refusals")}
+        counts |= {"seconds": round(record.seconds, 6), "obstacles": dict(record.obstacles.most_common(MOST_OBSTACLES))}
+        counts["reason"] = None if record.work else record.reason if record.is_allowed else "it is disabled"
+        totals = summed(totals, {record.tactic.name: counts})
+    return totals
+
+
+def summed(earlier: Any, later: Any) -> Any:
+    """Two tables of statistics as one. A reason stands only if both have one."""
+    if isinstance(earlier, dict):
+        return earlier | {key: summed(earlier[key], value) if key in earlier else value for key, value in later.items()}
+    return round(earlier + later, 9) if isinstance(earlier, int | float) else earlier and later

@@ -1,0 +1,261 @@
+"""One thread's search, as a strategy drives it."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from schedra.analysis.view import ScheduleView
+from schedra.building.builder import build
+from schedra.building.built import Built
+from schedra.building.problem import Problem
+from schedra.kernel import search
+from schedra.kernel.engine import CONFLICT, STABLE
+from schedra.kernel.literals import INFINITY, TRUE, at_least, at_most
+from schedra.kernel.native import Ints
+from schedra.kernel.native.halting import Halted
+from schedra.kernel.propagator import Brancher
+from schedra.kernel.store import LEARNED
+from schedra.language import LIMIT, Constraint, Expression, IntervalVar, Objective
+from schedra.language.model import submodel
+from schedra.language.values import brief
+from schedra.registry.plugins import blaming
+from schedra.search.meter import Meter
+from schedra.search.repair import Follow, obstacles, wishes_in
+from schedra.search.searcher import Literals, Outcome, Searcher
+from schedra.search.solution_pool import Incumbent
+from schedra.search.subsolver import Subsolver
+from schedra.search.tactics import TacticRecord, Unsuited
+
+SHARED_GLUE, SHARED_SIZE = 4, 24
+WORK_PER_VIEW = 100
+"""What building a subsolver costs."""
+REPAIR_CONFLICTS, REPAIR_WORK = 30, 200  # the work is for each literal
+MOST_DIAGNOSES = 20
+Answer = TypeVar("Answer")
+
+
+class Worker(Searcher):
+    """A kernel of its own. Bounds, solutions and short clauses pass between the workers by themselves."""
+
+    index: int
+    count: int
+    """How many workers there are."""
+    ordinal: int
+    """Its number among the workers of all machines, by which to vary the search. On one machine it is `index`."""
+    finds: int
+    """How often it has beaten the best solution of all."""
+
+    def __init__(self, built: Built, meter: Meter, seed: int, records: Iterable[TacticRecord]) -> None:
+        super().__init__(built.problem, meter.kernel, (seed * 1_000_003 + meter.index) % (1 << 31))
+        self.index, self.count, self.ordinal = meter.index, meter.count, meter.pool.first_ordinal + meter.index
+        self._built, self._meter, self._pool, self._records = built, meter, meter.pool, list(records)
+        self._known: Incumbent | None = None
+        self._turn: TacticRecord | None = None
+        self._follower: Follow | None = None
+        self.finds = self._subsolvers = 0
+        if self.count > 1:
+            self._kernel.search.shared_glue, self._kernel.search.shared_size = SHARED_GLUE, SHARED_SIZE
+
+    @property
+    def active(self) -> bool:
+        """A strategy runs for as long as this is true."""
+        return self._meter.active
+
+    @property
+    def conflicts(self) -> int:
+        return self._meter.conflicts
+
+    @property
+    def work(self) -> int:
+        """A measure of time that is the same in every run. A unit is about one deduction."""
+        return self._meter.work
+
+    def spend(self, work: int) -> None:
+        """Count work that was done outside the kernel."""
+        self._meter.spend(work)
+
+    @property
+    def best_bounds(self) -> Ints | None:
+        """The value of each view in the best solution of any worker."""
+        best = self._pool.best
+        return best.bounds if best else None
+
+    @property
+    def best(self) -> int | None:
+        """The value of `problem.objective` in the best solution of any worker."""
+        best = self._pool.best
+        return best.value if best else None
+
+    @property
+    def bound(self) -> int:
+        """No better solution has a lower value of `problem.objective`."""
+        return self._pool.bound
+
+    def tactics(self) -> list[Callable[[], int | None]]:
+        """Prepare the tactics of all plugins, and return the step of each that suits the problem."""
+        steps: list[Callable[[], int | None]] = []
+        for record in self._records:
+            if record.is_allowed and self.active:
+                record.reason = "it does not suit the model"
+                if (step := self._as_turn(record, partial(record.tactic.prepare, self))) is not None:
+                    record.reason = "the search ended before it had anything to do"
+                    steps.append(partial(self._take_turn, record, step))
+        return steps
+
+    def subsolver(
+        self,
+        post: Callable[[Problem], None],
+        part: tuple[Iterable[IntervalVar], Iterable[Constraint], Expression] | None = None,
+    ) -> Subsolver:
+        """A kernel on the side for the model, or for a `part` of it: some intervals, constraints, and a cost.
+
+        `post(problem)` may add variables and propagators, as a rule does. Where the model has no proved horizon, the
+        subsolver gets a generous one, so that bounds cannot creep for long.
+        """
+        view, is_bare = self.problem.view, False
+        if part is not None:
+            view = ScheduleView(submodel(view.model, part[1], part[0], [Objective(part[2], False)]))
+            is_bare = any(interval.optional for interval in view.intervals)  # their pairs are dear to build
+        built = build(
+            view, self._built.selection.lean(post, is_bare), True, self._heartbeat, self.problem.strategy, part is None
+        )
+        self._subsolvers += 1
+        self.spend(WORK_PER_VIEW * built.problem.store.view_count())
+        subsolver = Subsolver(self._meter, built, (self.seed + 7919 * self._subsolvers) % (1 << 31))
+        if part is None and built.horizon.proved == LIMIT:
+            end = min(self._latest_end() + 2 * built.horizon.estimate, LIMIT)
+            subsolver.settle([at_most(built.problem.task(task).end, end) for task in view.intervals if task.open_ended])
+        return subsolver
+
+    sandbox = subsolver
+
+    def search(self, brancher: Brancher, conflicts: int, assume: Literals = (), work: int = INFINITY) -> Outcome:
+        """Restart, and look for a better solution in which the literals `assume` hold.
+
+        It pauses after so many conflicts, or so much work. Without assumptions, it also pauses for news.
+        """
+        if not self._begin(self._branchers[id(brancher)], wants_news=len(assume) == 0):
+            return Outcome.PAUSED
+        self._meter.restarts += 1
+        outcome = self._run(assume, *self._meter.allowed(conflicts, work))
+        self._meter.is_spent = outcome is not Outcome.SOLVED and self.conflicts >= self._meter.conflict_limit
+        return self._end(outcome)
+
+    def propose(self, literals: Literals, repair: bool = False) -> bool:
+        """Try a solution that was found elsewhere, in one propagation. What `literals` leave open is fixed greedily.
+
+        If that fails and `repair` is set, a short search keeps their choices where it can, and in the order of time
+        gives each variable the nearest value to its lower bound there. Returns whether it came to a better solution.
+        """
+        best, record = self.best, self._turn
+        if (is_accepted := self._complete(literals)) or not repair or self.best != best or not self.active:
+            return is_accepted
+        wished = np.asarray(literals, np.int64)
+        is_accepted = self.follow(*wishes_in(self.problem, wished), REPAIR_CONFLICTS, REPAIR_WORK * len(wished))
+        if record is not None:
+            record.repairs, record.refusals = record.repairs + is_accepted, record.refusals + (not is_accepted)
+            if self.problem.view.rest and record.repairs + record.refusals <= MOST_DIAGNOSES:
+                missed = obstacles(
+                    self.problem, self.store.bound if self.best_bounds is None else self.best_bounds, wished
+                )
+                record.obstacles.update(
+                    brief(constraint) for constraint, _ in sorted(missed, key=lambda pair: -pair[1])[:1]
+                )
+        return is_accepted
+
+    def follow(self, terms: Literals, wishes: Literals, conflicts: int, work: int) -> bool:
+        """Search for a better solution, giving each term in turn its wished value, or the nearest that is left."""
+        follower = self._follower = self._follower or self.adopt(Follow())
+        follower.terms, follower.wishes, follower.cursor = np.asarray(terms), np.asarray(wishes), 0
+        return self.search(follower, conflicts, [] if self.best is None else [TRUE], work) is Outcome.SOLVED
+
+    def is_possible(self, literals: Sequence[int]) -> bool:
+        """False if propagation alone shows that `literals` hold in no better solution. Leaves `store` at the root."""
+        if not self._begin(search.NO_BRANCHER):
+            return True
+        state = self._kernel.suppose(literals)
+        self._end(Outcome.EXHAUSTED if state == CONFLICT and self.store.level == 0 else Outcome.PAUSED)
+        return state != CONFLICT
+
+    def raise_bound(self, bound: int) -> None:
+        """Publish a proof that no better solution has a value of `problem.objective` below `bound`."""
+        self._pool.raise_bound(bound)
+
+    def _complete(self, literals: Literals) -> bool:
+        while self._begin(search.NO_BRANCHER):
+            stable = self._kernel.suppose(literals) == STABLE
+            outcome = self._end(Outcome(self._kernel.complete()) if stable else Outcome.PAUSED)
+            if outcome is not Outcome.PAUSED or not self._kernel.engine.interrupt:  # else another worker's news cut in
+                return outcome is Outcome.SOLVED
+        return False
+
+    def _take_turn(self, record: TacticRecord, step: Callable[[], int | None]) -> int | None:
+        work = self.work
+        uncounted = self._as_turn(record, step)
+        record.work += self.work - work + (uncounted or 0)
+        return uncounted
+
+    def _as_turn(self, record: TacticRecord, call: Callable[[], Answer]) -> Answer | None:
+        began, finds, self._turn = time.perf_counter(), self.finds, record
+        try:
+            with blaming(record.tactic.name):
+                return call()
+        except Unsuited as reason:
+            record.reason = str(reason)
+            return None
+        finally:
+            record.seconds += time.perf_counter() - began
+            record.improvements, self._turn = record.improvements + self.finds - finds, None
+
+    def _latest_end(self) -> int:
+        """In the best solution; at least 0."""
+        places = self._built.solution(self._pool.best.bounds).intervals.values() if self._pool.best else ()
+        return max([0, *(one.end or 0 for one in places)])
+
+    def _heartbeat(self) -> None:
+        if self._pool.over:
+            raise Halted
+
+    def _begin(self, brancher: int, wants_news: bool = False) -> bool:
+        self._pool.keep_pace(self.work)
+        self._kernel.wants_news = wants_news
+        self._kernel.engine.interrupt = False
+        if self._pool.over:
+            return False
+        self._catch_up()
+        self._meter.limit(self._kernel)
+        self._kernel.search.brancher = brancher
+        return True
+
+    def _end(self, outcome: Outcome) -> Outcome:
+        kernel, pool, objective = self._kernel, self._pool, self.problem.objective
+        if outcome is Outcome.SOLVED:
+            value = 0 if objective is None else int(self.store.lower(objective))
+            self.finds += pool.submit(Incumbent(value, self.store.bound.copy()))
+        kernel.back_to(0)
+        if outcome is Outcome.EXHAUSTED or (outcome is Outcome.SOLVED and objective is None):
+            pool.prove()
+        elif objective is not None:
+            pool.raise_bound(int(self.store.lower(objective)))
+        outbox = kernel.search.outbox
+        if outbox.size:
+            pool.share(self.index, outbox.contents().copy())
+            outbox.size = 0
+        return outcome
+
+    def _catch_up(self) -> None:
+        kernel, pool, objective = self._kernel, self._pool, self.problem.objective
+        mailbox, best = pool.mailboxes[self.index], pool.best
+        batches = [mailbox.popleft() for _ in range(len(mailbox))]
+        if objective is not None and best and best is not self._known:
+            self._known = best
+            self._incumbent.assign(best.bounds)
+            batches.append(np.array([1, 0, LEARNED, at_most(objective, best.value - 1)]))
+        if objective is not None and pool.bound > self.store.lower(objective):
+            batches.append(np.array([1, 0, LEARNED, at_least(objective, pool.bound)]))
+        if batches:
+            kernel.search.inbox.assign(np.concatenate(batches))
+            kernel.take_inbox()

@@ -1,0 +1,24 @@
+"""Parts that propagators and strategies share."""
+
+from schedra.algorithms.batch import Batch
+from schedra.algorithms.energy import EnergyPrecedence
+from schedra.algorithms.machine import NOBODY, MachineRule
+from schedra.algorithms.precedences import PrecedenceGraph, order_matrix
+from schedra.algorithms.profile import Profile
+from schedra.algorithms.structures.backoff import Backoff
+from schedra.algorithms.structures.bits import BitRows
+from schedra.algorithms.structures.given import Given
+from schedra.algorithms.structures.graphs import strong_components
+from schedra.algorithms.structures.heap import Heap
+from schedra.algorithms.structures.order import Order
+from schedra.algorithms.structures.random import Random
+from schedra.algorithms.tasks import Tasks, mirrored
+from schedra.algorithms.theta import ThetaLambdaTree, ThetaTree
+from schedra.analysis.budgets import Budgets
+from schedra.analysis.transitions import Transitions
+
+__all__ = [
+    "NOBODY", "Backoff", "Batch", "BitRows", "Budgets", "EnergyPrecedence", "Given", "Heap", "MachineRule", "Order",
+    "PrecedenceGraph", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored",
+    "order_matrix", "strong_components",
+]  # fmt: skip

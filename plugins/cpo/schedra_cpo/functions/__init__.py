@@ -1,0 +1,1 @@
+"""The format's functions, in Schedra's language."""

@@ -1,0 +1,102 @@
+"""`.cpo` files: small texts, refusals, damaged copies, and round trips against brute force."""
+
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+import schedra as sd
+from schedra import testing
+from schedra.plugin import Source
+from schedra_cpo import CPO
+
+SHOP = r"""// a comment
+internals { version(22.1.1.0); }
+#line 70 "shop.py"
+"cut \"1\"" = intervalVar(size=3);
+weld = intervalVar(end=0..intervalmax, size=2);
+x = intVar(1, 4..5);
+s = sequenceVar(["cut \"1\"", weld], [0..1]);
+order: before(s, "cut \"1\"", weld);
+noOverlap(s, transitionMatrix(0, 2, 1, 0), 1);
+x >= 2.0;
+minimize(endOf(weld) + 2 * x);
+parameters { TimeLimit = 5; }
+"""
+
+
+def read(text):
+    return CPO.read(Source("m.cpo", text))
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("square(x) <= 4;", "square"),
+        ("x * x <= 4;", "product"),
+        ("max(0.5 * x, 1) <= 4;", "steps of 1/2"),
+        ("0.12345678 * x <= 4;", "0.12345678 has too many decimals"),
+        ("x / 1009 + endOf(weld) / 1013 <= 4;", "common denominator"),
+        ("x div x <= 4;", "div.*constant"),
+        ("4 / x <= 4;", "divisor must be a constant"),
+        ("k = square(x); k <= 4; KPIs { k; }", "square"),
+        ("x == 1 => x == 0;", "put brackets"),
+        ("m = transitionMatrix(matrixSize=3, compacted=no, matrix=[0, 5, 7, 0]);", "matrixSize is 3"),
+        ("m = transitionMatrix(matrixSize=1, mapping=[3], matrix=[0]);", "'mapping' is not supported"),
+        ("m = transitionMatrix(matrixSize=1);", "'matrix' is missing"),
+        ("endEval(weld, segmentedFunction((0, 0), (1, 0, 0.5))) <= 4;", "segmentedFunction.*0.5"),
+        ("coordinatePiecewiseLinear(x, 0, [0, 2], [0, 1], 0) <= 4;", "1/2"),
+        ("o = intervalVar(optional); startOf(o, intervalmax) + 1 >= 4;", "intervalmax"),
+        ("o = intervalVar(optional); max(startOf(o, intervalmax), x) >= 4;", "max.*intervalmax"),
+        ("sameSequence(s, s, [weld, weld], [weld, weld]);", "once each"),
+        ("sameCommonSubsequence(s, s);", "sameCommonSubsequence"),
+        ("minimize(x);", "second objective"),
+        ("y <= 1;", "not defined"),
+        ("alldiff([1..99999999999]);", "too large"),
+        pytest.param("(" * 20000, "nested", id="deep"),
+    ],
+)
+def test_a_refusal_names_the_construct_and_the_files_own_line(text, word):
+    with pytest.raises(sd.InputError, match=f"line 13: .*{word}"):
+        read(SHOP + text)
+
+
+def test_a_long_chain_is_read():
+    model = read("x = intVar(0..1);" + " + ".join(["x"] * 3000) + " >= 1;")
+    assert [one[model.integers[0]] for one in testing.brute_force(model)] == [1]
+
+
+def test_damaged_copies_are_read_or_refused():
+    rng = Random(0)
+    for _ in range(400):
+        at, other = rng.randrange(len(SHOP)), rng.randrange(len(SHOP))
+        with suppress(sd.InputError):
+            assert isinstance(read(SHOP[:at] + SHOP[other : other + 4] + SHOP[at + rng.randrange(5) :]), sd.Model)
+
+
+def schedules(model):
+    return {
+        (*map(one.placed, model.intervals), *(one[x] for x in model.integers)) for one in testing.brute_force(model)
+    }
+
+
+@pytest.mark.parametrize("kind", ["mixed", "level", "sequence", "logic", "intensity"])
+def test_a_round_trip_keeps_the_schedules(kind):
+    for seed in range(4):
+        model = getattr(testing, f"{kind}_model")(Random(seed), 3)
+        assert schedules(read(CPO.write(model))) == schedules(model)
+
+
+def test_a_preemptive_interval_is_not_written():
+    model = sd.Model()
+    model.interval_var(size=2, preemptive=True, name="bake")
+    with pytest.raises(sd.ModelError, match="bake is preemptive"):
+        CPO.write(model)
+
+
+def test_a_neighbour_in_a_sequence_without_types_has_type_minus_one():
+    model = read(
+        "a = intervalVar(size=1, end=0..2); b = intervalVar(size=1, end=0..2); s = sequenceVar([a, b]); noOverlap(s);"
+        "minimize(typeOfNext(s, a, 7));"
+    )
+    assert {one[model.objective.expression] for one in testing.brute_force(model)} == {-1, 7}

@@ -1,0 +1,1 @@
+"""The rules that count energy in windows of time."""

@@ -1,0 +1,1 @@
+"""The rules that send work to times through a network."""

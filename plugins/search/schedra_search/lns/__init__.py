@@ -1,0 +1,58 @@
+"""Self-adapting large neighbourhood search on partial-order schedules (Laborie et al. 2009, section 6)."""
+
+from collections.abc import Callable
+from functools import cache
+
+from schedra.plugin import Problem, Unsuited, Worker
+
+LARGEST_WHOLE = 1200
+"""A model of more mandatory intervals than this is improved region by region."""
+FEWEST_FOR_SUMS = 250
+"""A sum gains in each region by itself, so from this size on regions compete with tries on the whole model."""
+HEAD_START, SUM_HEAD_START = 1_000_000, 30_000
+"""The work before the first try: most small makespans are proved by then, but learning says little about a sum."""
+HEAD_START_PER_INTERVAL = 200
+SMALL = 300
+"""Below so many intervals a proof is likelier still, and the head start is up to nine times as long."""
+
+Step = Callable[[], int | None]
+
+
+def prepare_whole(worker: Worker) -> Step:
+    def build() -> Step:
+        from schedra_search.lns.whole import Whole
+
+        return Whole(worker).step
+
+    problem = worker.problem
+    if _size(problem) > LARGEST_WHOLE and "preemption" not in problem.view.parts:
+        raise Unsuited("so large a model is improved region by region")
+    return _lazily(worker, build)
+
+
+def prepare_regions(worker: Worker) -> Step:
+    def build() -> Step:
+        from schedra_search.lns.regions import Regions
+
+        return Regions(worker).step
+
+    problem = worker.problem
+    if _size(problem) <= (FEWEST_FOR_SUMS if len(problem.costs) > 1 else LARGEST_WHOLE):
+        raise Unsuited("so small a model is improved whole")
+    if "preemption" in problem.view.parts:
+        raise Unsuited("preemptive work cannot be cut into regions")
+    return _lazily(worker, build)
+
+
+def _size(problem: Problem) -> float:
+    return sum(0.25 if one.optional else 1 for one in problem.model.intervals)
+
+
+def _lazily(worker: Worker, build: Callable[[], Step]) -> Step:
+    """Nothing is imported, compiled or built for a model that is solved during the head start."""
+    problem, built = worker.problem, cache(build)
+    if problem.objective is None or len(problem.model.intervals) < 2:
+        raise Unsuited("it needs an objective, and two intervals")
+    patience = SUM_HEAD_START if len(problem.costs) > 1 else HEAD_START * min(max(SMALL / _size(problem), 1), 3) ** 2
+    head_start = patience + HEAD_START_PER_INTERVAL * len(problem.model.intervals)
+    return lambda: 0 if worker.best is None or worker.work < head_start else built()()

@@ -1,0 +1,94 @@
+"""When resources are open, as step functions up to a horizon."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from functools import cache
+
+from schedra import InputError, StepFunction
+from schedra.model import LIMIT
+from schedra_tables.cells.needs import Needs
+from schedra_tables.plan import ANY, Plan
+from schedra_tables.shifts import DAY, Stretch
+
+OPEN = 100
+MAX_SHIFTS = 100_000
+"""How often one row of shifts may recur."""
+MAX_DAYS = 36_500
+
+Pattern = frozenset[Stretch]
+Window = tuple[int, int]
+
+
+class Calendars:
+    """Recurring shifts are laid out within the windows alone. Equal calendars are one object."""
+
+    def __init__(self, plan: Plan, windows: Sequence[Window], recurring_only: bool = False) -> None:
+        self.plan, self.windows, self.horizon, self.recurring_only = plan, windows, windows[-1][1], recurring_only
+        self.of = cache(self._of)
+        self._pattern, self._function, self._times = cache(self._pattern_of), cache(self._joint), cache(self._times_of)
+        self._shared: dict[StepFunction, StepFunction] = {}
+
+    def _of(self, needs: Needs) -> StepFunction | None:
+        """When all of these are open, or None for always. Work without resources has shifts only if all work is so."""
+        names = [name for name, _ in needs] if self.plan.users else [ANY]
+        patterns = frozenset(filter(None, map(self._pattern, names)))
+        return self._function(patterns) if patterns else None
+
+    def _pattern_of(self, name: str) -> Pattern:
+        """The shifts for all resources apply to those without their own, and the holidays to all."""
+        own, general = self.plan.stretches.get(name, []), self.plan.stretches.get(ANY, [])
+        has_shifts = any(one.is_open and one.recurs for one in own) or not any(one.recurs for one in general)
+        has_shifts = has_shifts and any(one.is_open for one in own)
+        stretches = [*own, *(one for one in general if not (one.is_open and has_shifts))]
+        return frozenset(one for one in stretches if one.recurs or not self.recurring_only)
+
+    def _joint(self, patterns: frozenset[Pattern]) -> StepFunction:
+        closed = [gap for pattern in patterns for gap in self._closed(pattern)]
+        steps = [step for start, end in _gaps(closed, self.plan.start) for step in ((start, OPEN), (end, 0))]
+        function = StepFunction(step for step in steps if step[0] < LIMIT)
+        return self._shared.setdefault(function, function)
+
+    def _closed(self, pattern: Pattern) -> Iterator[tuple[int, int]]:
+        if shifts := [one for one in pattern if one.is_open]:
+            yield from _gaps((times for one in shifts for times in self._times(one)), self.plan.start)
+        yield from (times for one in pattern if not one.is_open for times in self._times(one))
+
+    def _times_of(self, stretch: Stretch) -> list[tuple[int, int]]:
+        plan = self.plan
+        length = sum(until - since for since, until in self.windows)
+        if stretch.days:
+            self._require(length * plan.clock.unit / DAY + 2 <= MAX_DAYS, f"{MAX_DAYS // 365} years")
+            dates = plan.times.dates
+            first = dates.shown(int(plan.zero)).date()
+            spans = (
+                range(int(a * plan.clock.unit / DAY) - 2, int(b * plan.clock.unit / DAY) + 2) for a, b in self.windows
+            )
+            days = (day for span in spans for k in span if (day := first + timedelta(k)).weekday() in stretch.days)
+            start, end = int(stretch.start), int(stretch.end)
+            return [(plan.tick(dates.local(day, start)), plan.tick(dates.local(day, end))) for day in days]
+        start, end = plan.tick(stretch.start), plan.tick(stretch.end)
+        if not stretch.every:
+            return [(-LIMIT if stretch.endless < 0 else start, LIMIT if stretch.endless > 0 else end)]
+        period = max(1, plan.ticks(stretch.every))
+        self._require(length <= MAX_SHIFTS * period, f"{MAX_SHIFTS:,} repeats")
+        self._require(self.horizon <= LIMIT, "2^38 ticks")
+        repeats = (
+            range(start + max(0, (since - end) // period) * period, until, period) for since, until in self.windows
+        )
+        return [(time, time + end - start) for times in repeats for time in times]
+
+    def _require(self, holds: bool, limit: str) -> None:
+        if not holds:
+            cause = f"to hold all its work and dates, the shifts would pass the limit of {limit}"
+            raise InputError(f"{self.plan.mistakes.name}: {cause}")
+
+
+def _gaps(stretches: Iterable[tuple[int, int]], time: int) -> Iterator[tuple[int, int]]:
+    """What the stretches leave free, from `time` to the limit."""
+    for start, end in sorted(stretches):
+        if start < end:
+            if time < start:
+                yield time, start
+            time = max(time, end)
+    if time < LIMIT:
+        yield time, LIMIT

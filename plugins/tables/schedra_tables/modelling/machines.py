@@ -1,0 +1,61 @@
+"""The constraint of each resource."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import schedra as sd
+from schedra.plugin import quoted
+from schedra_tables.plan import ANY, Plan
+from schedra_tables.tasks import Task
+
+MAX_TYPES = 1000
+
+
+class Use(NamedTuple):
+    task: Task
+    interval: sd.IntervalVar
+    amount: int
+
+
+class Setups(NamedTuple):
+    types: dict[str, int]
+    matrix: list[list[int]]
+
+
+def setups_of(plan: Plan) -> dict[str, Setups]:
+    """For each machine on which some change of type takes time."""
+    found, named = {}, {name for name, _, _ in plan.setups}
+    for name, tasks in plan.users.items():
+        if plan.capacity(name) != 1 or not named & {name, ANY}:
+            continue
+        types = list(dict.fromkeys(plan.types[task] for task in tasks))
+        if len(types) > MAX_TYPES:
+            tasks[-1].record.blame("setup type", f"{quoted(name)} passes the limit of {MAX_TYPES:,} setup types")
+            continue
+        matrix = [[plan.setup(name, earlier, later) for later in types] for earlier in types]
+        if any(map(any, matrix)):
+            found[name] = Setups({kind: number for number, kind in enumerate(types)}, matrix)
+            for task in tasks:
+                if task.preemptive:
+                    cause = f"{quoted(name)} has setups, and what it costs to resume there is not known"
+                    task.record.blame("preemptive", f"the task cannot be preemptive: {cause}")
+    return found
+
+
+def limit(
+    model: sd.Model, plan: Plan, name: str, uses: Sequence[Use], setups: Setups | None
+) -> list[tuple[sd.Constraint, str]]:
+    """Its constraints, each with its note. The first stands for the resource."""
+    capacity, row = plan.capacities.get(name, (1, 0))
+    place, intervals = f"capacities, row {row}: " if row else "", [use.interval for use in uses]
+    found = []
+    if setups:
+        sequence = model.sequence_var(intervals, [setups.types[plan.types[use.task]] for use in uses], name)
+        machine = sd.no_overlap(sequence, setups.matrix, direct=True, name=name)
+        found.append((machine, f"{place}{name} does one task at a time, with setups between them"))
+    if capacity != 1 or any(use.amount > 1 for use in uses):
+        level = sum(
+            (sd.pulse(use.interval, use.amount) for use in uses[1:]), sd.pulse(uses[0].interval, uses[0].amount)
+        )
+        found.append((level <= capacity, f"{place}{name} has a capacity of {capacity}"))
+    return found or [(sd.no_overlap(intervals, name=name), f"{place}{name} does one task at a time")]

@@ -1,0 +1,272 @@
+"""All the sheets of a plan as checked data."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from math import ceil
+from pathlib import PurePath
+
+from schedra.dates import is_date
+from schedra.model import LIMIT, Clock
+from schedra.plugin import Source, quoted
+from schedra_tables.cells.names import Spellings, plain
+from schedra_tables.cells.needs import Resources
+from schedra_tables.cells.numbers import is_number, is_span
+from schedra_tables.cells.times import Time, Times, coarsest
+from schedra_tables.sheets.headings import CAPACITIES, HOLIDAYS, MOMENTS, SETUPS, SHIFTS, TASKS, Layout, key_of
+from schedra_tables.sheets.mistakes import Mistakes, is_slip
+from schedra_tables.sheets.sheet import Record, Sheet, read_sheets
+from schedra_tables.shifts import Stretch, is_days, read_holiday, read_shift, read_window
+from schedra_tables.tasks import Task, read_tasks
+
+ANY = ""
+"""In place of a resource or a setup type."""
+_ANY = ("*", "all", "any")
+_JOINED = re.compile(r"[,;&/\n]|\s(?:or|and)\s", re.IGNORECASE)
+_COUNTED = re.compile(r"[0-9]+x?([^0-9].*)|(.{1,100}?)(?: x|\s?[×*:=(\[])\s?[0-9][0-9.,]*[)\]]?")
+"""A resource and a number, as in `2crew`, `crew x2` or `saw (3)`."""
+
+
+class Plan:
+    title: str
+    tasks: list[Task]
+    users: dict[str, list[Task]]
+    """By resource, in the order of first use."""
+    capacities: dict[str, tuple[int, int]]
+    """By resource, with the row that states it."""
+    stretches: dict[str, list[Stretch]]
+    setups: dict[tuple[str, str, str], Time]
+    """By resource, earlier type and later type."""
+    types: dict[Task, str]
+    clock: Clock
+    zero: Time
+    """The time of tick 0."""
+    start: int
+    """The tick at which the plan starts."""
+    guess: str
+    """What the start is, if the user did not give it."""
+    calendar_dates: list[tuple[Time, Record, str]]
+    """Those in the further sheets, each with its row and column."""
+    until: int
+    """The tick to which replanning may put work off."""
+
+    def __init__(self, source: Source, sheets: Mapping[Layout, Sheet], mistakes: Mistakes) -> None:
+        self.mistakes, self.times = mistakes, Times(source, sheets, mistakes)
+        self.title = self.times.settings.read("title", str) or PurePath(source.name).stem
+        self.sheets, self._needs = sheets, Resources(sheets)
+        self._names, self._types = self._needs.names, Spellings()
+        self.tasks = read_tasks(sheets[TASKS], self.times, self._needs, source.preemptive)
+        if not self.tasks:
+            mistakes.add(sheets[TASKS].place, 0, "", "the table has no tasks below its header")
+        elif self.times.objective != "makespan" and not any(task.record["due"] for task in self.tasks):
+            mistakes.add(sheets[TASKS].place, 0, "", f"the objective {self.times.objective} needs the column 'due'")
+        self.types = {task: self._types.of(task.record["setup type"]) for task in self.tasks}
+        self.users = {}
+        for task in self.tasks:
+            for name in dict.fromkeys(name for mode in task.modes for name, _ in mode.needs):
+                self.users.setdefault(name, []).append(task)
+        self.stretches, self.calendar_dates = {}, []
+        self._read_capacities(sheets[CAPACITIES])
+        for layout, read in ((SHIFTS, read_shift), (HOLIDAYS, read_holiday)):
+            for record in sheets[layout].records:
+                stretch = read(record, self.times)
+                if stretch and not stretch.days:
+                    times = {"days": stretch.start, "date": stretch.start, "from": stretch.start, "to": stretch.end}
+                    self.calendar_dates += [(time, record, key) for key, time in times.items() if is_date(record[key])]
+                for name in self._resources(record):
+                    self.stretches.setdefault(name, []).extend([stretch] if stretch else [])
+        self._read_setups(sheets[SETUPS])
+        self._check_spelling()
+        self._check_unread(sheets)
+        self._set_clock()
+        self.until = self.start
+        with suppress(ValueError):  # whoever gave the time reports it
+            self.until = self.start if source.until is None else min(ceil(self.clock.ticks(source.until)), LIMIT)
+
+    def ticks(self, span: Time) -> int:
+        unit = self.clock.unit
+        return span.numerator * unit.denominator // (span.denominator * unit.numerator)
+
+    def tick(self, moment: Time) -> int:
+        return self.ticks(moment - self.zero)
+
+    def capacity(self, resource: str) -> int:
+        return self.capacities.get(resource, (1, 0))[0]
+
+    def setup(self, resource: str, earlier: str, later: str) -> int:
+        """In ticks. The most specific row counts, and `*` never stands for the same type as the other."""
+        if ANY in (earlier, later):
+            return 0
+        pairs = [(earlier, later), *[(earlier, ANY), (ANY, later), (ANY, ANY)] * (earlier != later)]
+        keys = ((name, *pair) for name in (resource, ANY) for pair in pairs)
+        return next((self.ticks(self.setups[key]) for key in keys if key in self.setups), 0)
+
+    def _read_capacities(self, sheet: Sheet) -> None:
+        self.capacities = {}
+        for record in sheet.records:
+            name = self._names.of(record["resource"])
+            amount = record.read("capacity", self.times.numbers(sheet).amount)
+            if amount is not None and (amount.denominator > 1 or amount > LIMIT):
+                record.blame("capacity", f"{quoted(record['capacity'])} must be a whole number, up to 2^38")
+            if name in self.capacities:
+                record.blame("resource", f"{quoted(name)} is a duplicate of row {self.capacities[name][1]}")
+            self.capacities[name] = 1 if amount is None else int(amount), record.row
+            for heading, stretch in read_window(record, self.times):
+                self.stretches.setdefault(name, []).append(stretch)
+                self.calendar_dates.append((stretch.start, record, heading))
+        undescribed = [name for name in self.users if name not in self.capacities]
+        for record in sheet.records:
+            name = self._names.of(record["resource"])
+            if name not in self.users and self.mistakes.nearest(name, undescribed):
+                self._blame_unused(record, name, undescribed)
+
+    def _blame_unused(self, record: Record, name: str, known: list[str]) -> None:
+        nearest = self.mistakes.nearest(name, known)
+        remedy = ": remove it, or list it among the capacities"
+        meant = next((one for one in known if nearest.endswith(f" {quoted(one)}?")), None)
+        place = f" ({self.users[meant][0].place} of the tasks)" if meant else ""
+        record.blame("resource", f"no task uses {quoted(name)}{nearest or remedy}{place}")
+
+    def _resources(self, record: Record) -> Iterator[str]:
+        cell = record["resource"]
+        for part in self._needs.listed(cell):
+            if not part.strip() or (plain(part) in _ANY and plain(part) not in self._names):
+                yield from [ANY] * (part == cell)
+                continue
+            name = self._names.of(part.strip())
+            if name not in self.users and name not in self.capacities:
+                self._blame_unused(record, name, list(self.users))
+            yield name
+
+    def _read_setups(self, sheet: Sheet) -> None:
+        self.setups, used = {}, set(self.types.values()) - {ANY}
+        named: list[tuple[Record, str, str]] = []
+        for record in sheet.records:
+            earlier, later = (ANY if record[one] == "*" else self._types.of(record[one]) for one in ("from", "to"))
+            named += [(record, "from", earlier), (record, "to", later)]
+            duration = record.read("duration", partial(self.times.span, sheet)) or 0
+            for name in self._resources(record):
+                if self.setups.setdefault((name, earlier, later), duration) != duration:
+                    record.blame("duration", "an earlier row gives this setup another duration")
+                if self.capacity(name) > 1:
+                    record.blame("resource", f"{quoted(name)} has a capacity above 1, so it cannot have setups")
+        if named and not used:
+            self.mistakes.add(sheet.place, 0, "", "there are setups, but no task has a 'setup type'")
+        unnamed = used - {kind for _, _, kind in named}
+        for record, column, kind in named:
+            if kind and kind not in used and (nearest := self.mistakes.nearest(kind, unnamed)):
+                record.blame(column, f"no task has the setup type {quoted(kind)}{nearest}")
+        kinds = list({kind for _, _, kind in named})[:1000]
+        for task, kind in self.types.items():
+            if kind in unnamed and (meant := [one for one in kinds if is_slip(kind.casefold(), one.casefold())]):
+                task.record.blame("setup type", f"no setup has {quoted(kind)}: did you mean {quoted(meant[0])}?")
+
+    def _check_spelling(self) -> None:
+        """A resource that is described nowhere may be a slip of another, or others in a notation that is not read."""
+        uses = Counter({name: len(tasks) for name, tasks in self.users.items()})
+        described = {*self.capacities, *self.stretches, *(name for name, _, _ in self.setups)}
+        known = [*sorted(described)[:200], *(name for name, count in uses.most_common(200) if count > 2)]
+        for name in [name for name in uses if name not in described]:
+            parts, counted = _JOINED.split(name), _COUNTED.fullmatch(name)
+            if len(parts) > 1 and any(plain(part) in self._names for part in parts):
+                doubt = f"{quoted(name)} is ambiguous: write '+' if all are needed, or '|' if one will do."
+            elif counted and plain(stem := counted[1] or counted[2]) in self._names:
+                amount = quoted(f"2 {stem}")
+                doubt = f"{quoted(name)} is ambiguous: write an amount as in {amount}, and a time under 'duration'."
+            elif uses[name] == 1 and (meant := [one for one in known if is_slip(name.casefold(), one.casefold())]):
+                doubt = f"no other row has {quoted(name)}: did you mean {quoted(meant[0])}?"
+            else:
+                continue
+            task, remedy = self.users[name][0], "If it is a name, list it among the capacities"
+            if name in self._needs.stated:
+                task.record.blame("resources", f"{doubt} {remedy}")
+            else:
+                self.mistakes.remark(f"In {task.place}, {doubt} It is read as a resource of its own.")
+
+    def _check_unread(self, sheets: Mapping[Layout, Sheet]) -> None:
+        """Columns that look as if they said something about the schedule, but would have no effect."""
+        sheets[CAPACITIES].refuse_unread("capacity", is_number)
+        sheets[SHIFTS].refuse_unread("days", is_days)
+        sheets[HOLIDAYS].refuse_unread("to", is_date)
+        for layout in SHIFTS, HOLIDAYS, SETUPS:
+            sheets[layout].refuse_unread("resource", lambda cell: cell == "*" or plain(cell) in self._names)
+        for heading in (heading for record in sheets[CAPACITIES].records[:1] for heading in record.extras):
+            if key_of(heading) in SHIFTS.names:
+                cause = "the column is not read: name each resource in the sheet of shifts instead"
+                self.mistakes.add(sheets[CAPACITIES].place, 0, heading, cause)
+        heading = sheets[TASKS].headings.get("setup type", "")
+        if key_of(heading) == "setup" and not self.setups and any(is_number(t) or is_span(t) for t in self._types):
+            cause = "the column is for setup types: list times in a sheet of setups, or add them to 'duration'"
+            self.mistakes.add(sheets[TASKS].place, 0, heading, cause)
+
+    def _set_clock(self) -> None:
+        times, stretches = self.times, [one for each in self.stretches.values() for one in each]
+        self.zero, self.guess = self._first_date(stretches) if times.is_dated else (0, "")
+        cells = [(task, "duration", mode.duration) for task in self.tasks for mode in task.modes]
+        for task in self.tasks:
+            moments = zip(MOMENTS, task.moments, strict=True)
+            cells += [(task, column, value - self.zero) for column, value in moments if value is not None]
+        lags = [link.lag for task in self.tasks for link in task.links if link.lag]
+        values = [value for _, _, value in cells] + list(self.setups.values()) + lags
+        values += [time - self.zero for one in stretches for time in (one.start, one.end)]
+        values += [one.every for one in stretches] + [0 if times.start is None else times.start - self.zero]
+        unit = coarsest(60 if times.is_real else 1, values)
+        largest = max(*values, -min(values))
+        if unit < 1:
+            unit = self._affordable(unit, largest + sum(max(lag, 0) for lag in lags), stretches)
+        origin = times.dates.shown(int(self.zero)) if times.is_dated else None
+        self.clock = Clock(unit, times.is_real, origin, times.dates.order)
+        self.start = 0 if times.start is None else self.tick(times.start)
+        most = unit * LIMIT
+        if largest > most:
+            for task, column, value in cells:
+                if not -most <= value <= most:
+                    task.record.blame(column, f"{quoted(task.record[column])} is past the limit of 2^38")
+        for task in self.tasks:
+            if task.fixed_start is not None and self.tick(task.fixed_start) < self.start:
+                shown = self.clock.show_moment(self.start)
+                task.record.blame("fixed start", f"it is before the plan starts, at {shown}: pass an earlier --start")
+
+    def _affordable(self, unit: Fraction, latest: Time, stretches: list[Stretch]) -> Fraction:
+        """The unit itself, or else a power of ten in which all the work, and the sum of its delays, can be counted."""
+        work = sum(max(mode.duration for mode in task.modes) for task in self.tasks)
+        total = latest + work + len(self.tasks) * max(self.setups.values(), default=0)
+        total += 100 * max((stretch.every for stretch in stretches), default=0)
+        total *= len(self.tasks) if self.times.objective == "tardiness" else 1
+        if total <= unit * LIMIT / 2:
+            return unit
+        decimals = next((count for count in range(6, 0, -1) if total * 10**count <= LIMIT // 8), 0)
+        if Fraction(1, 10**decimals) <= unit:
+            return unit
+        self.mistakes.remark(
+            f"The times have too many digits to be counted exactly, and are cut to {decimals} decimals."
+        )
+        return Fraction(1, 10**decimals)
+
+    def _first_date(self, stretches: list[Stretch]) -> tuple[Time, str]:
+        """The given start, or else a guess with its grounds."""
+        if self.times.start is not None:
+            return self.times.start, ""
+        dates, tasks = self.times.dates, self.tasks
+        guesses = [(task.release, "the first release") for task in tasks if task.release is not None]
+        guesses += [(task.fixed_start, "the first fixed start") for task in tasks if task.fixed_start is not None]
+        guesses = guesses or [(one.start, "the first dated shift") for one in stretches if one.is_open and not one.days]
+        if ends := [time for task in tasks for time in (task.due, task.deadline) if time is not None]:
+            midnight = dates.local(dates.shown(int(min(ends)) - 1).date())
+            guesses.append((midnight, "the midnight before the first due date or deadline"))
+        guesses = guesses or [(one.end, "the first date of a capacity") for one in stretches if one.endless < 0]
+        if guesses:
+            return min(guesses, key=lambda guess: guess[0])
+        if "start" not in self.times.settings.given and not any(t.record[one] for t in tasks for one in MOMENTS):
+            cause = "no task has a date, so the shifts and holidays need one: pass --start, such as '2027-03-01 08:00'"
+            self.mistakes.add(self.mistakes.name, 0, "", cause)
+        return 0, ""
+
+
+def read_plan(source: Source) -> Plan:
+    """Its `mistakes` are still to be raised."""
+    mistakes = Mistakes(source.name)
+    return Plan(source, read_sheets(source, mistakes), mistakes)

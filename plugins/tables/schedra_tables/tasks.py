@@ -1,0 +1,108 @@
+"""The rows of the sheet of tasks."""
+
+from fractions import Fraction
+from functools import cached_property, lru_cache, partial
+
+from attrs import frozen
+
+from schedra.plugin import quoted
+from schedra_tables.cells.names import folded
+from schedra_tables.cells.needs import Needs, Resources
+from schedra_tables.cells.numbers import truth
+from schedra_tables.cells.times import Time, Times, alternatives
+from schedra_tables.links import Choice, Link, read_links
+from schedra_tables.sheets.headings import MOMENTS
+from schedra_tables.sheets.sheet import Record, Sheet
+
+
+@frozen
+class Mode:
+    """One alternative of a task."""
+
+    needs: Needs
+    duration: Time
+
+    @property
+    def label(self) -> str:
+        return " + ".join(name if amount == 1 else f"{amount} {name}" for name, amount in self.needs)
+
+
+@frozen(eq=False)
+class Task:
+    record: Record
+    name: str
+    job: str
+    modes: tuple[Mode, ...]
+    after: tuple[Choice, ...]
+    """All of these must hold."""
+    release: Time | None
+    due: Time | None
+    deadline: Time | None
+    fixed_start: Time | None
+    weight: Fraction | None
+    optional: bool
+    preemptive: bool
+    unbroken: bool
+
+    @property
+    def place(self) -> str:
+        return f"row {self.record.row}"
+
+    @property
+    def moments(self) -> tuple[Time | None, ...]:
+        """In the order of `MOMENTS`."""
+        return self.release, self.due, self.deadline, self.fixed_start
+
+    @cached_property
+    def links(self) -> list[Link]:
+        return [link for choice in self.after for group in choice for link in group]
+
+    @cached_property
+    def has_plain_links(self) -> bool:
+        """Whether none of them is an alternative, or has a lag or another type."""
+        return all(len(choice) == 1 for choice in self.after) and all(link.is_plain for link in self.links)
+
+    @property
+    def predecessors(self) -> list[str]:
+        """Those that end before it starts in any case."""
+        return [link.name for choice in self.after if len(choice) == 1 for link in choice[0] if link.is_plain]
+
+
+def read_tasks(sheet: Sheet, times: Times, resources: Resources, preemptive: bool) -> list[Task]:
+    rows: dict[str, int] = {}
+    for record in sheet.records:
+        if record["task"] and rows.setdefault(record["task"], record.row) != record.row:
+            record.blame("task", f"{quoted(record['task'])} is a duplicate of the name in row {rows[record['task']]}")
+    links, jobs = read_links(sheet, times, rows), dict[str, str]()
+    remembered = lru_cache(None, typed=True)
+    span = remembered(partial(times.span, sheet))
+    moments = {column: remembered(partial(times.moment, sheet, column=column)) for column in MOMENTS}
+    tasks: list[Task] = []
+    for record in sheet.records:
+        durations = record.read("duration", lambda cell: list(map(span, alternatives(cell)))) or [0]
+        modes = _modes(record, resources.of(record), durations)
+        release, due, deadline, fixed_start = (record.read(column, moments[column]) for column in MOMENTS)
+        optional, interruptible, unbroken = (
+            bool(record.read(column, truth)) for column in ("optional", "preemptive", "unbroken")
+        )
+        if interruptible and unbroken:
+            record.blame("unbroken", "a task cannot be both preemptive and unbroken")
+        is_total = record["task"].casefold() in ("total", "sum") and not (record["resources"] or record["after"])
+        if is_total and tasks and durations == [sum(task.modes[0].duration for task in tasks)]:
+            record.blame("task", "the row sums those above: remove it, or if it is a task, rename it")
+        weight = record.read("weight", times.numbers(sheet).weight)
+        manner = optional, interruptible or (preemptive and not unbroken), unbroken
+        name, job = str(record["task"]), jobs.setdefault(folded(record["job"]), str(record["job"]))
+        after = tuple(links.get(name, ()))
+        tasks.append(Task(record, name, job, modes, after, release, due, deadline, fixed_start, weight, *manner))
+    return tasks
+
+
+def _modes(record: Record, options: list[list[Needs]], durations: list[Time]) -> tuple[Mode, ...]:
+    """There is one duration, or one for each alternative in the first column of resources, or in all of them."""
+    flat = [needs for ways in options for needs in ways]
+    if len(durations) == len(options):
+        return tuple(Mode(needs, duration) for ways, duration in zip(options, durations, strict=True) for needs in ways)
+    if len(durations) not in (1, len(flat)):
+        record.blame("duration", f"there are {len(durations)} durations, but {len(options)} in 'resources'")
+    return tuple(map(Mode, flat, durations * len(flat)))
