@@ -28,8 +28,11 @@ class Files:
         """The format, the size of each interval, the constraints and the objective."""
         model, name = self.read(content, format)
         assert not model.objective.maximize
-        sizes = {one.name: one.size[0] if one.size[0] == one.size[1] else one.size for one in model.intervals}
-        assert all(one.open_ended for one in model.intervals if one.name != "A0")
+        sizes = {
+            interval.name: interval.size[0] if interval.size[0] == interval.size[1] else interval.size
+            for interval in model.intervals
+        }
+        assert all(interval.open_ended for interval in model.intervals if interval.name != "A0")
         return name, sizes, list(map(repr, model.constraints)), repr(model.objective.expression)
 
     def optimum(self, content):
@@ -63,7 +66,7 @@ class Solved:
         self.objective = self.legend.show_objective(self.result.objective) if self.result.solution else None
 
     def __getitem__(self, name):
-        value = next(self.result[one] for one in self.model.intervals if one.name == name)
+        value = next(self.result[interval] for interval in self.model.intervals if interval.name == name)
         return tuple(map(self.legend.clock.show_moment, (value.start, value.end))) if value.present else None
 
 

@@ -75,6 +75,7 @@ nav:
           - modal-graph: plugins/modal-graph/README.md
           - search: plugins/search/README.md
           - formats: plugins/formats/README.md
+          - tables: plugins/tables/README.md
   - Reference:
       - api.md
       - plugin-api.md

@@ -80,7 +80,7 @@ def _extend(model: Model, rng: Random) -> None:
 def features_of(model: Model) -> set[str]:
     scope = [item for constraint in model.constraints for item in constraint.scope()]
     items = list(contents([*scope, model.objective.expression] if model.objective else scope))
-    found = {type(one).__name__ for one in items}
+    found = {type(item).__name__ for item in items}
     found -= {"IntervalVar", "Constant", "Hidden"}
     found |= {"optional interval" for interval in model.intervals if interval.optional}
     found |= {"intensity" for interval in model.intervals if interval.intensity is not None}
@@ -89,13 +89,14 @@ def features_of(model: Model) -> set[str]:
 
 
 def _sequence_features(model: Model) -> set[str]:
-    machines = [one.sequence for one in model.constraints if isinstance(one, SequencedNoOverlap)]
+    machines = [constraint.sequence for constraint in model.constraints if isinstance(constraint, SequencedNoOverlap)]
     sequences = model.sequences
     checks = {
-        "sequence without no_overlap": any(one not in machines for one in sequences),
+        "sequence without no_overlap": any(sequence not in machines for sequence in sequences),
         "sequence with two no_overlaps": len(set(machines)) < len(machines),
-        "two sequences of the same intervals": len({frozenset(one.intervals) for one in sequences}) < len(sequences),
-        "ties of length 0 in a sequence": any(one.tiebreaks for one in machines),
+        "two sequences of the same intervals": len({frozenset(sequence.intervals) for sequence in sequences})
+        < len(sequences),
+        "ties of length 0 in a sequence": any(machine.tiebreaks for machine in machines),
     }
     return {name for name, holds in checks.items() if holds}
 

@@ -79,9 +79,9 @@ def _setup_costs(sequence: SequenceVar, rng: Random) -> list[Expression]:
 
 
 def _aim(model: Model, rng: Random) -> None:
-    terms = [rng.randint(2, 12) * (1 - sd.presence_of(one)) for one in model.intervals if one.optional]
+    terms = [rng.randint(2, 12) * (1 - sd.presence_of(interval)) for interval in model.intervals if interval.optional]
     if rng.random() < 0.6:
-        terms.append(sd.max_of(sd.end_of(one) for one in model.intervals))
+        terms.append(sd.max_of(sd.end_of(interval) for interval in model.intervals))
     else:
         terms += [rng.randint(-2, 3) * sd.end_of(one, rng.randint(0, 12)) for one in rng.sample(model.intervals, 3)]
     for sequence in model.sequences:

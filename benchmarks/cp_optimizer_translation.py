@@ -44,12 +44,14 @@ def _time(time: int) -> int:
 class _Translation:
     def __init__(self, model: sm.Model) -> None:
         self.peer = CpoModel()
-        self._made: dict[object, Any] = {one: self._interval(one) for one in model.intervals}
-        self._made |= {one: integer_var(one.min, one.max, one.name) for one in model.integers}
-        self._made |= {one: self._sequence(one) for one in model.sequences}
+        self._made: dict[object, Any] = {interval: self._interval(interval) for interval in model.intervals}
+        self._made |= {integer: integer_var(integer.min, integer.max, integer.name) for integer in model.integers}
+        self._made |= {sequence: self._sequence(sequence) for sequence in model.sequences}
         self._on_a_machine: set[sm.SequenceVar] = set()
         self.peer.add(list(self._made.values()))
-        self._made |= {one: state_function(one.transitions, one.name) for one in model.state_functions}
+        self._made |= {
+            function: state_function(function.transitions, function.name) for function in model.state_functions
+        }
         for constraint in model.constraints:
             self.peer.add(self._constraints(constraint))
         if model.objective:
@@ -57,7 +59,7 @@ class _Translation:
             self.peer.add(aim(self._expression(model.objective.expression)))
 
     def pin(self, model: sm.Model, schedule: sm.Solution) -> None:
-        self.peer.add([self._made[one] == schedule[one] for one in model.integers])
+        self.peer.add([self._made[integer] == schedule[integer] for integer in model.integers])
         for interval in model.intervals:
             made, place = self._made[interval], schedule.placed(interval)
             self.peer.add(cp.presence_of(made) == int(place is not None))
@@ -75,7 +77,7 @@ class _Translation:
         return interval_var(optional=interval.optional, intensity=intensity, name=interval.name, **ranges)
 
     def _sequence(self, sequence: sm.SequenceVar) -> Any:
-        return sequence_var([self._made[one] for one in sequence.intervals], list(sequence.types))
+        return sequence_var([self._made[interval] for interval in sequence.intervals], list(sequence.types))
 
     def _during(self, during: sm.IntervalVar | tuple[int, int]) -> Any:
         return self._made[during] if isinstance(during, sm.IntervalVar) else tuple(map(_time, during))
@@ -91,14 +93,16 @@ class _Translation:
             case sm.SequencedNoOverlap():
                 return self._machine(constraint)
             case sm.Relation():
-                members = [made[one] for one in constraint.intervals]
+                members = [made[interval] for interval in constraint.intervals]
                 return [getattr(cp, constraint.kind)(made[constraint.sequence], *members)]
             case sm.NoOverlap():
-                return [cp.no_overlap([made[one] for one in constraint.intervals])]
+                return [cp.no_overlap([made[interval] for interval in constraint.intervals])]
             case Group(head=head, members=()):  # CP Optimizer refuses an empty list
                 return [] if isinstance(constraint, sm.Synchronize) else [cp.logical_not(cp.presence_of(made[head]))]
             case Group():
-                return [getattr(cp, constraint.word)(made[constraint.head], [made[one] for one in constraint.members])]
+                return [
+                    getattr(cp, constraint.word)(made[constraint.head], [made[member] for member in constraint.members])
+                ]
             case sm.LevelBound():
                 return self._level_bound(constraint)
             case sm.Forbid():
@@ -190,11 +194,13 @@ class _Translation:
                 height_at = getattr(cp, f"height_at_{node.point}")
                 return height_at(made[node.interval], self._level(node.level), node.absent_value)
             case Element():
-                return cp.element([self._expression(one) for one in node.values], self._expression(node.index))
-        operands = [self._expression(one) for one in node.operands]
+                return cp.element([self._expression(value) for value in node.values], self._expression(node.index))
+        operands = [self._expression(operand) for operand in node.operands]
         match node:
             case sm.Sum():
-                return cp.sum([cp.times(factor, one) for (factor, _), one in zip(node.terms, operands, strict=True)])
+                return cp.sum(
+                    [cp.times(factor, operand) for (factor, _), operand in zip(node.terms, operands, strict=True)]
+                )
             case sm.Absolute():
                 return cp.abs(operands[0])
             case sm.Extremum():

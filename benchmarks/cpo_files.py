@@ -65,7 +65,7 @@ def peer_answer(text: str, settings: dict[str, object] = PLAIN) -> Answer:
 
 def pins(model: sd.Model, schedule: sd.Solution, text: str) -> str:
     """The reader's own variables are not in the `text`."""
-    lines = [f'"{one.name}" == {schedule[one]};' for one in model.integers if one.name in text]
+    lines = [f'"{integer.name}" == {schedule[integer]};' for integer in model.integers if integer.name in text]
     for interval in model.intervals:
         name, place = f'"{interval.name}"', schedule.placed(interval)
         lines.append(f"presenceOf({name}) == {int(place is not None)};")

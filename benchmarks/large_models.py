@@ -30,7 +30,7 @@ def project(size: int) -> sd.Model:
         for _ in range(rng.randint(0, 2)):
             model.add(sd.end_before_start(tasks[rng.randrange(max(0, later - 200), later)], tasks[later]))
     for _ in range(4):
-        model.add(sum(sd.pulse(one, rng.randint(1, 10)) for one in tasks if rng.random() < 0.6) <= 30)
+        model.add(sum(sd.pulse(task, rng.randint(1, 10)) for task in tasks if rng.random() < 0.6) <= 30)
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     return model
 
@@ -70,6 +70,6 @@ def ovens(size: int) -> sd.Model:
         benches[rng.randrange(6)].append(prepare)
         stock += sd.step_at_end(bake, 1) - sd.step_at_start(prepare, 1)
         ends.append(sd.end_of(bake))
-    model.add([stock >= 0, *map(sd.no_overlap, benches.values()), *(sum(one) <= 3 for one in loads.values())])
+    model.add([stock >= 0, *map(sd.no_overlap, benches.values()), *(sum(load) <= 3 for load in loads.values())])
     model.minimize(sd.max_of(ends))
     return model

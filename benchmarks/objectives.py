@@ -17,11 +17,13 @@ KINDS = ("tardiness", "earliness too", "skipped jobs")
 
 def variant(shop: sd.Model, kind: str) -> sd.Model:
     model, jobs = sd.Model(), dict[str, list[sd.IntervalVar]]()
-    steps = {one: model.interval_var(size=one.size, optional=kind == "skipped jobs") for one in shop.intervals}
+    steps = {
+        interval: model.interval_var(size=interval.size, optional=kind == "skipped jobs") for interval in shop.intervals
+    }
     for original, step in steps.items():
         jobs.setdefault(original.name.partition(".")[0], []).append(step)
-    machines = [one for one in shop.constraints if isinstance(one, NoOverlap)]
-    model.add(sd.no_overlap(steps[one] for one in machine.intervals) for machine in machines)
+    machines = [constraint for constraint in shop.constraints if isinstance(constraint, NoOverlap)]
+    model.add(sd.no_overlap(steps[interval] for interval in machine.intervals) for machine in machines)
     costs: list[Expression] = []
     for rank, job in enumerate(jobs.values()):
         model.add(map(sd.end_before_start, job, job[1:]))

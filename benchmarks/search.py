@@ -116,7 +116,7 @@ def table(runs: Runs, title: str) -> list[tuple[int, dict[str, Run]]]:
     for name in names.split():
         known, by = runs.of(pattern.format(name), SECONDS)
         found.append((known, by))
-        better = min((by[one] for one in PEERS), key=lambda run: (gap(run["objective"], known), run["seconds"]))
+        better = min((by[peer] for peer in PEERS), key=lambda run: (gap(run["objective"], known), run["seconds"]))
         cells = []
         for solver, run in (("Schedra", by["Schedra"]), ("CP-SAT", better), ("CP Optimizer", by.get("CP Optimizer"))):
             gaps[solver] += [gap(run["objective"], known)] if run else []
@@ -137,7 +137,7 @@ def plot(classes: dict[str, list[tuple[int, dict[str, Run]]]], file: Path) -> No
     seconds = [SECONDS * 100 ** (k / 40 - 1) for k in range(41)]
     for chart, (title, found) in zip(charts.flat, classes.items(), strict=True):
         for label, solvers in (("Schedra", ["Schedra"]), ("CP-SAT", list(PEERS))):
-            means = [fmean(min(at(t, known, by[one]) for one in solvers) for known, by in found) for t in seconds]
+            means = [fmean(min(at(t, known, by[solver]) for solver in solvers) for known, by in found) for t in seconds]
             chart.plot(seconds, means, drawstyle="steps-post", label=label)
         chart.set(title=title, xscale="log")
         chart.set_yscale("symlog", linthresh=1, linscale=0.5)

@@ -67,7 +67,7 @@ def _address(path):
 
 def _listing(path):
     text = f"# `{path.relative_to(ROOT).as_posix()}`\n"
-    for file in sorted(one for one in path.iterdir() if one.is_file()) if path.is_dir() else [path]:
+    for file in sorted(child for child in path.iterdir() if child.is_file()) if path.is_dir() else [path]:
         text += f"\n## `{file.name}`\n" * path.is_dir()
         text += f"\n````{file.suffix[1:]}\n{file.read_text(encoding='utf-8').rstrip()}\n````\n"
     return text

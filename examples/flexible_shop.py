@@ -34,5 +34,7 @@ model.minimize(sd.max_of(ends))
 result = model.solve(time_limit=10)
 print(result.status, result.objective)
 for machine, candidates in on_machine.items():
-    for start, end, name in sorted((*place, one.name) for one in candidates for place in result[one].parts):
+    for start, end, name in sorted(
+        (*place, candidate.name) for candidate in candidates for place in result[candidate].parts
+    ):
         print(f"{machine:7} {start:2} to {end:2}  {name}")

@@ -21,7 +21,13 @@ class Jitter:
 
 def outcome(result):
     counts = [result.stats[key] for key in ("conflicts", "decisions", "solutions", "work")]
-    return result.status, result.objective, result.bound, counts, [result[one] for one in result.model.intervals]
+    return (
+        result.status,
+        result.objective,
+        result.bound,
+        counts,
+        [result[interval] for interval in result.model.intervals],
+    )
 
 
 @pytest.mark.parametrize(
@@ -71,7 +77,7 @@ def test_progress_ends_at_the_result(job_shop):
     model = job_shop(6, 6)
     model.maximize(-model.objective.expression)
     result = model.solve(workers=1)
-    seconds, objectives, bounds = zip(*(one for one in result.stats["progress"] if one[1] is not None), strict=True)
+    seconds, objectives, bounds = zip(*(stat for stat in result.stats["progress"] if stat[1] is not None), strict=True)
     assert [*seconds] == sorted(seconds)
     assert [*objectives] == sorted(objectives)
     assert objectives[-1] == result.objective == bounds[-1] <= bounds[0]

@@ -26,7 +26,7 @@ def only(model, constraints):
 
 
 def ids(constraints):
-    return [id(one) for one in constraints]
+    return [id(constraint) for constraint in constraints]
 
 
 def has_schedule(model):
@@ -53,11 +53,11 @@ def check_explanation(model):
     assert set(ids(why.constraints)) <= set(ids(model.constraints))
     assert not brute_force(only(model, why.constraints))
     for dropped in why.constraints:
-        assert has_schedule(only(model, [one for one in why.constraints if one is not dropped]))
+        assert has_schedule(only(model, [constraint for constraint in why.constraints if constraint is not dropped]))
     assert "may not be minimal" not in str(why)
 
     # The conflict must survive when every bound that is not listed gives way a little.
-    listed, swaps = {(id(one.variable), one.part, one.side) for one in why.bounds}, {}
+    listed, swaps = {(id(bound.variable), bound.part, bound.side) for bound in why.bounds}, {}
     for variable in (*model.intervals, *model.integers):
         idle = [one for one in bounds_of(variable) if (id(variable), one.part, one.side) not in listed]
         free = without(variable, idle)
@@ -149,7 +149,7 @@ def test_own_bounds_that_clash(intensity):
     model.interval_var(start=(2, 3), length=(0, 4), size=5, intensity=intensity, name="tight")
     why = model.explain()
     assert why and why.minimal and why.constraints == []
-    assert {one.variable.name for one in why.bounds} == {"tight"}
+    assert {bound.variable.name for bound in why.bounds} == {"tight"}
     assert "lasts at most 4 and takes at least 5" in str(why)
 
 

@@ -17,7 +17,7 @@ def one_by_one(model, gap=3):
 
 
 def starts_of(result):
-    return {one: result[one].start for one in result.model.intervals}
+    return {interval: result[interval].start for interval in result.model.intervals}
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -70,15 +70,15 @@ def test_hints_change_no_answer_and_frozen_intervals_stay(generator):
     for seed in range(12):
         rng = Random(seed)
         model = generator(rng, 3)
-        model.minimize(sum(rng.randint(-2, 3) * sd.end_of(one, 2) for one in model.intervals))
+        model.minimize(sum(rng.randint(-2, 3) * sd.end_of(interval, 2) for interval in model.intervals))
         plain, schedules = model.solve(workers=1), testing.brute_force(model)
-        wild = {one: rng.choice((None, rng.randint(-3, 9))) for one in model.intervals if rng.random() < 0.8}
+        wild = {interval: rng.choice((None, rng.randint(-3, 9))) for interval in model.intervals if rng.random() < 0.8}
         hinted = model.solve(hint=wild, workers=1)
         assert (hinted.status, hinted.objective) == (plain.status, plain.objective)
         if schedules:
             schedule, kept = rng.choice(schedules), model.intervals[0]
             first = model.solve(hint=schedule, solution_limit=1)
-            assert all(first[one] == schedule[one] for one in model.intervals)
+            assert all(first[interval] == schedule[interval] for interval in model.intervals)
             frozen = model.solve(hint=schedule, freeze=[kept], workers=1)
             assert (frozen.status, frozen[kept].start, frozen.model) == ("optimal", schedule[kept].start, model)
             assert plain.objective <= frozen.objective <= first.objective
@@ -87,7 +87,7 @@ def test_hints_change_no_answer_and_frozen_intervals_stay(generator):
 def test_dominance_does_not_hide_a_hint():
     model = sd.Model()
     tasks = [model.interval_var(size=size) for size in (2, 3, 4)]
-    model.add(sum(sd.pulse(one, 2) for one in tasks) <= 4)
+    model.add(sum(sd.pulse(task, 2) for task in tasks) <= 4)
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     seen = []
     result = model.solve(hint=one_by_one(model, 50), enable="cumulative.dominance", on_solution=seen.append)
@@ -130,7 +130,7 @@ def test_mistakes_are_named(job_shop, arguments, error, words):
 def test_a_partial_hint_holds_past_the_horizon():
     model = sd.Model()
     tasks = [model.interval_var(size=size) for size in (2, 1, 3)]
-    model.add(sum(sd.pulse(one, 2) for one in tasks) <= 6)
+    model.add(sum(sd.pulse(task, 2) for task in tasks) <= 6)
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     assert model.solve(hint={tasks[0]: 400}, solution_limit=1)[tasks[0]].start == 400
     assert model.solve(hint={tasks[0]: 400}).objective == 3

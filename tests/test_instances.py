@@ -44,10 +44,10 @@ def test_the_optimum_is_proved(name, workers):
 @pytest.mark.parametrize("name", ["jobshop/ft06.txt", "jobshop/ft10.txt"])
 def test_machines_as_unit_pulses_change_no_optimum(name):
     (shop, optimum), model = load(name), sd.Model()
-    twin = {one: model.interval_var(size=one.size) for one in shop.intervals}
+    twin = {interval: model.interval_var(size=interval.size) for interval in shop.intervals}
     for constraint in shop.constraints:
         if isinstance(constraint, NoOverlap):
-            model.add(sum(sd.pulse(twin[one], 1) for one in constraint.intervals) <= 1)
+            model.add(sum(sd.pulse(twin[interval], 1) for interval in constraint.intervals) <= 1)
         else:
             model.add(sd.end_before_start(twin[constraint.first], twin[constraint.second]))
     model.minimize(sd.max_of(map(sd.end_of, model.intervals)))

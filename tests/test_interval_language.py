@@ -83,7 +83,7 @@ def test_numpy_and_generators_serve_as_integers_and_lists():
     model.add(sd.length_of(head) == sd.element(numbers, mode))
     level = np.sum([sd.pulse(head, numbers[1:]), sd.pulse(np.array([0, 3]), numbers[1]), sd.step_at(*numbers[:2])])
     model.add([numbers[0] >= level, sd.always_in(level, iter((0, 3)), np.int8(0), numbers[1])])
-    model.minimize(sd.end_of(head) + sd.element((int(one) for one in numbers), np.int64(1)))
+    model.minimize(sd.end_of(head) + sd.element((int(number) for number in numbers), np.int64(1)))
     result = model.solve()
     assert (result.objective, result[mode]) == (7, 1)
 
@@ -181,7 +181,7 @@ def test_an_infeasible_open_ended_model_needs_few_steps(case):
     model.add(INFEASIBLE[case](a, b, [model.interval_var(length=length, optional=True) for length in (2, 3)]))
     result = model.solve(workers=1, time_limit=10)
     assert result.status == "infeasible"
-    assert sum(one["prunings"] for one in result.stats["propagators"].values()) < 2000
+    assert sum(stat["prunings"] for stat in result.stats["propagators"].values()) < 2000
 
 
 def shared_height():

@@ -181,5 +181,5 @@ def test_statistics_are_kept_for_each_propagator(job_shop, workers):
     counts = stats["propagators"]
     assert {name for name in counts if name.startswith("disjunctive")} == set(rules)
     assert all(counts[name]["calls"] > 0 and counts[name]["prunings"] > 0 for name in rules)
-    assert 0 < sum(one["conflicts"] for one in counts.values()) <= stats["conflicts"]
+    assert 0 < sum(count["conflicts"] for count in counts.values()) <= stats["conflicts"]
     assert stats["workers"] == workers

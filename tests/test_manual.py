@@ -83,7 +83,9 @@ def test_a_wrong_comment_is_noticed():
 def test_every_command_flag_and_key_is_documented():
     page = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
     commands = typer.main.get_command(app).commands
-    flags = {flag for one in commands.values() for option in one.params for flag in option.opts if flag[0] == "-"}
+    flags = {
+        flag for command in commands.values() for option in command.params for flag in option.opts if flag[0] == "-"
+    }
     wanted = {*flags, *(f"schedra {name}" for name in commands), *(f"`{key}`" for key in KEYS)}
     assert {word for word in wanted if word not in page} == set()
 

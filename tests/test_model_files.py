@@ -42,8 +42,12 @@ def reloaded(model, path, plugins=(), validate=True):
 
 
 def digest(model):
-    hidden = [one.declaration() for one in model.hidden_variables()]
-    return testing.as_python(model), hidden, [(type(one), repr(one)) for one in model.requirements()]
+    hidden = [variable.declaration() for variable in model.hidden_variables()]
+    return (
+        testing.as_python(model),
+        hidden,
+        [(type(constraint), repr(constraint)) for constraint in model.requirements()],
+    )
 
 
 def refusal(path, nodes=(), text=None, **members):
@@ -85,7 +89,7 @@ def test_what_is_shared_stays_shared_and_what_is_equal_stays_apart(path):
     model.add([load <= 3, load + sd.pulse(a, (1, 5)) <= 9, total + 1 <= 20])
     model.maximize(sd.height_at_start(a, load), total)
     loaded = reloaded(model, path)
-    assert [one.name for one in loaded.intervals] == [a.name, a.name]
+    assert [interval.name for interval in loaded.intervals] == [a.name, a.name]
     assert len(loaded.hidden_variables()) == 2
     assert loaded.constraints[2].left.terms[0][1] is loaded.objectives[1].expression
     assert loaded.solve(workers=1).objectives == (3, 19)
@@ -95,14 +99,16 @@ def test_deep_models_need_no_recursion(path):
     model, count = sd.Model(), 3 * sys.getrecursionlimit()
     tasks = [model.interval_var(size=1) for _ in range(count)]
     model.add(sd.always_equal(model.state_function(), tasks[0], 1))
-    model.add(sum(sd.pulse(one, 1) for one in tasks) <= 4)
+    model.add(sum(sd.pulse(task, 1) for task in tasks) <= 4)
     nested = model.integer_var(0, 1)
     for _ in range(count):
         nested = sd.element([1, 0], abs(nested))
-    model.minimize(sum(sd.end_of(one) for one in tasks), nested)
+    model.minimize(sum(sd.end_of(task) for task in tasks), nested)
     for twin in (reloaded(model, path, validate=False), pickle.loads(pickle.dumps(model)), copy.deepcopy(model)):
-        assert [repr(one.expression) for one in twin.objectives] == [repr(one.expression) for one in model.objectives]
-        assert [one.interval for one in twin.constraints[1].pulses] == list(twin.intervals)
+        assert [repr(objective.expression) for objective in twin.objectives] == [
+            repr(objective.expression) for objective in model.objectives
+        ]
+        assert [pulse.interval for pulse in twin.constraints[1].pulses] == list(twin.intervals)
 
 
 @pytest.mark.parametrize("duplicate", [lambda one: pickle.loads(pickle.dumps(one)), copy.deepcopy])

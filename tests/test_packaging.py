@@ -52,7 +52,7 @@ def test_the_command_solves_the_demo(installed, site):
 
 
 def test_the_example_plugin_is_found_by_its_entry_point(installed):
-    assert "shifts.boundary" in [one["name"] for one in json.loads(installed("-m", "schedra", "plugins", "--json"))]
+    assert "shifts.boundary" in [load["name"] for load in json.loads(installed("-m", "schedra", "plugins", "--json"))]
     (code,) = re.findall(r"```python\n(.*?)```", (EXAMPLES / "shifts" / "README.md").read_text(), re.DOTALL)
     assert installed("-c", code) == "21\n"
 

@@ -27,7 +27,9 @@ def test_the_precedence_allows_the_same_schedules(relation):
         model.add(comparison)
         (precedence,) = presolved(model, {}).constraints
         assert isinstance(precedence, Precedence) and model.constraints[0] is comparison
-        assert all(bool(precedence.violation(one)) == bool(comparison.violation(one)) for one in schedules)
+        assert all(
+            bool(precedence.violation(schedule)) == bool(comparison.violation(schedule)) for schedule in schedules
+        )
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_messages_have_file_line_and_cause():
 
 def test_the_name_of_a_file_tells_nothing(write):
     model = sd.read(write("2 1\n0 3\n0 4\n", "project.sm.gz"))
-    assert [one.name for one in model.intervals] == ["J1.1", "J2.1"]
+    assert [interval.name for interval in model.intervals] == ["J1.1", "J2.1"]
 
 
 def test_an_unknown_format_gets_the_nearest(write):

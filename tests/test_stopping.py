@@ -12,8 +12,8 @@ import schedra as sd
 from schedra import testing
 from schedra.solving.hints import Hint
 from schedra.solving.local import LocalSearch
-from schedra.solving.ranks import COUNTS
 from schedra.solving.result import Status
+from schedra.solving.stages.ranks import COUNTS
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -70,7 +70,7 @@ def test_priorities_against_brute_force(generator):
     for seed in range(12):
         rng, seen = Random(seed), []
         model = generator(rng, 3)
-        goals = [sum(rng.randint(-1, 1) * sd.end_of(one, 2) for one in model.intervals) for _ in range(3)]
+        goals = [sum(rng.randint(-1, 1) * sd.end_of(interval, 2) for interval in model.intervals) for _ in range(3)]
         aim, best = rng.choice(((model.minimize, min), (model.maximize, max)))
         aim(goals)
         values = [tuple(one[goal] for goal in goals) for one in testing.brute_force(model)]
@@ -133,7 +133,7 @@ def test_a_checkpoint_is_resumed(job_shop, tmp_path):
     before = job_shop(20, 20).solve(checkpoint=file, work_limit=300_000)
     assert json.loads(file.read_text())["objective"] == before.objective
     assert job_shop(20, 20).solve(checkpoint=str(file), time_limit=0).objective == before.objective
-    assert [one.name for one in tmp_path.iterdir()] == ["best.json"]
+    assert [child.name for child in tmp_path.iterdir()] == ["best.json"]
 
 
 def test_a_checkpoint_of_version_1_still_opens(tmp_path):

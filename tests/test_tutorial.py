@@ -22,7 +22,7 @@ def tutorial(either_mode):
 
 def test_the_blocks_run_and_the_last_one_counts_late_tasks(tutorial):
     def post(problem, model):
-        problem.add(tutorial["FewLate"](problem.store, [problem.task(one) for one in model.intervals], 2, 2))
+        problem.add(tutorial["FewLate"](problem.store, [problem.task(interval) for interval in model.intervals], 2, 2))
 
     class Plugin:
         @hookimpl
@@ -35,6 +35,6 @@ def test_the_blocks_run_and_the_last_one_counts_late_tasks(tutorial):
         model.interval_var(size=1, end=(0, 4), optional=optional)
 
     def ends(**choice):
-        return {tuple(found[one].end or 0 for one in model.intervals) for found in model.solutions(**choice)}
+        return {tuple(found[interval].end or 0 for interval in model.intervals) for found in model.solutions(**choice)}
 
     assert ends(plugins=[Plugin]) == {each for each in ends() if sum(end > 2 for end in each) <= 2}

@@ -40,7 +40,7 @@ def random_model(chance):
         time = chance.randint(-1, 5)
         return chance.choice([sd.pulse((time, time + chance.randint(0, 4)), 2), sd.step_at(time, 1)])
 
-    load = sum(sd.pulse(one, chance.choice([0, 1, 2, 3, (1, 3)])) for one in intervals) + fixed()
+    load = sum(sd.pulse(interval, chance.choice([0, 1, 2, 3, (1, 3)])) for interval in intervals) + fixed()
     shifts = sd.StepFunction([(chance.randint(-2, 0), 2), (3, chance.randint(0, 4)), (7, 4)])
     stock = fixed() + sd.step_at(0, chance.randint(0, 2))
     for one in some():
@@ -63,7 +63,7 @@ def random_model(chance):
         -sd.height_at_start(intervals[1], load),
         -sd.length_of(intervals[2]),
     ]
-    skipped = sum(chance.randint(0, 20) * ~sd.presence_of(one) for one in intervals)
+    skipped = sum(chance.randint(0, 20) * ~sd.presence_of(interval) for interval in intervals)
     model.minimize(sd.max_of(map(sd.end_of, intervals)) + skipped + 2 * chance.choice(extras))
     return model
 

@@ -21,10 +21,12 @@ def test_random_models_have_the_same_optimum():
     for seed in range(80):
         chance = Random(seed)
         model = sequence_model(chance, 2 + seed % 4)
-        terms = [chance.randint(-1, 2) * sd.end_of(one, chance.randint(0, 9)) for one in model.intervals]
+        terms = [chance.randint(-1, 2) * sd.end_of(interval, chance.randint(0, 9)) for interval in model.intervals]
         for sequence in model.sequences:
             beside = chance.choice([sd.type_of_next, sd.type_of_prev])
-            terms += [chance.randint(-3, 3) * beside(sequence, one, 4, -1) for one in sequence.intervals[: seed % 3]]
+            terms += [
+                chance.randint(-3, 3) * beside(sequence, interval, 4, -1) for interval in sequence.intervals[: seed % 3]
+            ]
         model.minimize(sum(terms))
         answer, result = solve(translated(model), REQUEST), model.solve(workers=1)
         assert answer.get("violation") is None, seed

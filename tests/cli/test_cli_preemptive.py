@@ -48,7 +48,7 @@ def test_solve_lists_the_parts_and_check_accepts_them(schedra):
     assert schedra("solve", "pause.txt", "--json").json["objective"] == 7
     outcome = schedra("solve", "pause.txt", "--preemptive", "-o", "plan.json")
     assert "parts      5, with 1 interruption of 1 interval\n" in outcome.out
-    assert {one["name"]: one["parts"] for one in json.loads(Path("plan.json").read_text())["intervals"]} == PARTS | {
+    assert {load["name"]: load["parts"] for load in json.loads(Path("plan.json").read_text())["intervals"]} == PARTS | {
         "J1.2": []
     }
     assert schedra("check", "pause.txt", "plan.json", "--preemptive").out == "valid: the objective is 5\n"

@@ -9,7 +9,7 @@ import schedra as sd
 def test_a_file_is_recognised_and_solved(tmp_path):
     (tmp_path / "shop").write_text(SHOP)
     model = sd.read(tmp_path / "shop")
-    assert [one.name for one in model.intervals] == ['cut "1"', "weld"]
+    assert [interval.name for interval in model.intervals] == ['cut "1"', "weld"]
     assert model.solve(workers=1).objective == 3 + 2 + 2 + 2 * 4
 
 

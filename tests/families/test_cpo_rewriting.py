@@ -6,4 +6,4 @@ from plugins.cpo.tests.test_cpo_rewriting import FIXED, VALUES, read
 def test_rewritten_expressions_have_cp_optimizers_values():
     model = read(f"{FIXED} minimizeStaticLex([{', '.join(VALUES)}]);")
     [solution] = model.solutions()
-    assert dict(zip(VALUES, (solution[one.expression] for one in model.objectives), strict=True)) == VALUES
+    assert dict(zip(VALUES, (solution[objective.expression] for objective in model.objectives), strict=True)) == VALUES

@@ -9,7 +9,7 @@ from schedra_cumulative.plain_project import is_plain_project
 
 
 def crew(tasks):
-    return sum(sd.pulse(one, 1) for one in tasks)
+    return sum(sd.pulse(task, 1) for task in tasks)
 
 
 UNKNOWN = {

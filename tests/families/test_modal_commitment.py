@@ -47,7 +47,7 @@ def test_the_other_workers_stop_if_the_first_runs_out_of_conflicts():
 def test_the_first_schedule_is_the_same_on_any_number_of_workers():
     model = sd.read(INSTANCES / "jobshop/ft10.txt")
     results = [model.solve(strategy=NAME, solution_limit=1, workers=count, seed=count) for count in (1, 2, 4)]
-    assert len({tuple(result[one].start for one in model.intervals) for result in results}) == 1
+    assert len({tuple(result[interval].start for interval in model.intervals) for result in results}) == 1
 
 
 @needs_instances

@@ -16,7 +16,7 @@ def counted_machine(rng, size):
     for _ in range(2):
         tasks.append(model.interval_var(size=rng.randint(1, 3), end=(0, rng.randint(3, 6)), optional=True))
     model.add(sd.no_overlap(tasks))
-    model.add(sum(rng.randint(1, 3) * sd.presence_of(one) for one in tasks) >= rng.randint(1, size))
+    model.add(sum(rng.randint(1, 3) * sd.presence_of(task) for task in tasks) >= rng.randint(1, size))
     return model
 
 
@@ -27,7 +27,7 @@ def tight_machine(rng, size):
         window = (release, release + work + rng.randint(0, 3))
         tasks.append(model.interval_var(start=window, end=window, size=work, optional=True, preemptive=preemptive))
     model.add(sd.no_overlap(tasks))
-    model.add(sum(rng.randint(1, 3) * sd.presence_of(one) for one in tasks) >= size)
+    model.add(sum(rng.randint(1, 3) * sd.presence_of(task) for task in tasks) >= size)
     return model
 
 

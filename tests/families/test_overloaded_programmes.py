@@ -22,7 +22,7 @@ def tangled_model(rng, size):
         optional, preemptive = k < 2 or rng.random() < 0.8, rng.random() < 0.3
         tasks.append(model.interval_var(start=window, end=window, size=sizes, optional=optional, preemptive=preemptive))
     model.add(sd.no_overlap(tasks))
-    late = sum(rng.randint(k < 2 or heaviest == 1, heaviest) * ~sd.presence_of(one) for k, one in enumerate(tasks))
+    late = sum(rng.randint(k < 2 or heaviest == 1, heaviest) * ~sd.presence_of(task) for k, task in enumerate(tasks))
     model.add(late <= model.integer_var(min=0, max=heaviest + 1))
     return model
 

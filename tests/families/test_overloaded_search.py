@@ -73,7 +73,7 @@ def test_the_strategy_is_complete_on_any_model(seed):
     rng = Random(seed)
     model = (mixed_model, machine_model)[seed % 2](rng, 3)
     if model.objective is None:
-        model.maximize(sum(rng.randint(0, 3) * sd.presence_of(one) for one in model.intervals))
+        model.maximize(sum(rng.randint(0, 3) * sd.presence_of(interval) for interval in model.intervals))
     check_model(model, strategy="late-jobs", workers=rng.choice((1, 2)))
 
 

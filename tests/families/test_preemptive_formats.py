@@ -9,8 +9,8 @@ import schedra as sd
 @pytest.mark.parametrize("name", sorted(path.name for path in SAMPLES.iterdir() if path.name not in REFUSING))
 def test_preemption_changes_only_the_intervals_and_never_costs(name):
     plain, loose = (sd.read(SAMPLES / name, preemptive=wish) for wish in (False, True))
-    assert [(one.name, one.size, True) for one in plain.intervals if not one.preemptive] == [
-        (one.name, one.size, one.preemptive) for one in loose.intervals
+    assert [(interval.name, interval.size, True) for interval in plain.intervals if not interval.preemptive] == [
+        (interval.name, interval.size, interval.preemptive) for interval in loose.intervals
     ]
     assert list(map(repr, plain.constraints)) == list(map(repr, loose.constraints))
     result = loose.solve(workers=1)

@@ -62,7 +62,7 @@ def houses(rng, model, jobs):
     spans = [model.interval_var() for _ in jobs]
     model.add([*map(sd.span, spans, jobs), *map(sd.end_before_start, spans, spans[5:])])
     sequence = model.sequence_var(spans[::2], [rng.randrange(2) for _ in spans[::2]])
-    model.add([sd.no_overlap(sequence, [[1, 4], [3, 2]]), sum(sd.pulse(one, 1) for one in spans) <= 3])
+    model.add([sd.no_overlap(sequence, [[1, 4], [3, 2]]), sum(sd.pulse(span, 1) for span in spans) <= 3])
 
 
 def operators(rng, model, jobs):
@@ -82,7 +82,7 @@ def routes(rng, model, jobs):
         model.add([sd.end_before_start(job[-1], head), sd.alternative(head, ways)])
         for way in ways:
             steps += [model.interval_var(size=rng.randint(1, 4), optional=True) for _ in range(2)]
-            model.add([sd.span(way, steps[-2:]), *(sd.presence_of(one) == sd.presence_of(way) for one in steps[-2:])])
+            model.add([sd.span(way, steps[-2:]), *(sd.presence_of(step) == sd.presence_of(way) for step in steps[-2:])])
     model.add(sd.no_overlap(steps))
 
 

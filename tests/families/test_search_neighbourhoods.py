@@ -54,10 +54,10 @@ def resources(rng, kind):
     if kind == "machine":
         model.add(sd.no_overlap(tasks[:3]))
     elif kind == "capacity":
-        model.add(sum(sd.pulse(one, rng.randint(1, 3)) for one in tasks) <= 4)
+        model.add(sum(sd.pulse(task, rng.randint(1, 3)) for task in tasks) <= 4)
     else:
-        made = sum(sd.step_at_end(one, rng.randint(2, 3)) for one in tasks[:2])
-        model.add(made - sum(sd.step_at_start(one, rng.randint(1, 2)) for one in tasks[2:]) >= 0)
+        made = sum(sd.step_at_end(task, rng.randint(2, 3)) for task in tasks[:2])
+        model.add(made - sum(sd.step_at_start(task, rng.randint(1, 2)) for task in tasks[2:]) >= 0)
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     return model
 
@@ -70,7 +70,7 @@ def test_every_timing_of_a_partial_order_is_a_schedule(seed, kind, loosely):
     rng, made = Random(seed), {}
     model = resources(rng, kind)
     tasks, schedule = model.intervals, rng.choice(testing.brute_force(model))
-    starts, sizes = np.array([schedule[one].start for one in tasks]), np.array([one.size[0] for one in tasks])
+    starts, sizes = np.array([schedule[task].start for task in tasks]), np.array([task.size[0] for task in tasks])
 
     def post(problem):
         made["layout"] = layout = Layout(problem)
@@ -97,7 +97,7 @@ def test_every_timing_of_a_partial_order_is_a_schedule(seed, kind, loosely):
     assert tuple(starts) in timings
     assert made["earliest"] == np.min(timings, axis=0).tolist()
     for timing in timings:
-        values = {one: sd.IntervalValue(at, at + one.size[0]) for one, at in zip(tasks, timing, strict=True)}
+        values = {task: sd.IntervalValue(at, at + task.size[0]) for task, at in zip(tasks, timing, strict=True)}
         assert not model.violations(sd.Solution(values))
 
 
@@ -109,7 +109,7 @@ def test_any_model_is_improved_and_never_past_its_optimum(kind, monkeypatch):
     for generator, seed in product(GENERATORS, range(8)):
         rng = Random(seed)
         model = generator(rng, 4)
-        model.minimize(sum(rng.randint(-3, 3) * sd.end_of(one, 3) for one in model.intervals))
+        model.minimize(sum(rng.randint(-3, 3) * sd.end_of(interval, 3) for interval in model.intervals))
         (first, result), best = improved(model, kind, 4), model.solve(workers=1)
         assert first is None or best.objective <= result.objective <= first
         assert result.status != "optimal" or result.objective == best.objective
@@ -161,7 +161,7 @@ def test_a_region_does_not_grow_with_the_model(has_deadline, monkeypatch):
     rng, model = Random(0), sd.Model()
     tasks = [model.interval_var(size=rng.randint(1, 9)) for _ in range(600)]
     model.add([*map(sd.end_before_start, tasks, tasks[7:]), *(sd.no_overlap(tasks[k::3]) for k in range(3))])
-    model.add(sum(sd.pulse(one, rng.randint(1, 3)) for one in tasks) <= 5)
+    model.add(sum(sd.pulse(task, rng.randint(1, 3)) for task in tasks) <= 5)
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     model.add([sd.max_of(map(sd.end_of, tasks)) <= 5000] * has_deadline)
     improved(model, Regions, 6)
@@ -178,14 +178,14 @@ def line(count, size=3, **options):
 
 def test_a_region_whose_cost_passes_the_limit_is_passed_over():
     model, tasks = line(12, size=10**10, end=(0, 2**38))
-    model.minimize(sd.max_of(sd.end_of(one) + k for k, one in enumerate(tasks)))
+    model.minimize(sd.max_of(sd.end_of(task) + k for k, task in enumerate(tasks)))
     first, result = improved(model, Regions, 8)
     assert result.status == "feasible" and result.objective <= first
 
 
 def test_a_region_that_needs_a_disabled_rule_is_passed_over():
     model, tasks = line(12)
-    model.minimize(sd.max_of(sd.end_of(one) + k for k, one in enumerate(tasks)))
+    model.minimize(sd.max_of(sd.end_of(task) + k for k, task in enumerate(tasks)))
     first, result = improved(model, Regions, 8, disable="arithmetic")
     assert result.status == "feasible" and result.objective <= first
 
@@ -196,7 +196,7 @@ def test_a_region_may_find_all_of_its_intervals_left_out(monkeypatch):
     model.minimize(sum(map(sd.end_of, tasks)) + sd.end_of(model.interval_var(size=1, start=0)))
 
     def run(worker):
-        assert worker.propose([worker.problem.task(one).presence for one in tasks])
+        assert worker.propose([worker.problem.task(task).presence for task in tasks])
         tactic = Regions(worker)
         tactic._adopt()
         tactic._draft.present[:4], tactic._position = False, 1
@@ -211,7 +211,7 @@ def test_a_region_takes_in_the_sequences_that_it_speaks_of(monkeypatch):
     model, tasks = line(12)
     others = [model.interval_var(size=1, start=500 + k) for k in range(3)]
     model.add(sd.before(model.sequence_var([*tasks, *others]), tasks[0], tasks[1]))
-    model.minimize(sum(k * sd.end_of(one) for k, one in enumerate(tasks)))
+    model.minimize(sum(k * sd.end_of(task) for k, task in enumerate(tasks)))
     first, result = improved(model, Regions, 8)
     assert result.objective < first
 
@@ -219,4 +219,4 @@ def test_a_region_takes_in_the_sequences_that_it_speaks_of(monkeypatch):
 def test_a_maximised_extremum_passes_between_the_kernels_at_its_value():
     model, tasks = line(8, end=(0, 1000))
     model.maximize(sd.min_of(map(sd.start_of, tasks)))
-    assert improved(model, Whole, 8)[1].objective == 1000 - sum(one.size[0] for one in tasks)
+    assert improved(model, Whole, 8)[1].objective == 1000 - sum(task.size[0] for task in tasks)

@@ -12,6 +12,6 @@ def test_it_takes_any_model():
     for seed in range(80):
         rng = Random(seed)
         model = mixed_model(rng, rng.randint(2, 5))
-        model.minimize(sum(rng.choice(COSTS)(one, rng.randint(0, 6)) for one in model.intervals))
+        model.minimize(sum(rng.choice(COSTS)(interval, rng.randint(0, 6)) for interval in model.intervals))
         improved += solved(model, search_priorities, work_limit=70_000).stats["solutions"] > 1
     assert improved

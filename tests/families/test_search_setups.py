@@ -89,7 +89,7 @@ def random_shop(rng, jobs=5, machines=3):
                 sd.before(sequence, load[k], load[-1]),
             ]
             relations += [sd.previous(sequence, load[k], load[k + 1])] * (load is loads[0])
-            model.add(one for one in relations if rng.random() < 0.3)
+            model.add(relation for relation in relations if rng.random() < 0.3)
     model.minimize(sd.max_of(ends))
     return model
 
@@ -132,7 +132,7 @@ def test_the_dispatcher_does_not_wait_for_a_setup_that_was_bridged():
     jobs = [model.interval_var(size=1) for _ in range(3)]
     model.add(sd.no_overlap(jobs, [[0, 1, 900], [900, 0, 1], [900, 900, 0]], direct=True, startup=[0, 900, 900]))
     result = dispatched(model)
-    assert [result[one].start for one in jobs] == [0, 2, 4]
+    assert [result[job].start for job in jobs] == [0, 2, 4]
 
 
 def test_a_chain_waits_for_what_its_links_need():
@@ -268,5 +268,5 @@ def test_windows_shorten_a_shop(monkeypatch):
     monkeypatch.setattr("schedra_search.tabu.sweeps.SMALLEST", 20)
     monkeypatch.setattr("schedra_search.tabu.sweeps.LARGEST", 40)
     models = [random_shop(Random(seed), jobs=40) for seed in range(3)]
-    after, before = (improved(one, 100, local_search)[0] for one in models), map(dispatched, models)
+    after, before = (improved(model, 100, local_search)[0] for model in models), map(dispatched, models)
     assert sum(one.objective for one in after) < 0.95 * sum(one.objective for one in before)

@@ -27,9 +27,11 @@ def test_titles_capitals_and_machines_without_a_table(files):
 def test_a_given_shop_keeps_its_jobs_and_machines(files, name):
     plain, _ = files.read(files.sample(name))
     model, _ = files.read(write(shop=files.path, max_setup=0))
-    assert [one.declaration() for one in model.intervals] == [one.declaration() for one in plain.intervals]
-    assert [str(list(one.scope())[:2]) for one in model.constraints] == [
-        str(list(one.scope())[:2]) for one in plain.constraints
+    assert [interval.declaration() for interval in model.intervals] == [
+        interval.declaration() for interval in plain.intervals
+    ]
+    assert [str(list(constraint.scope())[:2]) for constraint in model.constraints] == [
+        str(list(constraint.scope())[:2]) for constraint in plain.constraints
     ]
     assert model.solve(workers=1).objective == plain.solve(workers=1).objective
 

@@ -4,13 +4,14 @@ from itertools import product
 from random import Random
 
 import pytest
+from plugins.setups.tests.test_setups_rules import either_form  # noqa: F401
 
 import schedra as sd
 from schedra.testing import as_python, check_model, sequence_model
 
 
 @pytest.mark.parametrize("choice", [{}, {"disable": "disjunctive"}, {"disable": "setups.total"}])
-def test_whole_models_against_brute_force(either_form, choice):
+def test_whole_models_against_brute_force(either_form, choice):  # noqa: F811
     for seed in range(12):
         check_model(sequence_model(Random(f"{choice} {seed}"), 2 + seed % 3), workers=1, **choice)
 
@@ -40,7 +41,7 @@ def test_a_task_starts_after_the_work_of_its_predecessors():
     model = sd.Model()
     tasks = [model.interval_var(size=size, start=(release, 99)) for size, release in ((3, 0), (4, 5), (2, 6), (1, 0))]
     order = model.sequence_var(tasks)
-    model.add([sd.no_overlap(order), *(sd.before(order, one, tasks[-1]) for one in tasks[:-1])])
+    model.add([sd.no_overlap(order), *(sd.before(order, task, tasks[-1]) for task in tasks[:-1])])
     assert model.propagate(disable="disjunctive")[tasks[-1]].start_min == 5 + 4 + 2
 
 

@@ -33,7 +33,7 @@ def clocks():
 @pytest.fixture
 def result_of():
     def make(model, places):
-        given = {one: places.get(one, ()) for one in model.intervals}
+        given = {interval: places.get(interval, ()) for interval in model.intervals}
         values = {one: sd.IntervalValue(*at) if isinstance(at, tuple) else at for one, at in given.items()}
         solution = sd.Solution(values)
         assert not list(model.violations(solution))

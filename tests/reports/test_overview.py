@@ -8,7 +8,7 @@ def critical(result):
 
 def test_a_table_is_seen_through_its_legend(plan):
     overview = Overview.of(plan())
-    assert [(one.name, one.resources, one.setup, one.lateness, one.parts) for one in overview.tasks] == [
+    assert [(task.name, task.resources, task.setup, task.lateness, task.parts) for task in overview.tasks] == [
         ("cut", "saw + crew", 0, 0, [(0, 3)]),
         ("drill", "saw + 2 crew", 1, 0, [(4, 6)]),
         ("paint", "cut booth", 0, 3, [(6, 8), (10, 12)]),
@@ -28,7 +28,7 @@ def test_a_plain_model_is_seen_through_its_structure(result_of):
     model.add([sd.end_before_start(a, b), sd.alternative(b, [here, there]), sd.pulse(a, 2) <= 2])
     model.add([sd.no_overlap([here, first], name="lathe"), sd.no_overlap([there, second])])
     result = result_of(model, {a: (0, 1), b: (1, 2), here: (1, 2), first: (2, 3), second: (0, 1), alone: (0, 1)})
-    assert [(one.name, one.job, one.resources) for one in Overview.of(result).tasks] == [
+    assert [(task.name, task.job, task.resources) for task in Overview.of(result).tasks] == [
         ("a", "a to b", "2 resource 1"),
         ("b", "a to b", "lathe"),
         ("J.1", "J", "lathe"),

@@ -36,12 +36,15 @@ class Budgets:
                 rows.append(row)
                 limits.append(limit)
         mentioned = {option for row in rows for option in row}
-        alternatives = [one for one in alternatives if not mentioned.isdisjoint(one.members)]
-        members = [option for one in alternatives for option in one.members]
-        width = max((len(one.members) for one in alternatives), default=0)
+        alternatives = [alternative for alternative in alternatives if not mentioned.isdisjoint(alternative.members)]
+        members = [option for alternative in alternatives for option in alternative.members]
+        width = max((len(alternative.members) for alternative in alternatives), default=0)
         if not 0 < len(alternatives) * width * len(rows) <= MAX_CELLS or len(set(members)) < len(members):
             return None
-        padded = [(*one.members, *one.members[-1:] * (width - len(one.members))) for one in alternatives]
+        padded = [
+            (*alternative.members, *alternative.members[-1:] * (width - len(alternative.members)))
+            for alternative in alternatives
+        ]
         use = [[[row.get(option, 0) for row in rows] for option in some] for some in padded]
         return cls(alternatives, np.array(use), np.array(limits))
 

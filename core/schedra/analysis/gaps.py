@@ -19,10 +19,10 @@ def _gap(node: Sum) -> tuple[list[Point], list[Point]] | None:
 def _points(term: Expression, sign: int) -> list[Point]:
     """Of a start or an end, or of the last of several if `sign` is positive, or else the first."""
     points = []
-    for one in term.candidates if isinstance(term, Extremum) and term.sign == sign else (term,):
-        if not isinstance(one, Measure) or one.part not in ("start", "end") or one.interval.optional:
+    for candidate in term.candidates if isinstance(term, Extremum) and term.sign == sign else (term,):
+        if not isinstance(candidate, Measure) or candidate.part not in ("start", "end") or candidate.interval.optional:
             return []
-        points.append((one.interval, one.part))
+        points.append((candidate.interval, candidate.part))
     return points
 
 
@@ -38,7 +38,7 @@ class Chains:
 
     @cached_property
     def _later(self) -> dict[Point, list[Point]]:
-        later = defaultdict(list, {(one, "start"): [(one, "end")] for one in self._view.intervals})
+        later = defaultdict(list, {(interval, "start"): [(interval, "end")] for interval in self._view.intervals})
         for lag in self._view.lags.constraints:
             if lag.delay >= 0 and not (lag.first.optional or lag.second.optional):
                 later[lag.first, lag.first_point].append((lag.second, lag.second_point))

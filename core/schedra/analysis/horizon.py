@@ -102,7 +102,7 @@ class _Cuts:
             return False
         self.anchor(room.after)
         self.protect(room.units)
-        return not any(self.movement(one) for one in constraint.scope() if isinstance(one, Expression))
+        return not any(self.movement(term) for term in constraint.scope() if isinstance(term, Expression))
 
     def movement(self, root: Expression) -> int:
         for node in bottom_up([root], self._movements):

@@ -37,7 +37,9 @@ class Transitions:
             if machine.startup is not None:
                 startup = np.maximum(startup, np.array(machine.startup, np.int64)[used])
         shortest = np.full(len(used), LIMIT)
-        np.minimum.at(shortest, types, np.array([one.windows()[2][0] for one in sequence.intervals], np.int64))
+        np.minimum.at(
+            shortest, types, np.array([interval.windows()[2][0] for interval in sequence.intervals], np.int64)
+        )
         return cls(types, direct, always, np.maximum(always, _detours(direct, shortest)), startup)
 
 

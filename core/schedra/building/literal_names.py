@@ -11,7 +11,7 @@ class LiteralNames:
         self._names |= {term: f"value({expression!r})" for expression, term in built.lowering.variables.items()}
         self._names |= {problem.integer(integer): integer.name for integer in built.network.integers}
         self._phrases: dict[int, str] = {}
-        for a, b, literal in [*((*pair, one) for pair, one in built.orders.befores.items()), *problem.orders()]:
+        for a, b, literal in [*((*pair, before) for pair, before in built.orders.befores.items()), *problem.orders()]:
             self._phrases[literal] = f"{a.name} before {b.name}"
             self._phrases.setdefault(negation(literal), f"not {a.name} before {b.name}")
         for (_, earlier, later), literal in built.orders.adjacencies.items():

@@ -143,7 +143,9 @@ class Lowering:
                 for candidate in node.candidates:
                     self._at_most(TRUE, [(side, candidate)], above, node)
             case Extremum():
-                self._above_one(above, [(TRUE, signed(self._term(one, side), side)) for one in node.candidates])
+                self._above_one(
+                    above, [(TRUE, signed(self._term(candidate, side), side)) for candidate in node.candidates]
+                )
             case Measure():
                 presence, value = self._network.tasks[node.interval].presence, signed(self._measured(node), side)
                 self._above_one(above, [(presence, value), (negation(presence), constant(side * node.absent_value))])
@@ -151,8 +153,8 @@ class Lowering:
                     self._network.require(Arc(value, above))
             case Neighbour():
                 self._look_up(node, variable, lambda value: value)
-            case Element(index=Neighbour() as index) if all(isinstance(one, Constant) for one in node.values):
-                table = dict(enumerate(one.value for one in node.values if isinstance(one, Constant)))
+            case Element(index=Neighbour() as index) if all(isinstance(term, Constant) for term in node.values):
+                table = dict(enumerate(constant.value for constant in node.values if isinstance(constant, Constant)))
                 self._look_up(index, variable, lambda value: table.get(value, table[0]))  # `implied` excludes the rest
             case Cases():
                 guards = [self._exact_literal(condition) for condition in node.conditions]
@@ -187,13 +189,13 @@ class Lowering:
         elif isinstance(node, Comparison):
             relation = node.relation if truth else OPPOSITES[node.relation]
             if relation == "!=":
-                self._clause(guard, [self._literal(Comparison(node.left, one, node.right), True) for one in "<>"])
+                self._clause(guard, [self._literal(Comparison(node.left, strict, node.right), True) for strict in "<>"])
                 return
-            for one in ("<=", ">=") if relation == "==" else (relation,):
-                sign, limit = AS_LIMIT[one]
+            for side in ("<=", ">=") if relation == "==" else (relation,):
+                sign, limit = AS_LIMIT[side]
                 self._at_most(guard, [(sign, node.left), (-sign, node.right)], constant(limit), node)
         else:
-            self._clause(guard, [self._literal(*one) for one in self._alternatives(node, truth)])
+            self._clause(guard, [self._literal(*alternative) for alternative in self._alternatives(node, truth)])
 
     def _literal(self, node: Condition, truth: bool) -> int:
         """A literal that gives `node` this `truth`, and that can hold whenever it has it."""

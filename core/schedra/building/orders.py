@@ -10,7 +10,7 @@ Pair = tuple[IntervalVar, IntervalVar]
 
 class Orders:
     def __init__(self, network: Network, sequencings: list[Sequencing]) -> None:
-        self._network, self.sequencings = network, {one.sequence: one for one in sequencings}
+        self._network, self.sequencings = network, {sequencing.sequence: sequencing for sequencing in sequencings}
         self.befores: dict[Pair, int] = {}
         self.required: dict[Pair, int] = {}
         self.choices: list[tuple[IntervalVar, IntervalVar, int]] = []
@@ -19,7 +19,7 @@ class Orders:
         """For a stand-in, the interval whose order literals it shares."""
         self._ranked: dict[tuple[SequenceVar, IntervalVar, IntervalVar], int] = {}
         self.adjacencies: dict[tuple[SequenceVar, IntervalVar | None, IntervalVar | None], int] = {}
-        self._positions = {one: {a: k for k, a in enumerate(one.intervals)} for one in self.sequencings}
+        self._positions = {sequence: {a: k for k, a in enumerate(sequence.intervals)} for sequence in self.sequencings}
 
     def before(self, a: IntervalVar, b: IntervalVar) -> int:
         if (a, b) not in self.befores:

@@ -36,14 +36,14 @@ class Replanning:
         if remarks:
             model.legend = evolve(model.legend, remarks=(*model.legend.remarks, *remarks))
         tasks = _tasks(model)
-        past = dict.fromkeys(one for one in tasks if (place := hint.places.get(one)) and place.start < limit)
+        past = dict.fromkeys(task for task in tasks if (place := hint.places.get(task)) and place.start < limit)
         model = with_frozen(model, hint, list(past))
         if self.not_before is not None:
             now = _flag(clock, self.not_before, "--not-before")
             said = f"cannot start before {clock.show_moment(now)}"
             model = extended(
                 model,
-                {start_of(one, now) >= now: f"--not-before: {one.name} {said}" for one in tasks if one not in past},
+                {start_of(task, now) >= now: f"--not-before: {task.name} {said}" for task in tasks if task not in past},
             )
         return model, hint
 

@@ -102,7 +102,7 @@ class Ledger:
 
     def _prefer(self, schedule: Schedule) -> None:
         """The prover's schedule is the one whose interruptions have been smoothed."""
-        if any(one.preemptive for one in self._model.intervals):
+        if any(interval.preemptive for interval in self._model.intervals):
             solution = schedule.solution(self._model)
             if self._value_of(solution) == self._value:
                 self.best = self._checked(solution)

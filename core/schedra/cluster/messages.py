@@ -25,12 +25,12 @@ class Schedule:
     @classmethod
     def of(cls, model: Model, solution: Solution) -> "Schedule":
         places = [(at.start, at.end, at.pieces) for at in map(solution.intervals.__getitem__, model.intervals)]
-        return cls(places, [solution.integers[one] for one in _integers(model)])
+        return cls(places, [solution.integers[integer] for integer in _integers(model)])
 
     def solution(self, model: Model) -> Solution:
         intervals = {
-            one: IntervalValue() if start is None else IntervalValue(start, end, one.intensity, pieces=pieces)
-            for one, (start, end, pieces) in zip(model.intervals, self.places, strict=True)
+            interval: IntervalValue() if start is None else IntervalValue(start, end, interval.intensity, pieces=pieces)
+            for interval, (start, end, pieces) in zip(model.intervals, self.places, strict=True)
         }
         integers = dict(zip(_integers(model), self.values, strict=True))
         return solution_for(model, intervals, integers)
@@ -43,9 +43,9 @@ class Wishes:
 
     @classmethod
     def of(cls, model: Model, hint: Hint) -> "Wishes":
-        position = {one: k for k, one in enumerate(model.intervals)}
-        values = {k: hint.values[one] for k, one in enumerate(_integers(model)) if one in hint.values}
-        return cls({position[one]: at for one, at in hint.places.items()}, values)
+        position = {interval: k for k, interval in enumerate(model.intervals)}
+        values = {k: hint.values[integer] for k, integer in enumerate(_integers(model)) if integer in hint.values}
+        return cls({position[interval]: at for interval, at in hint.places.items()}, values)
 
     def hint(self, model: Model) -> Hint:
         integers = _integers(model)

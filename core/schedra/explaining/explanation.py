@@ -13,7 +13,7 @@ class Constraints(list[Constraint]):
     """`in` goes by identity, since `==` between two conditions makes a third."""
 
     def __contains__(self, constraint: object) -> bool:
-        return any(one is constraint for one in self)
+        return any(held is constraint for held in self)
 
 
 @frozen(eq=False, repr=False)

@@ -40,10 +40,10 @@ class Inquiry:
         registry = Registry.load(options.plugins)
         Selection(registry, options.enable, options.disable)  # names a misspelt rule even where nothing needs solving
         self.model, self.judge, self.refuted = model, Judge(model, options), refuted
-        distinct = {id(one): one for one in model.constraints}.values()
-        self.items = [Item.of(index, one) for index, one in enumerate(distinct)]
+        distinct = {id(constraint): constraint for constraint in model.constraints}.values()
+        self.items = [Item.of(index, constraint) for index, constraint in enumerate(distinct)]
         implied = implied_by_objectives(model)
-        self.implied = [Item.of(len(self.items) + index, one) for index, one in enumerate(implied)]
+        self.implied = [Item.of(len(self.items) + index, condition) for index, condition in enumerate(implied)]
         self.status: Literal["infeasible", "feasible", "unknown"] = "infeasible" if refuted else "unknown"
         self.conflict = Reduction(self.items if refuted else (), self.check)
         self.loners: list[Variable] = []
@@ -65,13 +65,13 @@ class Inquiry:
         items = sorted(self.conflict.kept, key=lambda item: item.index)
         variables = self.variables(self.narrow(self.tasks.kept) if self.tasks else [*items, *self.implied])
         bounds = [*self.pinned, *self.bounds.kept] if self.bounds else _all_bounds(variables)
-        place = {one: index for index, one in enumerate((*self.model.intervals, *self.model.integers))}
+        place = {variable: index for index, variable in enumerate((*self.model.intervals, *self.model.integers))}
         return Explanation(
             "infeasible",
             Constraints(self.items[item.index].constraint for item in items),
             sorted(bounds, key=lambda bound: place[bound.variable]),
             self.conflict.is_minimal and not self.is_narrowed(),
-            sorted((one for one in variables if isinstance(one, IntervalVar)), key=place.__getitem__),
+            sorted((interval for interval in variables if isinstance(interval, IntervalVar)), key=place.__getitem__),
             [item.constraint for item in self.implied],
             interrupted,
             self.model.legend,
@@ -88,7 +88,9 @@ class Inquiry:
             self.conflict.run(most_effort=1)
             self.focus = set(self.variables(self.conflict.kept))
             self.conflict = Reduction([self.items[item.index] for item in self.conflict.kept], self.check)
-            self.tasks = Reduction([one for one in self.model.intervals if one in self.focus], self.check_tasks)
+            self.tasks = Reduction(
+                [interval for interval in self.model.intervals if interval in self.focus], self.check_tasks
+            )
         self.conflict.run(most_effort=GROWTH)
         settled = len(self.conflict.kept)
         self.add_details()
@@ -164,9 +166,12 @@ class Inquiry:
     def reduce_tasks(self) -> None:
         if self.tasks is None:
             resources = [item.constraint for item in self.conflict.kept if item.is_resource]
-            self.tasks = Reduction(dict.fromkeys(one for each in resources for one in users_of(each)), self.check_tasks)
+            self.tasks = Reduction(
+                dict.fromkeys(interval for constraint in resources for interval in users_of(constraint)),
+                self.check_tasks,
+            )
             if self.focus is not None:
-                self.tasks.drop([one for one in self.tasks.kept if one not in self.focus])
+                self.tasks.drop([variable for variable in self.tasks.kept if variable not in self.focus])
         if any(item.is_resource for item in self.conflict.kept):
             self.tasks.run(most_effort=1)
 
@@ -175,33 +180,44 @@ class Inquiry:
 
     def narrow(self, tasks: Iterable[Variable]) -> list[Item]:
         kept = set(tasks)
-        return [Item.of(one.index, narrowed(one.constraint, kept)) for one in (*self.conflict.kept, *self.implied)]
+        return [Item.of(item.index, narrowed(item.constraint, kept)) for item in (*self.conflict.kept, *self.implied)]
 
     def reduce_bounds(self) -> None:
         items = self.narrow(self.tasks.kept) if self.tasks else [*self.conflict.kept, *self.implied]
         constraints: list[Constraint] = [item.constraint for item in sorted(items, key=lambda item: item.index)]
         variables = self.variables(items)
-        fixed = {one for item in items if not can_rewrite(item.constraint, item.variables) for one in item.variables}
-        self.pinned = _all_bounds(one for one in variables if one in fixed)
-        own = {one: list(bounds_of(one)) for one in variables if one not in fixed}
+        fixed = {
+            variable
+            for item in items
+            if not can_rewrite(item.constraint, item.variables)
+            for variable in item.variables
+        }
+        self.pinned = _all_bounds(variable for variable in variables if variable in fixed)
+        own = {variable: list(bounds_of(variable)) for variable in variables if variable not in fixed}
 
         def check(bounds: list[Bound], effort: int) -> Verdict:
             kept = set(bounds)
-            swaps = {one: without(one, (bound for bound in own[one] if bound not in kept)) for one in own}
-            part = self.judge.part(rewritten(constraints, swaps), (swaps.get(one, one) for one in variables))
+            swaps = {
+                variable: without(variable, (bound for bound in own[variable] if bound not in kept)) for variable in own
+            }
+            part = self.judge.part(
+                rewritten(constraints, swaps), (swaps.get(variable, variable) for variable in variables)
+            )
             return self.judge.decide(part, effort)
 
         self.bounds = Reduction([bound for bounds in own.values() for bound in bounds], check)
-        mentions = Counter(one for item in items for one in item.variables)
-        wide = {one for item in items if len(item.variables) > FEW for one in item.variables}
-        if bystanders := [one for one in self.bounds.kept if one.variable in wide and mentions[one.variable] == 1]:
+        mentions = Counter(variable for item in items for variable in item.variables)
+        wide = {variable for item in items if len(item.variables) > FEW for variable in item.variables}
+        if bystanders := [
+            bound for bound in self.bounds.kept if bound.variable in wide and mentions[bound.variable] == 1
+        ]:
             self.bounds.drop(bystanders)  # as most tasks in a makespan are
         for _, alike in groupby(sorted(self.bounds.kept, key=_kind), _kind):
             self.bounds.drop(list(alike))
         self.bounds.run(most_effort=1)
 
     def variables(self, items: Iterable[Item]) -> list[Variable]:
-        return list(dict.fromkeys([*self.loners, *(one for item in items for one in item.variables)]))
+        return list(dict.fromkeys([*self.loners, *(variable for item in items for variable in item.variables)]))
 
 
 def _kind(bound: Bound) -> tuple[str, str]:
@@ -209,7 +225,7 @@ def _kind(bound: Bound) -> tuple[str, str]:
 
 
 def _all_bounds(variables: Iterable[Variable]) -> list[Bound]:
-    return [bound for one in variables for bound in bounds_of(one)]
+    return [bound for variable in variables for bound in bounds_of(variable)]
 
 
 def _fits_at_once(interval: IntervalVar) -> bool:

@@ -50,7 +50,7 @@ class Item:
     def links(self) -> Iterable[object]:
         """All that it may share with other constraints."""
         yield from self.variables
-        yield from (one for one in variables_in(self.constraint.scope()) if isinstance(one, Hidden))
+        yield from (hidden for hidden in variables_in(self.constraint.scope()) if isinstance(hidden, Hidden))
         if isinstance(self.constraint, StateUse):
             yield self.constraint.function
 
@@ -95,7 +95,9 @@ class Judge:
 
     def part_of(self, items: Sequence[Item]) -> Model:
         ordered = sorted(items, key=lambda item: item.index)
-        return self.part([one.constraint for one in ordered], (each for one in ordered for each in one.variables))
+        return self.part(
+            [item.constraint for item in ordered], (variable for item in ordered for variable in item.variables)
+        )
 
     def check(self, items: Sequence[Item], effort: int) -> Verdict:
         """Leaves out the components that an earlier schedule satisfies."""

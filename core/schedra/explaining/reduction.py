@@ -36,7 +36,7 @@ class Reduction(Generic[T]):
 
     def drop(self, members: Sequence[T], effort: int = 1) -> bool:
         gone = set(members)
-        rest = [one for one in self.kept if one not in gone]
+        rest = [member for member in self.kept if member not in gone]
         verdict = self._check(rest, effort)
         if verdict is Verdict.CONFLICT:
             self.kept = rest
@@ -46,4 +46,4 @@ class Reduction(Generic[T]):
         return verdict is Verdict.CONFLICT
 
     def _open(self) -> list[T]:
-        return [one for one in self.kept if one not in self._needed and one not in self._refused]
+        return [member for member in self.kept if member not in self._needed and member not in self._refused]

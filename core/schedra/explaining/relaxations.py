@@ -100,7 +100,7 @@ def can_rewrite(constraint: Constraint, variables: Iterable[Variable]) -> bool:
 def rewritten(constraints: list[Constraint], swaps: dict[Variable, Variable]) -> list[Constraint]:
     """The same constraints on other variables. What they share, such as a sequence, stays shared."""
     done: dict[int, Any] = {id(old): new for old, new in swaps.items()}
-    stack: list[tuple[Any, list[Any] | None]] = [(one, None) for one in constraints]
+    stack: list[tuple[Any, list[Any] | None]] = [(constraint, None) for constraint in constraints]
     while stack:
         node, children = stack.pop()
         if children is not None:
@@ -109,7 +109,7 @@ def rewritten(constraints: list[Constraint], swaps: dict[Variable, Variable]) ->
             children = list(node) if isinstance(node, tuple) else [getattr(node, name) for name in _fields(node)]
             stack.append((node, children))
             stack += [(child, None) for child in children if _may_hold_variables(child)]
-    return [done[id(one)] for one in constraints]
+    return [done[id(constraint)] for constraint in constraints]
 
 
 def _may_hold_variables(node: object) -> bool:
@@ -125,7 +125,7 @@ def _fields(node: Any) -> list[str]:
 
 
 def _rebuilt(node: Any, old: list[Any], new: list[Any]) -> Any:
-    if all(one is other for one, other in zip(old, new, strict=True)):
+    if all(child is other for child, other in zip(old, new, strict=True)):
         return node
     if isinstance(node, tuple):
         return tuple(new)

@@ -61,7 +61,7 @@ def _usual(view: ScheduleView) -> set[int]:
 
 def _around(items: Sequence[Item], choices: list[Item], suspects: set[Variable], most: int) -> Iterator[list[Item]]:
     """The suspects alone, then with all that lies 1, 2, 4... constraints away, up to `most` variables."""
-    ties = [one for one in items if not one.is_resource]
+    ties = [item for item in items if not item.is_resource]
     for distance in count():
         suspects = suspects | _reached(choices, suspects)
         if not 0 < len(suspects) <= most:
@@ -75,7 +75,7 @@ def _around(items: Sequence[Item], choices: list[Item], suspects: set[Variable],
 
 
 def _reached(items: Sequence[Item], suspects: set[Variable]) -> set[Variable]:
-    return {one for item in items if not suspects.isdisjoint(item.variables) for one in item.variables}
+    return {variable for item in items if not suspects.isdisjoint(item.variables) for variable in item.variables}
 
 
 def _among(items: Sequence[Item], suspects: set[Variable]) -> list[Item]:
@@ -129,9 +129,11 @@ def _blamed(model: Model, judge: Judge) -> set[Variable]:
     finally:
         alarm.cancel()
     involved = _involved(kernel, judge) if kernel.store.failed else set()
-    terms: dict[Variable, Sequence[int]] = {one: (*problem.task(one), problem.size(one)) for one in model.intervals}
-    terms |= {one: [problem.integer(one)] for one in model.integers}
-    return {one for one, own in terms.items() if any(view_of(term) // 2 in involved for term in own)}
+    terms: dict[Variable, Sequence[int]] = {
+        interval: (*problem.task(interval), problem.size(interval)) for interval in model.intervals
+    }
+    terms |= {integer: [problem.integer(integer)] for integer in model.integers}
+    return {variable for variable, own in terms.items() if any(view_of(term) // 2 in involved for term in own)}
 
 
 def _involved(kernel: Kernel, judge: Judge) -> set[int]:

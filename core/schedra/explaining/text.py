@@ -28,12 +28,12 @@ def lines(explanation: Any) -> list[str]:
         return [f"Undecided: {stop} before a schedule or a conflict was found, so there is no minimal set to show."]
     legend, tasks = explanation.legend, set(explanation.tasks)
     most = MOST_LINES if explanation.minimal else MOST_UNPROVED_LINES
-    rules = [_constraint(one, tasks, legend) for one in explanation.constraints[:most]]
+    rules = [_constraint(constraint, tasks, legend) for constraint in explanation.constraints[:most]]
     rules += _more(len(explanation.constraints) - most)
-    rules += [f"{brief(one, WIDTH)}, which the objective needs" for one in explanation.implied]
+    rules += [f"{brief(condition, WIDTH)}, which the objective needs" for condition in explanation.implied]
     groups = [list(own) for _, own in groupby(explanation.bounds, lambda bound: id(bound.variable))]
     if len(groups) > (shown := min(most, MOST_VARIABLES)):  # dates say more than durations
-        groups.sort(key=lambda own: not any(one.part in ("start", "end") for one in own))
+        groups.sort(key=lambda own: not any(bound.part in ("start", "end") for bound in own))
     limits = [_own_bounds(own, legend) for own in groups[:shown]] + _more(len(groups) - shown)
     if rules:
         text = ["No schedule exists, because these cannot all hold:", *_indented(rules)]
@@ -60,24 +60,27 @@ def _constraint(constraint: Constraint, tasks: set[IntervalVar], legend: Legend)
             return f"{brief(constraint.left, WIDTH // 2)} {constraint.relation} {brief(constraint.right, WIDTH // 2)}"
         return note or brief(constraint, WIDTH)
     users = users_of(constraint)
-    involved = [one for one in users if one in tasks]
+    involved = [interval for interval in users if interval in tasks]
     if note:
         return f"{note}; {_needs(constraint, involved, legend)}" if involved else note
     whole = repr(constraint)
     if len(involved) in (0, len(users)):
         return _shortened(whole)
     if len(whole) <= WIDTH // 2 or isinstance(constraint, SequencedNoOverlap):
-        return f"{_shortened(whole)}, for {_some([one.name for one in involved])}"
+        return f"{_shortened(whole)}, for {_some([interval.name for interval in involved])}"
     part = repr(narrowed(constraint, tasks))
     return f"{_shortened(part)}, with {len(users) - len(involved):,} more that play no part"
 
 
 def _needs(resource: Constraint, users: list[IntervalVar], legend: Legend) -> str:
     """An option, `task@resources`, goes by the name of its task."""
-    names = {one: one.name if one in legend.rows else one.name.rpartition("@")[0] or one.name for one in users}
+    names = {
+        interval: interval.name if interval in legend.rows else interval.name.rpartition("@")[0] or interval.name
+        for interval in users
+    }
     if isinstance(resource, Capacity):
-        pulses = [one for one in resource.pulses if one.interval in names]
-        return _some([f"{names[one.interval]} needs {one.least_height}" for one in pulses])
+        pulses = [pulse for pulse in resource.pulses if pulse.interval in names]
+        return _some([f"{names[pulse.interval]} needs {pulse.least_height}" for pulse in pulses])
     return f"it is needed by {_some(list(names.values()))}"
 
 
@@ -100,7 +103,7 @@ def _own_bounds(bounds: list[Bound], legend: Legend) -> str:
     variable: Variable = bounds[0].variable
     if isinstance(variable, IntervalVar) and variable in legend.notes:
         return legend.notes[variable]
-    bounds = [one for one in bounds if one.part != "presence"] or bounds  # it goes without saying beside others
+    bounds = [bound for bound in bounds if bound.part != "presence"] or bounds  # it goes without saying beside others
     phrases = [_phrase(list(sides), legend.clock) for _, sides in groupby(bounds, lambda bound: bound.part)]
     row = legend.rows.get(variable) if isinstance(variable, IntervalVar) else None
     return f"{f'{row.place}: ' if row else ''}{variable.name} {_listed(phrases)}"
@@ -115,4 +118,4 @@ def _phrase(sides: list[Bound], clock: Clock) -> str:
     exactly, least, most = PHRASES[part]
     if len(sides) == 2 and sides[0].value == sides[1].value:
         return exactly.format(show(sides[0].value))
-    return ", ".join((least if one.side == "min" else most).format(show(one.value)) for one in sides)
+    return ", ".join((least if bound.side == "min" else most).format(show(bound.value)) for bound in sides)

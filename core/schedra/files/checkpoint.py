@@ -12,8 +12,8 @@ from schedra.language import Model
 from schedra.registry.plugins import Registry
 from schedra.solving.hints import Hint
 from schedra.solving.monitor import Keeper, Monitor
-from schedra.solving.ranks import costs
 from schedra.solving.result import Result
+from schedra.solving.stages.ranks import costs
 
 REST = 4
 """After writing, it waits so many times as long, so that a large model's search keeps most of the time."""

@@ -121,12 +121,12 @@ def _entries(
     if not isinstance(document, dict) or document.get("format") != "schedra-solution" or document.get("version") != 1:
         raise source.error(None, 'a solution in JSON must have "format": "schedra-solution" and "version": 1')
     lists: list[Any] = [document.get("intervals"), document.get("integers") or [], document.get("hidden") or []]
-    if not all(isinstance(some, list) and all(isinstance(one, dict) for one in some) for some in lists):
+    if not all(isinstance(some, list) and all(isinstance(record, dict) for record in some) for some in lists):
         raise source.error(None, '"intervals", "integers" and "hidden" must be lists of objects')
     integers = defaultdict[str, deque[int]](deque)
-    for one in (*lists[1], *lists[2]):
-        if type(one.get("value")) is int:
-            integers[str(one.get("name"))].append(one["value"])
+    for record in (*lists[1], *lists[2]):
+        if type(record.get("value")) is int:
+            integers[str(record.get("name"))].append(record["value"])
     return lists[0], integers
 
 

@@ -57,8 +57,8 @@ class Engine(Native):
         self.queue, self.calls = Queue([propagator.cost for propagator in propagators]), Calls()
         names = entries_of(Propagator)
         self.calls.extend([(propagator, name) for propagator in propagators for name in names])
-        self.own_cause, self.runs = np.array([one.cause for one in propagators]), ints(len(propagators))
-        self.weight = np.array([len(one.scope) // TERMS_PER_WORK for one in propagators])
+        self.own_cause, self.runs = np.array([propagator.cause for propagator in propagators]), ints(len(propagators))
+        self.weight = np.array([len(propagator.scope) // TERMS_PER_WORK for propagator in propagators])
         self.work_limit, self.creep = INFINITY, Creep(store, self.queue)
         for index in range(len(propagators)):
             self.queue.push(index)
@@ -72,9 +72,12 @@ class Engine(Native):
     def _index_watchers(self, propagators: Sequence[Propagator]) -> None:
         """A propagator without wakers waits for both bounds of what it watches, and for its presence."""
         wakers = list(map(wakers_of, propagators))
-        chosen = [list(one.watched()) if own is None else own for one, own in zip(propagators, wakers, strict=True)]
+        chosen = [
+            list(propagator.watched()) if own is None else own
+            for propagator, own in zip(propagators, wakers, strict=True)
+        ]
         views: Any = np.fromiter(chain.from_iterable(chosen), np.int64) & VIEW_MASK
-        owners = np.repeat(np.arange(len(chosen)), np.array([len(one) for one in chosen], np.int64))
+        owners = np.repeat(np.arange(len(chosen)), np.array([len(terms) for terms in chosen], np.int64))
         wide = np.array([own is None for own in wakers], bool)[owners]
         more = np.concatenate([views[wide], self.store.presence[views[wide]] & VIEW_MASK])
         views, owners = np.concatenate([views, more, more ^ 1]), np.concatenate([owners, np.tile(owners[wide], 4)])
@@ -83,7 +86,9 @@ class Engine(Native):
         _, self.first_watcher = grouped(views, len(self.store.bound))
 
     def _index_followers(self, propagators: Sequence[Propagator]) -> None:
-        rows = ((view_of(term), k, tag) for k, one in enumerate(propagators) for term, tag in one.followed())
+        rows = (
+            (view_of(term), k, tag) for k, propagator in enumerate(propagators) for term, tag in propagator.followed()
+        )
         table = np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, 3)
         order, self.first_follower = grouped(table[:, 0], len(self.store.bound))
         self.follower, self.tag = table[order, 1], table[order, 2]

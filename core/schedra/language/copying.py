@@ -27,7 +27,7 @@ def innermost_first(roots: Iterable[Any], inside: Callable[[Any], Iterable[Any]]
 
 def trees_in(roots: Iterable[Constraint | Expression]) -> list[Expression | Level]:
     """Copied in this order, each finds its operands copied already."""
-    return [one for one in innermost_first(roots, _inside) if isinstance(one, Expression | Level)]
+    return [node for node in innermost_first(roots, _inside) if isinstance(node, Expression | Level)]
 
 
 def _inside(node: object) -> Iterable[object]:
@@ -40,5 +40,5 @@ def _inside(node: object) -> Iterable[object]:
     if isinstance(node, Constraint) and not type(node).__module__.startswith("schedra.language."):
         names = [*getattr(node, "__dict__", ()), *getattr(node, "__slots__", ())]
         fields = [getattr(node, name, None) for name in names]
-        return [one for one in (*node.scope(), *fields) if isinstance(one, Expression | Level)]
+        return [item for item in (*node.scope(), *fields) if isinstance(item, Expression | Level)]
     return ()

@@ -97,7 +97,7 @@ def presence_of(a: IntervalVar) -> Condition:
 
 
 def _extremum(sign: int, given: Sequence[Any], what: str) -> Expression:
-    candidates = tuple(expression(one) for some in given for one in (some if is_sequence(some) else [some]))
+    candidates = tuple(expression(operand) for some in given for operand in (some if is_sequence(some) else [some]))
     if not candidates:
         raise ModelError(f"{what} needs at least one expression")
     return Extremum(sign, candidates)
@@ -120,7 +120,7 @@ def if_then(p: Condition | bool, q: Condition | bool) -> Condition:
 
 def variables_in(scope: Iterable[IntervalVar | Expression]) -> Iterator[IntervalVar | IntegerVar]:
     """The variables that some intervals and expressions depend on, possibly more than once."""
-    return (one for one in contents(scope) if isinstance(one, IntervalVar | IntegerVar))
+    return (variable for variable in contents(scope) if isinstance(variable, IntervalVar | IntegerVar))
 
 
 def contents(

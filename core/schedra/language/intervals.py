@@ -162,7 +162,7 @@ class IntervalVar:
             return None if parts in ([], whole) else f"{self.name} has length 0, but the parts {brief(parts)}"
         if not parts or [(parts[0][0], parts[-1][1])] != whole:
             return f"{self.name} lies on [{value.start}, {value.end}), but its parts are {brief(parts)}"
-        if any(start >= end for start, end in parts) or any(one[1] > other[0] for one, other in pairwise(parts)):
+        if any(start >= end for start, end in parts) or any(part[1] > other[0] for part, other in pairwise(parts)):
             return f"the parts of {self.name} are empty, overlap or are out of order: {brief(parts)}"
         for start, end in parts:
             if self.size_on(start, end) < end - start:

@@ -61,7 +61,7 @@ class Model:
         return twin
 
     def __getstate__(self) -> tuple[object, dict[str, Any]]:
-        trees = trees_in([*self._constraints, *(one.expression for one in self.objectives)])
+        trees = trees_in([*self._constraints, *(goal.expression for goal in self.objectives)])
         return trees, vars(self) | {"_required": (None, [])}
 
     def __setstate__(self, state: tuple[object, dict[str, Any]]) -> None:
@@ -99,9 +99,9 @@ class Model:
 
     def hidden_variables(self) -> list[Hidden]:
         """The integers that the solver chooses besides the user's, such as variable heights."""
-        sequencings = [one for one in self.requirements() if type(one) is Sequencing]
+        sequencings = [sequencing for sequencing in self.requirements() if type(sequencing) is Sequencing]
         ranks = [rank for sequencing in sequencings for rank in sequencing.ranks.values()]
-        return [*(one for one in self._extras | self._objective_extras if isinstance(one, Hidden)), *ranks]
+        return [*(hidden for hidden in self._extras | self._objective_extras if isinstance(hidden, Hidden)), *ranks]
 
     def requirements(self) -> list[Constraint]:
         """All that a schedule must satisfy: the constraints, and what their parts and the intensities imply."""
@@ -113,11 +113,11 @@ class Model:
     def _gather_requirements(self) -> list[Constraint]:
         return [
             *(
-                Intensity(one, one.intensity)
-                for one in self._intervals
-                if one.intensity is not None and not one.preemptive
+                Intensity(interval, interval.intensity)
+                for interval in self._intervals
+                if interval.intensity is not None and not interval.preemptive
             ),
-            *(one for one in self._extras | self._objective_extras if isinstance(one, Condition)),
+            *(condition for condition in self._extras | self._objective_extras if isinstance(condition, Condition)),
             *with_preemption(with_timelines(self._with_sequencings()), self._intervals),
         ]
 
@@ -208,12 +208,18 @@ class Model:
         """Everything that is wrong with `solution`, by the definitions alone. Empty if it is a schedule."""
         faults = [interval.violation(solution[interval]) for interval in self._intervals]
         faults += [integer.violation(solution[integer]) for integer in (*self._integers, *self.hidden_variables())]
-        faults += [one.violation(solution) for one in self.requirements() if not isinstance(one, Intensity)]
+        faults += [
+            constraint.violation(solution)
+            for constraint in self.requirements()
+            if not isinstance(constraint, Intensity)
+        ]
         return [fault for fault in faults if fault]
 
     def _with_sequencings(self) -> list[Constraint]:
         extras = self._extras | self._objective_extras
-        return with_sequencings(self._constraints, (one.sequence for one in extras if isinstance(one, Neighbour)))
+        return with_sequencings(
+            self._constraints, (neighbour.sequence for neighbour in extras if isinstance(neighbour, Neighbour))
+        )
 
     def _accepted(self, given: Any, extras: _Extras, seen: set[Expression]) -> Iterator[Constraint]:
         if is_truth(given):  # what a comparison of an empty sum comes to
@@ -225,13 +231,13 @@ class Model:
             self._inspect(given.scope(), given, extras, seen)
             yield given
         elif is_sequence(given):
-            for each in given:
-                yield from self._accepted(each, extras, seen)
+            for item in given:
+                yield from self._accepted(item, extras, seen)
         else:
             raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
 
     def _aim(self, given: Sequence[Any], maximize: bool) -> None:
-        goals = [expression(one) for some in given for one in (some if is_sequence(some) else [some])]
+        goals = [expression(operand) for some in given for operand in (some if is_sequence(some) else [some])]
         if not goals:
             raise ModelError(f"{'maximize' if maximize else 'minimize'} needs at least one expression")
         extras: _Extras = {}

@@ -119,7 +119,7 @@ def _collected(
         with blaming(plugin, f"failed in {hook.name}", PluginError):
             offered: Any = implementation.function()
             for offer in offered or ():
-                kind = next((one for one in kinds if isinstance(offer, one)), None)
+                kind = next((kind for kind in kinds if isinstance(offer, kind)), None)
                 if kind is None:
                     raise TypeError(f"it must offer {kinds[0].__name__} objects, not {offer!r}")
                 if isinstance(offer, Rule) and not _names_classes(offer.constraint):

@@ -80,7 +80,7 @@ class Selection:
     def _allowed(self, kind: type) -> list[Rule]:
         if kind not in self._by_type:
             rules = self.rules_for(kind)
-            self._by_type[kind] = [one for one in rules if self.allows(one.name)]
+            self._by_type[kind] = [rule for rule in rules if self.allows(rule.name)]
         return self._by_type[kind]
 
     def can_enforce(self, constraint: object) -> bool:

@@ -9,9 +9,9 @@ from schedra.language import IntervalVar
 
 def inferred_jobs(view: ScheduleView, tasks: Sequence[IntervalVar]) -> dict[IntervalVar, str]:
     """A job is a span, or tasks whose names agree up to their last dot, or a chain of precedences."""
-    stems = {one: one.name.rpartition(".")[0] for one in tasks}
+    stems = {task: task.name.rpartition(".")[0] for task in tasks}
     counts = Counter(stems.values())
-    jobs = _chains(view) | {one: stem for one, stem in stems.items() if stem and counts[stem] > 1}
+    jobs = _chains(view) | {interval: stem for interval, stem in stems.items() if stem and counts[stem] > 1}
     for span in view.spans:
         jobs |= dict.fromkeys((span.head, *span.members), span.head.name)
     return jobs
@@ -25,7 +25,7 @@ def _chains(view: ScheduleView) -> dict[IntervalVar, str]:
             later[lag.first].add(lag.second)
             earlier[lag.second].add(lag.first)
     jobs: dict[IntervalVar, str] = {}
-    for head in [one for one in later if one not in earlier]:
+    for head in [interval for interval in later if interval not in earlier]:
         chain = [head]
         while len(later[chain[-1]]) == 1 and len(earlier[chain[-1]]) <= 1:
             chain += later[chain[-1]]

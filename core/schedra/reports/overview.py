@@ -61,7 +61,7 @@ def _tasks(view: ScheduleView, solution: Solution) -> tuple[list[TaskView], dict
     for alternative in view.alternatives:
         options[alternative.head] += alternative.members
     rows, members = view.model.legend.rows, {member for some in options.values() for member in some}
-    intervals = list(rows) or [one for one in view.intervals if one not in members]
+    intervals = list(rows) or [interval for interval in view.intervals if interval not in members]
     jobs = {} if rows else inferred_jobs(view, intervals)
     tasks, owners = [], dict[IntervalVar, TaskView]()
     for interval in intervals:
@@ -106,7 +106,7 @@ def _calendars(view: ScheduleView, owners: Mapping[IntervalVar, TaskView]) -> Ca
 def _note_uses(resources: Sequence[ResourceView], is_table: bool) -> None:
     """A table's row, or the name of its option, lists them as the user did. Otherwise machines come first."""
     needs = defaultdict[TaskView, list[str]](list)
-    for resource in sorted(resources, key=lambda one: not one.is_machine):
+    for resource in sorted(resources, key=lambda resource: not resource.is_machine):
         for use in resource.uses:
             needs[use.task].append(resource.name if use.amount == 1 else f"{use.amount} {resource.name}")
             use.task.setup = max(use.task.setup, use.setup)

@@ -41,7 +41,11 @@ def _view(
     limit: int | Expression | StepFunction = 1
     if isinstance(constraint, NoOverlap):
         setups = _setups(constraint, solution) if isinstance(constraint, SequencedNoOverlap) else {}
-        uses = {owners[one]: Use(owners[one], 1, setups.get(one, 0)) for one in constraint.intervals if one in owners}
+        uses = {
+            owners[interval]: Use(owners[interval], 1, setups.get(interval, 0))
+            for interval in constraint.intervals
+            if interval in owners
+        }
     elif isinstance(constraint, Capacity):
         limit = constraint.capacity
         for pulse in constraint.pulses:
@@ -86,5 +90,5 @@ def _shared_calendar(tasks: Iterable[TaskView], calendars: Calendars) -> StepFun
     shared: list[StepFunction] | None = None
     for task in tasks:
         own = calendars.get(task, [])
-        shared = own if shared is None else [one for one in shared if one in own]
+        shared = own if shared is None else [function for function in shared if function in own]
     return shared[0] if shared else None

@@ -36,7 +36,7 @@ class Kernel:
     def intercept(self, stand_ins: Sequence[Native]) -> None:
         """Have the engine call these, one for each propagator, in their place."""
         calls = Calls()
-        calls.extend([(one, name) for one in stand_ins for name in entries_of(Propagator)])
+        calls.extend([(stand_in, name) for stand_in in stand_ins for name in entries_of(Propagator)])
         self.engine.calls = calls
 
     def run(self, conflicts: int) -> int:

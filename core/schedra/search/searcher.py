@@ -46,7 +46,7 @@ class Searcher:
         brancher.incumbent = self._incumbent
         blame(brancher, self.problem.strategy)
         self._branchers[id(brancher)] = self._kernel.search.calls.extend(
-            [(brancher, one) for one in entries_of(Brancher)]
+            [(brancher, name) for name in entries_of(Brancher)]
         )
         return brancher
 

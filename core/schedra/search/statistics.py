@@ -25,8 +25,8 @@ def propagator_statistics(built: Built, kernels: Sequence[Kernel]) -> dict[str, 
                 totals[name]["conflicts"] += failures[cause]
         if kernel.nanoseconds is not None:
             spent = Counter[str | None]()
-            for one, nanoseconds in zip(built.network.propagators, kernel.nanoseconds.tolist(), strict=True):
-                spent[plugin_of(one)] += nanoseconds
+            for posted, nanoseconds in zip(built.network.propagators, kernel.nanoseconds.tolist(), strict=True):
+                spent[plugin_of(posted)] += nanoseconds
             for name, total in totals.items():
                 total["seconds"] = round(total.get("seconds", 0) + spent[name] / 1e9, 9)
     return totals

@@ -213,7 +213,7 @@ class Worker(Searcher):
     def _latest_end(self) -> int:
         """In the best solution; at least 0."""
         places = self._built.solution(self._pool.best.bounds).intervals.values() if self._pool.best else ()
-        return max([0, *(one.end or 0 for one in places)])
+        return max([0, *(value.end or 0 for value in places)])
 
     def _heartbeat(self) -> None:
         if self._pool.over:

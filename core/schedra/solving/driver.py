@@ -8,13 +8,13 @@ from attrs import define, evolve
 from schedra.language import Model
 from schedra.solving.frozen import with_frozen
 from schedra.solving.hints import Hint
-from schedra.solving.left_shift import left_shifted
 from schedra.solving.local import LocalSearch
 from schedra.solving.monitor import Keeper, Monitor
-from schedra.solving.omissions import Solve, omission_first, with_penalty
 from schedra.solving.options import Options
-from schedra.solving.ranks import in_order
 from schedra.solving.result import Result
+from schedra.solving.stages.left_shift import left_shifted
+from schedra.solving.stages.omissions import Solve, omission_first, with_penalty
+from schedra.solving.stages.ranks import in_order
 
 
 @define

@@ -23,7 +23,7 @@ def with_frozen(model: Model, hint: Hint, freeze: Any) -> Model:
         return model
     view = ScheduleView(model)
     options, spanning = {group.head: group.members for group in view.alternatives}, {span.head for span in view.spans}
-    names, notes = {one.name: one for one in model.intervals}, {}
+    names, notes = {interval.name: interval for interval in model.intervals}, {}
     for interval in dict.fromkeys(own_variable(model, key, names, "freeze") for key in keys):
         if not isinstance(interval, IntervalVar) or interval not in hint.places:
             raise InputError(f"{interval.name} cannot be frozen, since the hint gives it no place")
@@ -54,7 +54,7 @@ def _pins(
     options = [option for option in members if hint.places.get(option)]
     if len(options) == 1:
         yield presence_of(options[0]), f"runs as {options[0].name}"
-    sizes = [one.size for one in (interval, *options)]
+    sizes = [task.size for task in (interval, *options)]
     work = sum(end - start for start, end in place.parts or ())
     is_free = all(low < high for low, high in sizes) or (interval.preemptive and (work, work) in sizes)
     if place.end is not None and is_free and not is_span:

@@ -41,14 +41,19 @@ class Hint:
         if given is None or isinstance(given, Hint):
             return given or cls({}, {})
         if isinstance(given, Solution):
-            places = {one: _place(one, value) for one, value in _matched(model.intervals, given.intervals).items()}
+            places = {
+                interval: _place(interval, value)
+                for interval, value in _matched(model.intervals, given.intervals).items()
+            }
             if given.intervals and model.intervals and not places:
                 raise InputError("the hint is for another model: none of its intervals has a name of this one's")
             return cls(places, _matched((*model.integers, *model.hidden_variables()), given.integers))
         if not isinstance(given, Mapping):
             raise InputError(f"hint must be a result, or a mapping from intervals to starts, not {brief(given)}")
         hint = cls({}, {})
-        names: dict[str, Any] = {one.name: one for one in model.integers} | {one.name: one for one in model.intervals}
+        names: dict[str, Any] = {integer.name: integer for integer in model.integers} | {
+            interval.name: interval for interval in model.intervals
+        }
         for key, value in given.items():
             variable = own_variable(model, key, names, "hint")
             if isinstance(variable, IntervalVar):
@@ -59,12 +64,14 @@ class Hint:
 
     def solution(self, model: Model, read: Callable[[Model], ScheduleView] = ScheduleView) -> Solution | None:
         """The schedule that it describes, if that needs no search and holds. An unmentioned optional one is absent."""
-        integers = {one: self.values.get(one, one.min) for one in (*model.integers, *model.hidden_variables())}
+        integers = {
+            integer: self.values.get(integer, integer.min) for integer in (*model.integers, *model.hidden_variables())
+        }
         if not (self.places or self.values) or any(
-            one.min < one.max and one not in self.values for one in model.integers
+            integer.min < integer.max and integer not in self.values for integer in model.integers
         ):
             return None
-        values = {one: _value(one, self.places.get(one)) for one in model.intervals}
+        values = {interval: _value(interval, self.places.get(interval)) for interval in model.intervals}
         view = read(model)
         for groups, is_choice in ((view.alternatives, True), (view.spans, False), (view.alternatives, True)):
             for group in groups.constraints:

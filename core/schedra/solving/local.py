@@ -25,12 +25,12 @@ from schedra.search.solution_pool import Incumbent, SolutionPool
 from schedra.search.tactics import TacticRecord
 from schedra.search.threads import Threads
 from schedra.search.worker import Worker
-from schedra.solving import tie_break
 from schedra.solving.hints import Hint
 from schedra.solving.monitor import Monitor
 from schedra.solving.options import Options
 from schedra.solving.result import Result, Status
 from schedra.solving.results import Results
+from schedra.solving.stages import tie_break
 
 TICK = 0.1
 HINT_CONFLICTS, HINT_WORK = 1000, 30_000_000

@@ -34,7 +34,7 @@ class Result:
     @property
     def objectives(self) -> tuple[int, ...]:
         """The value of each objective, in order of priority. `objective` and `bound` speak of the first."""
-        return tuple(self[one.expression] for one in self.model.objectives) if self.solution else ()
+        return tuple(self[goal.expression] for goal in self.model.objectives) if self.solution else ()
 
     @overload
     def __getitem__(self, key: IntervalVar) -> IntervalValue: ...

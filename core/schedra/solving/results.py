@@ -79,7 +79,7 @@ class Results:
             abs(value) > LIMIT // 2
             for value in (
                 *(solution[node] for node in bottom_up([goal])),
-                *(value.end or 0 for one, value in solution.intervals.items() if one.open_ended),
+                *(value.end or 0 for interval, value in solution.intervals.items() if interval.open_ended),
             )
         ):
             raise ModelError(f"the objective {brief(goal)} is unbounded: only the limit of ±2^38 on values stops it")

@@ -37,7 +37,9 @@ def brute_force(model: Model) -> list[Solution]:
     """
     variables = [*variables_of(model), *model.hidden_variables()]
     requirements = model.requirements()
-    slots = next((Slots(one, variables) for one in requirements if isinstance(one, Preemption)), None)
+    slots = next(
+        (Slots(preemption, variables) for preemption in requirements if isinstance(preemption, Preemption)), None
+    )
     domains = [_values(variable, slots) for variable in variables]
     if math.prod(map(len, domains)) > MAX_ASSIGNMENTS:
         raise ModelError(f"brute force cannot try more than {MAX_ASSIGNMENTS} assignments: make the model smaller")
@@ -46,12 +48,12 @@ def brute_force(model: Model) -> list[Solution]:
     for constraint in requirements:
         if isinstance(constraint, Preemption) or (isinstance(constraint, Alternative) and constraint.head.preemptive):
             continue  # these see parts, so they are for `slots` to judge
-        depth = max((depth_of[one] for one in variables_in(constraint.scope())), default=0)
-        about_order = any(isinstance(one, Neighbour) for one in contents(constraint.scope()))
+        depth = max((depth_of[variable] for variable in variables_in(constraint.scope())), default=0)
+        about_order = any(isinstance(item, Neighbour) for item in contents(constraint.scope()))
         due[len(variables) if about_order else depth].append(constraint)
         if isinstance(constraint, Sequencing) and constraint.machines:  # so that fewer ranks are tried
             machine = NoOverlap(constraint.sequence.intervals)
-            due[max((depth_of[one] for one in machine.intervals), default=0)].append(machine)
+            due[max((depth_of[interval] for interval in machine.intervals), default=0)].append(machine)
     intervals: dict[Any, Any] = {}
     integers: dict[Any, Any] = {}
 

@@ -53,7 +53,7 @@ def _reductions(model: Model) -> Iterator[Model]:
     used = set(variables_in([*scope, model.objective.expression] if model.objective else scope))
     used |= {interval for sequence in model.sequences for interval in sequence.intervals}
     unused = [variable for variable in variables_of(model) if variable not in used]
-    functions = {one.function for one in model.constraints if isinstance(one, StateUse)}
+    functions = {use.function for use in model.constraints if isinstance(use, StateUse)}
     idle = [function for function in model.state_functions if function not in functions]
     for part in [*([model.objective] if model.objective else []), *model.constraints, *unused, *idle]:
         variables = [*variables_of(model), *model.sequences, *model.state_functions]

@@ -46,7 +46,7 @@ def _with_named_parts(model: Model) -> tuple[Model, list[str]]:
     """A copy to print, and the lines that name its parts of variable height: each call would make a new variable."""
     scope = [item for constraint in model.constraints for item in constraint.scope()]
     mentions = [*model.constraints, *contents([*scope, model.objective.expression] if model.objective else scope)]
-    levels = [one.level for one in mentions if isinstance(one, LevelBound | HeightAt)]
+    levels = [mention.level for mention in mentions if isinstance(mention, LevelBound | HeightAt)]
     parts = dict.fromkeys(part for level in levels for _, part in level.parts() if isinstance(part.height, Hidden))
     taken = {variable.name for variable in _declared(model)}
     names = dict(zip(parts, (name for k in count(1) if (name := f"part{k}") not in taken), strict=False))

@@ -16,7 +16,7 @@ class Slots:
     """Stands for a `Preemption` while `variables` get their values in order, and looks for parts that suit them."""
 
     def __init__(self, preemption: Preemption, variables: Sequence[object]) -> None:
-        self._intervals, self._depth_of = preemption.intervals, {one: k for k, one in enumerate(variables, 1)}
+        self._intervals, self._depth_of = preemption.intervals, {variable: k for k, variable in enumerate(variables, 1)}
         self._layouts = {interval: _layouts(interval) for interval in self._intervals}
         self._checks = [self._checks_at(preemption, depth) for depth in range(len(variables) + 1)]
 
@@ -34,9 +34,12 @@ class Slots:
                 return True
             interval = placed[count]
             value = intervals[interval]
-            for layout in (value, *(one for one in self._layouts[interval][outline(value)] if one is not value)):
+            for layout in (
+                value,
+                *(layout for layout in self._layouts[interval][outline(value)] if layout is not value),
+            ):
                 intervals[interval] = layout
-                if not any(one.violation(partial) for one in checks[interval]) and extends(count + 1):
+                if not any(constraint.violation(partial) for constraint in checks[interval]) and extends(count + 1):
                     return True
             intervals[interval] = value
             return False
@@ -45,15 +48,19 @@ class Slots:
 
     def _checks_at(self, preemption: Preemption, depth: int) -> dict[IntervalVar, list[Constraint]]:
         """For each preemptive interval among the first `depth` variables, what can be checked once it has parts."""
-        checks = {one: list[Constraint]() for one in self._intervals if self._depth_of[one] <= depth}
+        checks = {interval: list[Constraint]() for interval in self._intervals if self._depth_of[interval] <= depth}
         for constraint in preemption.constraints:
             scope = set(variables_in(constraint.scope()))
-            own = [one for one in checks if one in scope]
+            own = [interval for interval in checks if interval in scope]
             if isinstance(constraint, NoOverlap):
-                whole = [one for one in constraint.intervals if not one.preemptive and self._depth_of[one] <= depth]
+                whole = [
+                    interval
+                    for interval in constraint.intervals
+                    if not interval.preemptive and self._depth_of[interval] <= depth
+                ]
                 for count, last in enumerate(own, 1):
                     checks[last].append(NoOverlap((*whole, *own[:count])))
-            elif all(self._depth_of[one] <= depth for one in scope):
+            elif all(self._depth_of[variable] <= depth for variable in scope):
                 checks[own[-1]].append(constraint)
         return checks
 

@@ -34,7 +34,9 @@ def _compare(model: Model, options: dict[str, Any], choice: dict[str, Any]) -> R
         return CheckError("the solver", fault, model, {"options": repr(options), **details})
 
     def key(solution: Solution) -> tuple[object, ...]:
-        return *(outline(solution[one]) for one in model.intervals), *(solution[one] for one in model.integers)
+        return *(outline(solution[interval]) for interval in model.intervals), *(
+            solution[integer] for integer in model.integers
+        )
 
     everything = brute_force(model)  # more than `expected` where hidden variables have a choice
     expected = {key(solution): solution for solution in everything}

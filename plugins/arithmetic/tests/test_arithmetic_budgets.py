@@ -41,7 +41,7 @@ def test_budgets_cut_no_solution(seed):
     uses = [[(rng.randint(-1, 6), rng.randint(0, 6)) for _ in range(rng.randint(2, 3))] for _ in range(3)]
     model, cost, risk = with_modes(uses, optional=seed % 5 == 0)
     model.add([cost < rng.randint(5, 10), -risk >= -rng.randint(6, 10)])
-    model.maximize(cost - sum(sd.size_of(one, seed % 3) for one in model.intervals))
+    model.maximize(cost - sum(sd.size_of(interval, seed % 3) for interval in model.intervals))
     check_model(model, workers=1)
 
 

@@ -21,7 +21,7 @@ def integers(model, rng, count):
 
 
 def weighted_sum(model, rng):
-    total = sum(rng.choice((-7, -3, -2, -1, 1, 2, 4)) * one for one in integers(model, rng, rng.randint(2, 4)))
+    total = sum(rng.choice((-7, -3, -2, -1, 1, 2, 4)) * integer for integer in integers(model, rng, rng.randint(2, 4)))
     guard = model.integer_var(rng.randint(0, 1), 1)
     return sd.if_then(guard >= 1, rng.choice((operator.le, operator.gt))(total, rng.randint(-9, 9)))
 

@@ -38,7 +38,7 @@ class WorkRule(TaskRule):
 def prepared(problem: Problem, intensities: Iterable[Intensity]) -> Iterator[tuple[list[Row], Timeline, Timeline]]:
     """For each different function, its intervals and its timelines."""
     rows = defaultdict[StepFunction, list[Row]](list)
-    for one in intensities:
-        rows[one.function].append((*problem.task(one.interval), problem.size(one.interval)))
+    for intensity in intensities:
+        rows[intensity.function].append((*problem.task(intensity.interval), problem.size(intensity.interval)))
     for function in rows:
         yield rows[function], Timeline(function, False), Timeline(function, True)

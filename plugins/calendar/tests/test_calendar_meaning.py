@@ -13,7 +13,11 @@ HOUR, DAY = 3600, 86400
 
 
 def placements(model):
-    return sorted((one[a].start, one[a].end, one[a].size) for one in model.solutions() for a in model.intervals)
+    return sorted(
+        (solution[a].start, solution[a].end, solution[a].size)
+        for solution in model.solutions()
+        for a in model.intervals
+    )
 
 
 @pytest.mark.parametrize(("pauses", "end"), [(False, 7), (True, 5)])
@@ -29,7 +33,15 @@ def test_a_break_is_avoided_or_paused_for(pauses, end):
 def test_an_interval_may_start_and_end_in_a_break():
     model = sd.Model()
     model.interval_var(size=2, end=(0, 6), intensity=BREAK)
-    assert [one[:2] for one in placements(model)] == [(0, 2), (0, 3), (0, 4), (1, 5), (2, 6), (3, 6), (4, 6)]
+    assert [placement[:2] for placement in placements(model)] == [
+        (0, 2),
+        (0, 3),
+        (0, 4),
+        (1, 5),
+        (2, 6),
+        (3, 6),
+        (4, 6),
+    ]
 
 
 def test_the_size_is_rounded_down():

@@ -39,7 +39,7 @@ def test_bounds_are_those_of_the_valid_placements(generator):
         (starts, ends), left = zip(*places, strict=True), domains[a]
         assert (left.start_min, left.start_max) == (min(starts), max(starts)), seed
         assert (left.end_min, left.end_max) == (min(ends), max(ends)), seed
-        if generator is forbid_model and [one.word for one in model.constraints] == ["forbid_extent"]:
+        if generator is forbid_model and [constraint.word for constraint in model.constraints] == ["forbid_extent"]:
             assert left.length_max == max(end - start for start, end in places), seed
 
 

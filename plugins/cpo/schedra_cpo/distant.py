@@ -39,12 +39,12 @@ def measured(measure: Callable[..., Expression], a: Any, absent: Number) -> Expr
 def compared(holds: Callable[[Any, Any], Any], left: Any, right: Any) -> Condition:
     """Against a far value, every near one compares as 0 does."""
     cases = []
-    for when_left, one in _cases(left):
+    for when_left, case in _cases(left):
         for when_right, other in _cases(right):
-            if is_far(one) or is_far(other):
-                cases += [all_of([when_left, when_right])] * holds(*(x if is_far(x) else 0 for x in (one, other)))
+            if is_far(case) or is_far(other):
+                cases += [all_of([when_left, when_right])] * holds(*(x if is_far(x) else 0 for x in (case, other)))
             else:
-                cases.append(all_of([when_left, when_right, holds(one, other)]))
+                cases.append(all_of([when_left, when_right, holds(case, other)]))
     return any_of(cases)
 
 
@@ -56,10 +56,10 @@ def _cases(value: Any) -> list[tuple[Condition, Any]]:
 
 def extremum(sign: int, items: list[Any]) -> Expression | Distant:
     """The largest if `sign` is 1, the smallest if it is -1. A far value may stand only where any near one beats it."""
-    distant = [one for one in items if isinstance(one, Distant) and one.far * sign < 0]
+    distant = [distant for distant in items if isinstance(distant, Distant) and distant.far * sign < 0]
     far = distant[0].far if distant else 0
-    terms = [one.clipped if isinstance(one, Distant) and one.far == far else term(one) for one in items]
+    terms = [item.clipped if isinstance(item, Distant) and item.far == far else term(item) for item in items]
     best = sd.max_of(terms) if sign > 0 else sd.min_of(terms)
     if not distant or len(distant) < len(items):
         return best
-    return Distant(best, all_of(one.is_far for one in distant), far, best)
+    return Distant(best, all_of(number.is_far for number in distant), far, best)

@@ -64,7 +64,9 @@ class Definitions:
         return self._texts[variable]
 
     def define(self, wish: str, text: str) -> str:
-        name = wish = "".join(one if one.isprintable() or one in "\n\t" else "_" for one in wish) or "_"
+        name = wish = (
+            "".join(character if character.isprintable() or character in "\n\t" else "_" for character in wish) or "_"
+        )
         while name in self._taken:
             self._repeats[wish] += 1
             name = f"{wish}_{self._repeats[wish] + 1}"
@@ -75,7 +77,7 @@ class Definitions:
         return written
 
     def intervals(self, intervals: Iterable[IntervalVar]) -> str:
-        return array((self[one] for one in intervals), "intervalVar")
+        return array((self[interval] for interval in intervals), "intervalVar")
 
     def sequence(self, sequence: SequenceVar, twin: bool = False) -> str:
         if sequence in self._texts and not twin:
@@ -87,7 +89,9 @@ class Definitions:
 
     def matrix(self, rows: tuple[tuple[int, ...], ...]) -> str:
         if rows not in self._texts:
-            self._texts[rows] = self.define("_matrix", call("transitionMatrix", *(one for row in rows for one in row)))
+            self._texts[rows] = self.define(
+                "_matrix", call("transitionMatrix", *(time for row in rows for time in row))
+            )
         return self[rows]
 
     def steps(self, function: StepFunction) -> str:
@@ -110,10 +114,10 @@ class Definitions:
             node = stack.pop()
             if node in self._texts:
                 continue
-            if missing := [one for one in _operands(node) if one not in self._texts]:
+            if missing := [term for term in _operands(node) if term not in self._texts]:
                 stack += [node, *reversed(missing)]
                 continue
-            text = self._expression(node, [self[one] for one in _operands(node)])
+            text = self._expression(node, [self[term] for term in _operands(node)])
             self._texts[node] = self.define("_expression", text) if len(text) > LONGEST else text
         return self[root]
 

@@ -39,8 +39,14 @@ def _twins(statements: list[Statement]) -> dict[str, set[str]]:
     """By name, the sequences that `sameSequence` ties to it."""
     groups: dict[str, set[str]] = {}
     for _, node, stated in statements:
-        if stated and node.word == "sameSequence" and [one.kind for one in node.arguments] == ["name", "name"]:
-            small, large = sorted((groups.setdefault(one.word, {one.word}) for one in node.arguments), key=len)
+        if (
+            stated
+            and node.word == "sameSequence"
+            and [argument.kind for argument in node.arguments] == ["name", "name"]
+        ):
+            small, large = sorted(
+                (groups.setdefault(argument.word, {argument.word}) for argument in node.arguments), key=len
+            )
             if small is not large:
                 large |= small
                 groups |= dict.fromkeys(small, large)
@@ -90,7 +96,12 @@ class _Reading:
                 self._take(statement)
         with source.at(None):
             self.model.add(self._constraints)
-        if not (self._names or self._constraints or self._goal or "internals" in (one.node.word for one in statements)):
+        if not (
+            self._names
+            or self._constraints
+            or self._goal
+            or "internals" in (statement.node.word for statement in statements)
+        ):
             raise source.error(1, "the file holds no model")
 
     def _take(self, statement: Statement) -> None:
@@ -139,7 +150,7 @@ class _Reading:
                 values.append(node.word)
             else:
                 stack.append((node, True))
-                stack += [(one, False) for one in reversed(self._arguments(node))]
+                stack += [(argument, False) for argument in reversed(self._arguments(node))]
         return values[0]
 
     def _arguments(self, node: Node) -> list[Node]:
@@ -149,8 +160,10 @@ class _Reading:
             raise self._source.error(node.line, f"{quoted(node.word)} is not supported by Schedra{hint}")
         if node.word == "intervalVar":
             return [
-                one._replace(kind="presence") if one.kind == "name" and one.word in PRESENCES else one
-                for one in node.arguments
+                argument._replace(kind="presence")
+                if argument.kind == "name" and argument.word in PRESENCES
+                else argument
+                for argument in node.arguments
             ]
         if node.word == "transitionMatrix":
             return [_answered(argument) for argument in node.arguments]
@@ -180,9 +193,11 @@ class _Reading:
 
     def _interval(self, name: str | None, *arguments: Any) -> IntervalVar:
         given: dict[str, Any] = {}
-        for one in arguments:
-            [(key, value)] = ({"presence": one} if isinstance(one, str) else needed(one, dict, "name=value")).items()
-            if key in given or not (isinstance(one, str) or key in (*RANGES, "intensity", "granularity")):
+        for argument in arguments:
+            [(key, value)] = (
+                {"presence": argument} if isinstance(argument, str) else needed(argument, dict, "name=value")
+            ).items()
+            if key in given or not (isinstance(argument, str) or key in (*RANGES, "intensity", "granularity")):
                 raise ModelError(f"the argument {quoted(key)} is {'repeated' if key in given else 'not supported'}")
             given[key] = value
         ranges = {key: bounds(given[key]) for key in RANGES if key in given}

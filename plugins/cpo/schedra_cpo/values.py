@@ -74,7 +74,7 @@ class Ranges:
 
     def of(self, root: Expression) -> tuple[int, int]:
         for node in bottom_up([root], self._known):
-            low, high = node.bounds([self._known[one] for one in node.operands], LIMIT)
+            low, high = node.bounds([self._known[term] for term in node.operands], LIMIT)
             if max(high, -low) > LIMIT**4:  # or a chain of products would make numbers of any length
                 raise ModelError("an operand can be far past the limit of ±2^38")
             self._known[node] = low, high
@@ -149,5 +149,5 @@ def choice(test: Any, then: Any, otherwise: Any) -> Expression:
 
 
 def if_present(intervals: Iterable[IntervalVar], value: Expression, absent: Any) -> Expression:
-    presences = [sd.presence_of(one) for one in intervals if one.optional]
+    presences = [sd.presence_of(interval) for interval in intervals if interval.optional]
     return choice(all_of(presences), value, number(absent)) if presences else value

@@ -12,7 +12,7 @@ def text_of(model: Model) -> str:
     statements = [text for constraint in model.constraints for text in writing.statements(constraint)]
     if model.objective:
         aim = "maximize" if model.objective.maximize else "minimize"
-        goals = [writing.names.expression(one.expression) for one in model.objectives]
+        goals = [writing.names.expression(goal.expression) for goal in model.objectives]
         statements.append(call(aim, goals[0]) if len(goals) == 1 else call(f"{aim}StaticLex", array(goals)))
     return "\n".join([*HEADER, "", *writing.names.lines, "", *(f"{text};" for text in statements), ""])
 
@@ -38,7 +38,7 @@ class _Writing:
             case sm.NoOverlap():
                 return [call("noOverlap", names.intervals(constraint.intervals))]
             case sm.Relation():
-                members = [names[one] for one in constraint.intervals]
+                members = [names[interval] for interval in constraint.intervals]
                 return [call(constraint.kind, names.sequence(constraint.sequence), *members)]
             case sm.Alternative() | sm.Span() | sm.Synchronize():
                 if constraint.members:

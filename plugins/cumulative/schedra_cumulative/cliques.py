@@ -12,7 +12,7 @@ NARROWEST, WIDEST = 3, 64
 
 def cliques_of(view: ScheduleView) -> list[tuple[IntervalVar, ...]]:
     """One for each resource, from those that take more than half of it, and one from nothing. The most work first."""
-    longest_first = sorted(activities_of(view), key=lambda one: -one.windows()[2][0])
+    longest_first = sorted(activities_of(view), key=lambda interval: -interval.windows()[2][0])
     graph = Incompatibilities(view, longest_first[:MOST_ACTIVITIES])
     contested = sum(1 << k for k, others in enumerate(graph.by_capacity) if others)
     seeds = [

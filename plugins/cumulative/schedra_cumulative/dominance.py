@@ -31,13 +31,15 @@ class Dominance:
         self.cuts: list[tuple[int, int]] = []
         self._graph, self._steps = graph, 0
         self._stage, self._next_stages = graph.everything, list[int]()
-        self._index = {one: k for k, one in enumerate(graph.activities)}
-        self._lengths = {one: one.windows()[2][0] for one in graph.network.order}
+        self._index = {activity: k for k, activity in enumerate(graph.activities)}
+        self._lengths = {interval: interval.windows()[2][0] for interval in graph.network.order}
 
         releases: dict[IntervalVar, int] = {}
-        for one in graph.network.order:
-            releases[one] = max([one.windows()[0][0], *(releases[other] for other in graph.network.predecessors[one])])
-        self._releases = [releases[one] for one in graph.activities]
+        for interval in graph.network.order:
+            releases[interval] = max(
+                [interval.windows()[0][0], *(releases[other] for other in graph.network.predecessors[interval])]
+            )
+        self._releases = [releases[activity] for activity in graph.activities]
         self._earliest = self._releases[:]
         self._all_releases = releases
         self._busy_until = origin = min(self._releases)
@@ -112,13 +114,13 @@ class Dominance:
     def _update_earliest_starts(self) -> None:
         """By precedences, and by the room that the fixed activities leave."""
         network, ends = self._graph.network, dict[IntervalVar, int]()
-        for one in network.order:
-            self._steps += 1 + len(network.predecessors[one])
-            start = max([self._all_releases[one], *(ends[other] for other in network.predecessors[one])])
-            if (k := self._index.get(one)) is not None:
+        for interval in network.order:
+            self._steps += 1 + len(network.predecessors[interval])
+            start = max([self._all_releases[interval], *(ends[other] for other in network.predecessors[interval])])
+            if (k := self._index.get(interval)) is not None:
                 start = max(start, self._earliest[k])
                 start = self._earliest[k] = self._first_room(k, start) if self._stage >> k & 1 else start
-            ends[one] = start + self._lengths[one]
+            ends[interval] = start + self._lengths[interval]
 
     def _first_room(self, k: int, start: int) -> int:
         while start < self._busy_until:
@@ -184,9 +186,9 @@ def post_dominance(problem: Problem, model: Model) -> None:
     dominance = Dominance(graph)
     dominance.run()
 
-    index = {one: k for k, one in enumerate(dict.fromkeys([*activities, *model.intervals]))}
-    tasks = [problem.task(one) for one in index]
-    predecessors = [[index[other] for other in graph.network.predecessors[one]] for one in index]
+    index = {interval: k for k, interval in enumerate(dict.fromkeys([*activities, *model.intervals]))}
+    tasks = [problem.task(interval) for interval in index]
+    predecessors = [[index[other] for other in graph.network.predecessors[interval]] for interval in index]
     for k, start in dominance.starts.items():
         problem.add_clause([at_most(tasks[k].start, start)])
     for first, second in dominance.cuts:

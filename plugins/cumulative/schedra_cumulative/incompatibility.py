@@ -13,10 +13,7 @@ from weakref import WeakKeyDictionary
 
 from attrs import frozen
 
-from schedra.model import (
-    IntervalVar,
-    Precedence,
-)
+from schedra.model import IntervalVar, Precedence
 from schedra.plugin import Problem, ScheduleView
 
 MOST_ACTIVITIES = 4096
@@ -38,9 +35,9 @@ class Incompatibilities:
     """For each of some `activities_of` a model, the others that it cannot overlap if both are present."""
 
     def __init__(self, view: ScheduleView, activities: Sequence[IntervalVar]) -> None:
-        windows = [one.windows() for one in activities]
+        windows = [activity.windows() for activity in activities]
         self.activities, self.everything = activities, (1 << len(activities)) - 1
-        self._index = {one: k for k, one in enumerate(activities)}
+        self._index = {activity: k for k, activity in enumerate(activities)}
         self.lengths = [length[0] for _, _, length in windows]
 
         self.resources = list(self._resources(view))
@@ -65,13 +62,19 @@ class Incompatibilities:
     def _resources(self, view: ScheduleView) -> Iterator[Resource]:
         """The head of an alternative takes what the least demanding option does, unless an option is shared."""
         alternatives = view.alternatives.constraints
-        uses = Counter(option for one in alternatives for option in one.members)
-        by_first_option = {one.members[0]: one for one in alternatives if {uses[o] for o in one.members} == {1}}
+        uses = Counter(option for alternative in alternatives for option in alternative.members)
+        by_first_option = {
+            alternative.members[0]: alternative
+            for alternative in alternatives
+            if {uses[o] for o in alternative.members} == {1}
+        }
         for own, capacity in _demands(view):
             heights = own.copy()
-            for alternative in (by_first_option[one] for one in own if one in by_first_option):
+            for alternative in (by_first_option[interval] for interval in own if interval in by_first_option):
                 heights[alternative.head] += min(own[option] for option in alternative.members)
-            yield Resource({self._index[one]: h for one, h in heights.items() if h and one in self._index}, capacity)
+            yield Resource(
+                {self._index[interval]: h for interval, h in heights.items() if h and interval in self._index}, capacity
+            )
 
     def _closure(self, order: Iterable[IntervalVar], neighbours: dict[IntervalVar, list[IntervalVar]]) -> list[int]:
         """A chain of precedences does not pass through an interval that may be absent."""
@@ -92,13 +95,13 @@ class Network:
 
     def __init__(self, view: ScheduleView) -> None:
         intervals = view.intervals
-        self.predecessors: dict[IntervalVar, list[IntervalVar]] = {one: [] for one in intervals}
-        self.successors: dict[IntervalVar, list[IntervalVar]] = {one: [] for one in intervals}
+        self.predecessors: dict[IntervalVar, list[IntervalVar]] = {interval: [] for interval in intervals}
+        self.successors: dict[IntervalVar, list[IntervalVar]] = {interval: [] for interval in intervals}
         for first, second in (pair for lag in view.lags.constraints for pair in _ordered(lag)):
             self.predecessors[second].append(first)
             self.successors[first].append(second)
-        waiting = {one: len(before) for one, before in self.predecessors.items()}
-        self.order = [one for one in intervals if not waiting[one]]
+        waiting = {interval: len(before) for interval, before in self.predecessors.items()}
+        self.order = [interval for interval in intervals if not waiting[interval]]
         """Topological. It lacks whatever lies on a cycle or after one."""
         for interval in self.order:
             for successor in self.successors[interval]:
@@ -122,7 +125,7 @@ class _Above:
 def activities_of(view: ScheduleView) -> list[IntervalVar]:
     """The intervals that surely take time. The head of an alternative stands for its options."""
     options = {option for alternative in view.alternatives for option in alternative.members}
-    return [one for one in view.intervals if one not in options and one.windows()[2][0] > 0]
+    return [interval for interval in view.intervals if interval not in options and interval.windows()[2][0] > 0]
 
 
 def members(activities: int) -> Iterator[int]:

@@ -87,7 +87,7 @@ class _Side:
 
     def _rooms(self, ceilings: list[Ceiling]) -> Iterator[Ceiling]:
         """All of time in stretches, each with the lowest ceiling over it less the fixed parts."""
-        times = sorted({-LIMIT, FOREVER, *self._fixed_changes, *(time for one in ceilings for time in one[:2])})
+        times = sorted({-LIMIT, FOREVER, *self._fixed_changes, *(time for ceiling in ceilings for time in ceiling[:2])})
         coming, overhead, fixed = sorted(ceilings, reverse=True), [(INFINITY, FOREVER)], 0
         for start, end in pairwise(times):
             while coming and coming[-1][0] <= start:

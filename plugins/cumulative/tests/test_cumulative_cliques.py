@@ -44,7 +44,7 @@ def tangle(rng, size):
     for _ in range(size):
         release, length = rng.randint(0, 3), rng.choice([0, 1, 1, 1, 2, 2, (1, 2), (0, 1)])
         tasks.append(model.interval_var(start=(release, release + 3), size=length, optional=rng.random() < 0.3))
-    model.add(sum(sd.pulse(one, rng.choice([1, 2, 2, 3, (1, 2)][: 4 + (size < 4)])) for one in tasks) <= 3)
+    model.add(sum(sd.pulse(task, rng.choice([1, 2, 2, 3, (1, 2)][: 4 + (size < 4)])) for task in tasks) <= 3)
     for _ in range(rng.randint(0, 3)):
         a, b = sorted(rng.sample(range(size), 2))
         plain = sd.end_before_start(tasks[a], tasks[b], rng.choice([0, 0, 0, -1, 1]))
@@ -119,7 +119,9 @@ def test_no_solution_overlaps_an_incompatible_pair(seeds=range(60)):
         )
         for (i, a), (j, b) in permutations(enumerate(graph.activities), 2):
             if graph.by_any[i] >> j & 1:
-                places = [(one[a], one[b]) for one in solutions if one[a].present and one[b].present]
+                places = [
+                    (solution[a], solution[b]) for solution in solutions if solution[a].present and solution[b].present
+                ]
                 assert all(p.end <= q.start or q.end <= p.start for p, q in places), seed
                 pairs += bool(places)
     assert pairs > len(seeds) // 2

@@ -27,5 +27,5 @@ def test_a_rule_rests_only_while_it_is_idle_in_the_search(reward, level, useful,
 @pytest.mark.parametrize("seed", range(10))
 def test_all_rules_together_change_no_optimum(seed):
     model = capacity_model(Random(seed), 4)
-    model.minimize(sd.max_of(sd.end_of(one, 30) for one in model.intervals))
+    model.minimize(sd.max_of(sd.end_of(interval, 30) for interval in model.intervals))
     check_model(model, enable="cumulative", workers=1)

@@ -33,7 +33,7 @@ def project(sizes, heights, capacity, precedences="", **special):
 
 def deductions(model):
     graph = Incompatibilities(ScheduleView(model), activities_of(ScheduleView(model)))
-    dominance, names = Dominance(graph), [one.name for one in graph.activities]
+    dominance, names = Dominance(graph), [activity.name for activity in graph.activities]
     dominance.run()
     cuts = [tuple("".join(names[k] for k in members(side)) for side in cut) for cut in dominance.cuts]
     return {names[k]: start for k, start in dominance.starts.items()}, cuts
@@ -56,9 +56,9 @@ def random_project(rng, size, unit=1, deadline=None):
     model.add(sd.end_before_start(a, b) for a, b in combinations(tasks, 2) if rng.random() < density)
     for _ in range(rng.randint(1, 2)):
         capacity = rng.randint(2, 5)
-        model.add(sum(sd.pulse(one, unit * rng.randint(0, capacity)) for one in tasks) <= unit * capacity)
+        model.add(sum(sd.pulse(task, unit * rng.randint(0, capacity)) for task in tasks) <= unit * capacity)
     if rng.random() < 0.2:
-        model.add(sd.no_overlap(one for one in tasks if one.size[0] and rng.random() < 0.5))
+        model.add(sd.no_overlap(task for task in tasks if task.size[0] and rng.random() < 0.5))
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     return model
 
@@ -97,7 +97,7 @@ def test_the_optimum_stays(workers, seeds=range(100)):
         rng = Random(f"{workers} {seed}")
         model = random_project(rng, rng.randint(3, 8), unit=rng.choice([1, 1, 1, 2**32]))
         assert is_plain_project(ScheduleView(model)) or any(
-            one.windows()[0][0] > one.windows()[0][1] for one in model.intervals
+            interval.windows()[0][0] > interval.windows()[0][1] for interval in model.intervals
         )
         plain = model.solve(disable=[RULE, "cumulative.cliques"], workers=1)
         result = model.solve(enable=[RULE, "cumulative.cliques"][: 1 + seed % 2], workers=workers)
@@ -142,7 +142,7 @@ class Active(sd.Constraint):
         return self.intervals
 
     def violation(self, solution):
-        placed = {one: solution[one] for one in self.intervals}
+        placed = {interval: solution[interval] for interval in self.intervals}
         for one, value in placed.items():
             for start in range(one.start[0], value.start):
                 moved = sd.Solution(placed | {one: sd.IntervalValue(start, start + value.size)}, {})

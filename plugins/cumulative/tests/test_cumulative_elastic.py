@@ -143,7 +143,7 @@ def resource_of(capacity, *activities):
     """Each activity is a release date, a deadline, a length and a demand."""
     model = sd.Model()
     tasks = [model.interval_var(start=(r, d), end=(r, d), length=p) for r, d, p, _ in activities]
-    model.add(sum(sd.pulse(task, one[3]) for task, one in zip(tasks, activities, strict=True)) <= capacity)
+    model.add(sum(sd.pulse(task, activity[3]) for task, activity in zip(tasks, activities, strict=True)) <= capacity)
     return model, tasks
 
 

@@ -168,4 +168,4 @@ def test_steps_at_the_limits_of_time():
     early, late = (model.interval_var(start=(-sd.LIMIT, sd.LIMIT), length=0) for _ in range(2))
     stock = sd.step_at_start(early, 1) - sd.step_at(-sd.LIMIT, 1) + sd.step_at(sd.LIMIT, 1) - sd.step_at_end(late, 1)
     model.add(stock >= 0)
-    assert [(one[early].start, one[late].start) for one in model.solutions()] == [(-sd.LIMIT, sd.LIMIT)]
+    assert [(solution[early].start, solution[late].start) for solution in model.solutions()] == [(-sd.LIMIT, sd.LIMIT)]

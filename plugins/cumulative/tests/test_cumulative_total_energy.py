@@ -35,7 +35,7 @@ def test_it_refutes_just_what_the_plain_rule_does(seed):
 def test_a_wide_resource_gets_its_bound_unasked():
     model = sd.Model()
     tasks = [model.interval_var(size=3) for _ in range(2100)]
-    model.add(sum(sd.pulse(one, 1) for one in tasks) <= 7)
+    model.add(sum(sd.pulse(task, 1) for task in tasks) <= 7)
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     result = model.solve(workers=1, work_limit=5_000_000)
     assert (result.status, result.objective) == ("optimal", 900)

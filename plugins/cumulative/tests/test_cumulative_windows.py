@@ -48,7 +48,10 @@ def propagated(jobs, capacity, rule):
     left = model.propagate(disable="*", enable=["temporal", "arithmetic", "test", rule], plugins=[Unenforced])
     if not left.feasible:
         return None
-    return [None if left[one].present is False else (left[one].start_min, left[one].end_max) for one in model.intervals]
+    return [
+        None if left[interval].present is False else (left[interval].start_min, left[interval].end_max)
+        for interval in model.intervals
+    ]
 
 
 # A plain rule yields bounds on the start of `job`, given the present others.
@@ -60,7 +63,7 @@ def beyond(job, since, until, room):
 
 
 def left_shift(job, others, jobs, capacity):
-    times = range(min(one.est for one in jobs), max(one.lct for one in jobs) + 1)
+    times = range(min(job.est for job in jobs), max(job.lct for job in jobs) + 1)
     for since, until in product(times, times):
         if since < job.ect and max(since, job.est) < until:
             needed = sum(other.height * other.time_within(since, until) for other in others)
@@ -71,8 +74,8 @@ def timetable_edge_finding(job, others, jobs, capacity):
     def counted(one, since, until):
         return one.time_within(since, until) if one.est >= since else max(min(one.ect, until) - max(one.lst, since), 0)
 
-    free = [one for one in jobs if one.energy and (one.est < one.lst or not one.present)]
-    for since, until in product({one.est for one in free}, {one.lct for one in free}):
+    free = [job for job in jobs if job.energy and (job.est < job.lst or not job.present)]
+    for since, until in product({heading.est for heading in free}, {heading.lct for heading in free}):
         if since < until:
             room = capacity * (until - since) - sum(other.height * counted(other, since, until) for other in others)
             yield from beyond(job, since, until, room)

@@ -32,7 +32,7 @@ def test_a_cycle_is_a_model_and_hides_no_end(files):
 
 def test_psplib_release_date(files):
     model, _ = files.read(files.sample("psplib.sm").replace("3      0        7", "3      2        7"))
-    assert {one.start[0] for one in model.intervals} == {2}
+    assert {interval.start[0] for interval in model.intervals} == {2}
 
 
 def test_psplib_nonrenewable_resource(files):

@@ -35,7 +35,9 @@ def test_each_file_is_read_as_its_format_or_refused(files):
         model, name = read_model(path, files.registry, "openshop" if square else None)
         assert name == row["format"], path
         if name in ("jobshop", "flowshop", "openshop", "patterson"):
-            assert sum(one.size[0] for one in model.intervals) >= int(row["lower"]), path
+            assert sum(interval.size[0] for interval in model.intervals) >= int(row["lower"]), path
         for machine in model.constraints:
             if isinstance(machine, NoOverlap) and row["upper"]:
-                assert sum(one.size[0] for one in machine.intervals if not one.optional) <= int(row["upper"]), path
+                assert sum(interval.size[0] for interval in machine.intervals if not interval.optional) <= int(
+                    row["upper"]
+                ), path

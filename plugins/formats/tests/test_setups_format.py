@@ -8,12 +8,14 @@ from schedra_formats.generators.random_setups import write
 
 
 def machines_of(model):
-    return {one.name: one for one in model.constraints if isinstance(one, SequencedNoOverlap)}
+    return {
+        constraint.name: constraint for constraint in model.constraints if isinstance(constraint, SequencedNoOverlap)
+    }
 
 
 def test_a_table_of_its_own_comes_before_the_shared_one(files):
     model, name = files.read(files.sample("setups.txt"))
-    assert (name, [one.size[0] for one in model.intervals]) == ("setups", [3, 2, 4, 2, 2, 3])
+    assert (name, [interval.size[0] for interval in model.intervals]) == ("setups", [3, 2, 4, 2, 2, 3])
     found = {
         name: (str(one.intervals), one.sequence.types, one.transitions, one.direct, one.startup)
         for name, one in machines_of(model).items()
@@ -59,10 +61,12 @@ def test_the_seed_decides_what_is_generated():
 def test_the_default_shop_has_a_type_for_each_job_and_a_matrix_for_each_machine(files):
     model, name = files.read(write())
     machines = machines_of(model).values()
-    assert (name, len(model.intervals), len({one.transitions for one in machines})) == ("setups", 50, 5)
-    assert {(one.sequence.types, one.direct, one.startup) for one in machines} == {(tuple(range(10)), True, None)}
-    assert max(max(row) for one in machines for row in one.transitions) == 60
-    assert not any(one.transitions[kind][kind] for one in machines for kind in range(10))
+    assert (name, len(model.intervals), len({machine.transitions for machine in machines})) == ("setups", 50, 5)
+    assert {(machine.sequence.types, machine.direct, machine.startup) for machine in machines} == {
+        (tuple(range(10)), True, None)
+    }
+    assert max(max(row) for machine in machines for row in machine.transitions) == 60
+    assert not any(machine.transitions[kind][kind] for machine in machines for kind in range(10))
 
 
 def test_the_flags_shape_the_tables(files):

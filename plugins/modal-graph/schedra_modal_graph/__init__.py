@@ -26,7 +26,9 @@ def schedra_propagators() -> Iterable[Rule]:
             "Leaves room before a task for the energy of its predecessors, and after it for that of its successors.",
             (NoOverlap, Capacity),
             post_energy,
-            pays=lambda problem, one: defaults.guides_commitment(problem, one) or has_wide_fan(problem, one),
+            pays=lambda problem, resource: (
+                defaults.guides_commitment(problem, resource) or has_wide_fan(problem, resource)
+            ),
             batch=True,
         ),
         Rule(

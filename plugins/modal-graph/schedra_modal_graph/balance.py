@@ -247,7 +247,7 @@ class Balance(Propagator):
 
 
 def post_balance(problem: Problem, bounds: Sequence[LevelBound]) -> None:
-    stocks = [one for one in stocks_of(problem, [*filter(is_stock, bounds)]) if len(one) <= MOST_CHANGES]
+    stocks = [stock for stock in stocks_of(problem, [*filter(is_stock, bounds)]) if len(stock) <= MOST_CHANGES]
     if stocks:
         ranking = Ranking(problem, BALANCE)
         for changes in stocks:

@@ -58,7 +58,7 @@ class Closure(PrecedenceGraph):
         presences, adjacent = self.presence.tolist(), self.adjacent.tolist()
         absences = list(map(negation, presences))
         covered = set(absences)
-        apart = [TRUE if one in covered else one for one in self.apart.tolist()]
+        apart = [TRUE if literal in covered else literal for literal in self.apart.tolist()]
         kinds = self.order.tolist(), presences, absences, adjacent, map(negation, adjacent), apart
         return [
             (literal, kind * self.size**2 + place)

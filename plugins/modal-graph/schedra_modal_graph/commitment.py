@@ -48,7 +48,7 @@ class Commitment(Native):
         self.first, self.second, self.literal, self.setup, self.reverse_setup = (
             np.array(pairs, np.int64).reshape(-1, 5).T
         )
-        self.start, self.end, _, _ = np.array([problem.task(one) for one in index], np.int64).reshape(-1, 4).T
+        self.start, self.end, _, _ = np.array([problem.task(interval) for interval in index], np.int64).reshape(-1, 4).T
         self.rivals, self.unranked = np.bincount(np.concatenate([self.first, self.second])), ints(len(index))
         self.store, self.pending, self.random = worker.store, np.arange(len(pairs)), Random(worker.seed)
 

@@ -81,7 +81,7 @@ def post_energy(problem: Problem, resources: Sequence[NoOverlap | Capacity]) -> 
         users = [user for user in users if user[0] in in_model]  # another rule's stand-ins have no precedences
         for first in range(0, len(users) - 1, WIDEST):
             intervals, heights = zip(*users[first : first + WIDEST], strict=True)
-            tasks, order = [problem.task(one) for one in intervals], _order(problem, lags, intervals, machine)
+            tasks, order = [problem.task(interval) for interval in intervals], _order(problem, lags, intervals, machine)
             for view, matrix in ((tasks, order), (mirrored(tasks), order.T)):
                 problem.add(Energy(Tasks(problem.store, view), matrix.ravel(), heights, capacity, machine))
 

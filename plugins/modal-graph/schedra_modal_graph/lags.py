@@ -4,10 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from schedra.model import (
-    LIMIT,
-    IntervalVar,
-)
+from schedra.model import LIMIT, IntervalVar
 from schedra.plugin import INFINITY, Ints, Native, Problem, Stack, entry, grouped, ints, native
 
 Point = tuple[IntervalVar, str]
@@ -72,7 +69,7 @@ class Lags:
         required = {
             problem.view.intervals[clause[0][0]] for clause in problem.view.clauses if len(clause) == 1 and clause[0][1]
         }
-        sure = np.array([not one.optional or one in required for one in intervals], np.int64)
+        sure = np.array([not interval.optional or interval in required for interval in intervals], np.int64)
         self._forward = Paths(sources, targets, lags, sure)
         self._backward = None if sure.all() else Paths(targets, sources, lags, sure)
 
@@ -106,7 +103,7 @@ class Lags:
         """The intervals at which the last search stopped, though they are present whenever its source is."""
         reached = paths.queue.contents() >> 1
         closed: list[int] = np.unique(reached[paths.passable[reached] == 0]).tolist()
-        return [one for one in closed if self._problem.implies(self._presences[source], self._presences[one])]
+        return [task for task in closed if self._problem.implies(self._presences[source], self._presences[task])]
 
 
 def _arcs(problem: Problem) -> Iterator[tuple[Point, Point, int]]:

@@ -28,14 +28,14 @@ class Moments(Native):
         gains, losses = _gains_and_losses(problem, changes)
         gains = [gain for gain in gains if problem.store.declared(changes[gain].time)[0] > ALWAYS]
         times = [changes[loss].time for loss in losses] + [plus(changes[gain].time, -1) for gain in gains]
-        self.time, self.presence = np.array(times), np.array([changes[one].presence for one in losses + gains])
+        self.time, self.presence = np.array(times), np.array([changes[change].presence for change in losses + gains])
         self.by = np.concatenate([weak.T[losses], strict.T[gains]]).ravel()
         self.past = np.concatenate([strict[losses], weak[gains]]).ravel()
 
 
 def _gains_and_losses(problem: Problem, changes: Sequence[Change]) -> tuple[list[int], list[int]]:
     ranges = list(enumerate(change.extremes(problem) for change in changes))
-    return [one for one, (_, high) in ranges if high > 0], [one for one, (low, _) in ranges if low < 0]
+    return [change for change, (_, high) in ranges if high > 0], [change for change, (low, _) in ranges if low < 0]
 
 
 class Ranking:

@@ -27,8 +27,8 @@ class Placement(Native):
         intervals = problem.model.intervals
         machine: dict[IntervalVar, int] = {interval: k for k, interval in enumerate(intervals)}
         machines = problem.view.machines
-        for number, one in enumerate(machines, len(intervals)):
-            machine.update(dict.fromkeys(one.intervals, number))
+        for number, held in enumerate(machines, len(intervals)):
+            machine.update(dict.fromkeys(held.intervals, number))
         tasks = [problem.task(interval) for interval in intervals]
         self.start, self.end, self.length, self.presence = np.array(tasks, np.int64).reshape(-1, 4).T
         self.machine, self.load = np.array(list(machine.values())), ints(len(intervals) + len(machines))

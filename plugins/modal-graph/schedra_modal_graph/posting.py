@@ -36,8 +36,8 @@ class Graphs:
         self.posted: list[Posted] = []
         self.pairs, self.lags = 0, Lags(proxy(problem))  # or the problem would never leave `GRAPHS`
         self._intervals = set(model.intervals)
-        self._sequenced = {one.sequence.intervals for one in sequencings}
-        self._ranked = {interval for one in sequencings for interval in one.ranks}
+        self._sequenced = {sequencing.sequence.intervals for sequencing in sequencings}
+        self._ranked = {interval for sequencing in sequencings for interval in sequencing.ranks}
 
     def suit(self, machine: NoOverlap) -> bool:
         """Not one that stands for a sequence. Nor one where sequences break ties, for they need not agree."""
@@ -64,7 +64,7 @@ def post_closure(problem: Problem, resource: NoOverlap | Sequencing) -> None:
             facts = list(_related(problem, resource, part, edges)) if isinstance(resource, Sequencing) else []
             if isinstance(resource, NoOverlap) or resource.machines:
                 facts += _timed(problem, graphs.lags, setups, part, edges)
-            closure = Closure(problem.store, edges, [problem.task(one).presence for one in part], facts)
+            closure = Closure(problem.store, edges, [problem.task(interval).presence for interval in part], facts)
             problem.add(closure)
             graphs.posted.append(Posted(part, closure))
 
@@ -108,7 +108,7 @@ def _related(problem: Problem, sequencing: Sequencing, part: Sequence[IntervalVa
     """The literals that the relations make true. `previous` sets a link instead."""
     size, vertex = len(part), {interval: v for v, interval in enumerate(part)}
     for relation in sequencing.relations:
-        if all(one in vertex for one in relation.intervals):
+        if all(interval in vertex for interval in relation.intervals):
             v, w = vertex[relation.intervals[0]], vertex[relation.intervals[-1]]
             if relation.kind == "first":
                 yield from (edges.order[v * size + other] for other in range(size) if other != v)
@@ -124,7 +124,10 @@ def _related(problem: Problem, sequencing: Sequencing, part: Sequence[IntervalVa
 
 def _timed(problem: Problem, lags: Lags, setups: Setups, part: Sequence[IntervalVar], edges: Edges) -> list[int]:
     """Have each order keep its setup time. Returns the orders whose opposite the precedences leave no room for."""
-    facts, spans = [], lags.between([(one, "start") for one in part], [(one, "end") for one in part]).tolist()
+    facts, spans = (
+        [],
+        lags.between([(interval, "start") for interval in part], [(interval, "end") for interval in part]).tolist(),
+    )
     for (v, a), (w, b) in permutations(enumerate(part), 2):
         order = int(edges.order[v * len(part) + w])
         if order != TRUE and (setup := setups.between(a, b)):

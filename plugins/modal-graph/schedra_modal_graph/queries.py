@@ -39,8 +39,8 @@ class ModalGraphs(Native):
 
     def __init__(self, worker: Worker) -> None:
         posted = GRAPHS[worker.problem].posted if worker.problem in GRAPHS else []
-        closures, sizes = [one.closure for one in posted], [len(one.intervals) for one in posted]
-        self.intervals: list[IntervalVar] = [interval for one in posted for interval in one.intervals]
+        closures, sizes = [graph.closure for graph in posted], [len(graph.intervals) for graph in posted]
+        self.intervals: list[IntervalVar] = [interval for graph in posted for interval in graph.intervals]
         self.store, self.size, self.marked = worker.store, sum(sizes), worker.store.cells.copy()
         self.graph, self.first_vertex = np.repeat(np.arange(len(sizes)), sizes), np.array([0, *accumulate(sizes)])
         self.first_order = np.array([0, *accumulate(size * size for size in sizes)])

@@ -70,11 +70,13 @@ def test_example_22(window, chain, bounds):
     consumers = [model.interval_var(size=20, **window) for _ in range(5)]
     producers = [model.interval_var(size=10, **window) for _ in range(3)]
     model.add(CHAINS[chain](a, b) for tasks in (consumers, producers) for a, b in pairwise(tasks))
-    level = sum(sd.step_at_end(one, 10) for one in producers) - sum(sd.step_at_start(one, 5) for one in consumers)
+    level = sum(sd.step_at_end(producer, 10) for producer in producers) - sum(
+        sd.step_at_start(consumer, 5) for consumer in consumers
+    )
     model.add(BOUNDS[bounds](level))
     domains = model.propagate(enable=[RULE])
-    assert [domains[one].end_min for one in producers] == [10, 30, 70]
-    assert [domains[one].start_min for one in consumers] == [10, 30, 50, 70, 90]
+    assert [domains[producer].end_min for producer in producers] == [10, 30, 70]
+    assert [domains[consumer].start_min for consumer in consumers] == [10, 30, 50, 70, 90]
     assert model.propagate(disable=["modal-graph"])[producers[2]].end_min < 70
 
 
@@ -161,7 +163,7 @@ def test_amounts_and_times_near_the_limit():
     model, amount = sd.Model(), LIMIT // 4
     makes = [model.interval_var(size=size) for size in (5, LIMIT - 10)]
     uses = [model.interval_var(size=1) for _ in range(2)]
-    model.add(sum(sd.step_at_end(one, amount) for one in makes) - sum(sd.step_at_start(u, amount) for u in uses) >= 0)
+    model.add(sum(sd.step_at_end(make, amount) for make in makes) - sum(sd.step_at_start(u, amount) for u in uses) >= 0)
     model.add(sd.end_before_start(*uses))
     domains = model.propagate(enable=[RULE])
     assert [domains[use].start_min for use in uses] == [5, LIMIT - 10]

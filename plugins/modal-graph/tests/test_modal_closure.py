@@ -59,8 +59,8 @@ class Graph:
 
     def sorts(self):
         """Definition 2."""
-        lists = (one for count in range(self.size + 1) for one in permutations(range(self.size), count))
-        return [one for one in lists if self.allows({v: place for place, v in enumerate(one)})]
+        lists = (permutation for count in range(self.size + 1) for permutation in permutations(range(self.size), count))
+        return [profile for profile in lists if self.allows({v: place for place, v in enumerate(profile)})]
 
     def allows(self, place):
         return (
@@ -92,11 +92,11 @@ class Graph:
 def assert_matches(graphs, sorts, exact, exact_orders):
     """Definitions 6 and 7. What the graph says must be true, and where it is `exact`, all that is true is said."""
     for v in range(graphs.size):
-        sure, possible = all(v in one for one in sorts), any(v in one for one in sorts)
+        sure, possible = all(v in sort for sort in sorts), any(v in sort for sort in sorts)
         assert graphs.contributes(v) == sure and graphs.may_contribute(v) >= possible
         assert not exact_orders or graphs.may_contribute(v) == possible
     for v, w in permutations(range(graphs.size), 2):
-        gaps = {one.index(w) - one.index(v) for one in sorts if v in one and w in one}
+        gaps = {sort.index(w) - sort.index(v) for sort in sorts if v in sort and w in sort}
         assert not (graphs.has(INCOMPATIBLE, v, w) and gaps)
         if not gaps:
             assert not exact_orders or graphs.has(INCOMPATIBLE, v, w)
@@ -117,7 +117,7 @@ class RandomChanges(Brancher):
 
     def __init__(self, worker, graphs, graph, rng):
         self.graphs, self.graph, self.rng, self.checks = graphs, graph, rng, 0
-        presences = [worker.problem.task(one).presence for one in graphs.intervals]
+        presences = [worker.problem.task(interval).presence for interval in graphs.intervals]
         self.changes = [(presences[v], lambda one, v=v: v in one) for v in graph.optional]
         self.changes += [(negation(presences[v]), lambda one, v=v: v not in one) for v in graph.optional]
         self.changes += [
@@ -127,11 +127,11 @@ class RandomChanges(Brancher):
         self.sorts, self.made = graph.sorts(), []
 
     def decide(self):
-        sorts = [one for one in self.sorts if all(allows(one) for allows in self.made)]
+        sorts = [sort for sort in self.sorts if all(allows(sort) for allows in self.made)]
         settled = all(self.graphs.contributes(v) or not self.graphs.may_contribute(v) for v in self.graph.optional)
         assert_matches(self.graphs, sorts, settled, settled or not self.graph.nexts)
         self.checks += 1
-        choices = [one for one in self.changes if self.store.is_open(one[0]) and any(map(one[1], sorts))]
+        choices = [change for change in self.changes if self.store.is_open(change[0]) and any(map(change[1], sorts))]
         if not choices:
             return TRUE
         literal, allows = self.rng.choice(choices)

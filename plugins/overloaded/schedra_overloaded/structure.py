@@ -6,16 +6,7 @@ from weakref import WeakKeyDictionary
 
 from attrs import frozen
 
-from schedra.model import (
-    LIMIT,
-    Constant,
-    Expression,
-    IntervalVar,
-    Not,
-    Presence,
-    Sum,
-    range_of,
-)
+from schedra.model import LIMIT, Constant, Expression, IntervalVar, Not, Presence, Sum, range_of
 from schedra.plugin import CostFunction, Inequality, Problem, ScheduleView, minus
 
 
@@ -66,8 +57,8 @@ class Structure:
     def lost(self, problem: Problem, overload: Overload) -> int:
         """The term for the weight of the absent intervals, tied to its sum. Only while rules are posted."""
         if overload not in self._lost:
-            tally = next(one for one in self.tallies if overload in one.overloads)
-            lost = {one: problem.term(_late_weight(one)) for one in tally.overloads}
+            tally = next(tally for tally in self.tallies if overload in tally.overloads)
+            lost = {overload: problem.term(_late_weight(overload)) for overload in tally.overloads}
             if max(map(abs, range_of(tally.rest, _horizon(problem)))) <= LIMIT:  # or else no variable can hold it
                 ceiling = [minus(problem.objective)] if tally.is_objective and problem.objective is not None else []
                 terms = (*lost.values(), problem.term(tally.rest), *ceiling)
@@ -89,19 +80,24 @@ class Structure:
     @cached_property
     def _machine_of(self) -> dict[IntervalVar, int]:
         """An interval on several machines counts for the widest."""
-        return {one: k for k, (intervals, _) in reversed(list(enumerate(self._machines))) for one in intervals}
+        return {
+            interval: k for k, (intervals, _) in reversed(list(enumerate(self._machines))) for interval in intervals
+        }
 
     def _tally(self, total: CostFunction, is_objective: bool) -> Tally:
         costs = Counter({self._view.intervals[task]: price for task, price in total.absences.items()})
         others, offset = list(total.timed), total.constant
-        counts = Counter(self._machine_of[one] for one, cost in costs.items() if cost > 0 and one in self._machine_of)
+        counts = Counter(
+            self._machine_of[interval] for interval, cost in costs.items() if cost > 0 and interval in self._machine_of
+        )
         if sum(map(abs, costs.values())) + abs(offset) > LIMIT:
             counts.clear()
         overloads = []
         for machine in (machine for machine, count in counts.items() if count > 1):
             intervals, is_plain = self._machines[machine]
             weights = [
-                costs.pop(one) if costs[one] > 0 and self._machine_of[one] == machine else 0 for one in intervals
+                costs.pop(interval) if costs[interval] > 0 and self._machine_of[interval] == machine else 0
+                for interval in intervals
             ]
             alone = is_objective and is_plain and not others and not any(costs.values()) and self._is_alone(intervals)
             overloads.append(Overload(intervals, tuple(weights), is_plain, alone))
@@ -124,7 +120,7 @@ def structure_of(problem: Problem) -> Structure:
 
 
 def _horizon(problem: Problem) -> int:
-    ends = (problem.task(one).end for one in problem.model.intervals if one.open_ended)
+    ends = (problem.task(interval).end for interval in problem.model.intervals if interval.open_ended)
     return max((problem.store.declared(end)[1] for end in ends), default=LIMIT)
 
 
@@ -141,4 +137,6 @@ def _is_simple(interval: IntervalVar) -> bool:
 
 def _late_weight(overload: Overload) -> Expression:
     pairs = zip(overload.weights, overload.intervals, strict=True)
-    return Sum((*((-weight, Presence(one)) for weight, one in pairs if weight), (1, Constant(sum(overload.weights)))))
+    return Sum(
+        (*((-weight, Presence(interval)) for weight, interval in pairs if weight), (1, Constant(sum(overload.weights))))
+    )

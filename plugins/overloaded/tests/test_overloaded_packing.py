@@ -96,7 +96,7 @@ def test_a_machine_among_other_constraints(seed):
     if rng.random() < 0.5:
         model.add(sum(map(sd.presence_of, rng.sample(tasks, 3))) >= rng.randint(1, 2))
     model.maximize(
-        sum(rng.randint(-1, 5) * sd.presence_of(one) for one in tasks) - rng.randint(0, 1) * sd.end_of(tasks[0])
+        sum(rng.randint(-1, 5) * sd.presence_of(task) for task in tasks) - rng.randint(0, 1) * sd.end_of(tasks[0])
     )
     check_model(model, workers=rng.choice((1, 2)))
 

@@ -12,7 +12,7 @@ def plain_fixpoint(jobs):
     while before != jobs:
         before = [job[:] for job in jobs]
         for _ in range(2):
-            sets = [one for count in range(1, len(jobs) + 1) for one in combinations(jobs, count)]
+            sets = [combination for count in range(1, len(jobs) + 1) for combination in combinations(jobs, count)]
             if any(earliest_end(one) > max(job[1] for job in one) for one in sets):
                 return None
             for job in jobs:

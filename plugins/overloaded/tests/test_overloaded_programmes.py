@@ -40,8 +40,8 @@ def is_on_time(jobs, spans):
 
 
 def most_with_preemption(jobs):
-    subsets = (one for count in range(len(jobs) + 1) for one in combinations(range(len(jobs)), count))
-    return max(sum(jobs[job].weight for job in one) for one in subsets if is_on_time(jobs, jackson(jobs, one)))
+    subsets = (combination for count in range(len(jobs) + 1) for combination in combinations(range(len(jobs)), count))
+    return max(sum(jobs[job].weight for job in subset) for subset in subsets if is_on_time(jobs, jackson(jobs, subset)))
 
 
 def most_without_preemption(jobs):

@@ -84,7 +84,9 @@ def run(kind, jobs, status, allowed, monkeypatch):
     if not rule.propagate():
         return rule, None
     presences = [task.presence for task in tasks.values()]
-    return rule, [ON_TIME if store.holds(one) else LATE if store.refuted(one) else OPEN for one in presences]
+    return rule, [
+        ON_TIME if store.holds(presence) else LATE if store.refuted(presence) else OPEN for presence in presences
+    ]
 
 
 def random_jobs(rng, count):

@@ -32,7 +32,7 @@ class Clocks(Native):
     shown: Ints  # at its beginning
 
     def __init__(self, stretches: Sequence[tuple[Ints, Ints]]) -> None:
-        begins, ends = ([np.append(-FAR, one[side]) for one in stretches] for side in (0, 1))
+        begins, ends = ([np.append(-FAR, stretch[side]) for stretch in stretches] for side in (0, 1))
         shown = [
             np.cumsum(end - begin) - (end - begin) - (np.minimum(end, 0) - np.minimum(begin, 0)).sum()
             for begin, end in zip(begins, ends, strict=True)
@@ -75,9 +75,11 @@ class Shifts(Native):
     shift_from: Ints  # and the one that begins then
 
     def __init__(self, calendars: Sequence[StepFunction | None]) -> None:
-        self.change = np.unique([-FAR, FAR, *(time for one in calendars if one for time in one.times)])
+        self.change = np.unique(
+            [-FAR, FAR, *(time for step_function in calendars if step_function for time in step_function.times)]
+        )
         begins, ends = self.change[:-1], self.change[1:]
-        is_open = np.array([_is_open(one, begins) for one in calendars])
+        is_open = np.array([_is_open(step_function, begins) for step_function in calendars])
         patterns, pattern_from = np.unique(is_open, axis=1, return_inverse=True)
         by_crowd = patterns.sum(axis=0).argsort(kind="stable")  # jobs first take the time that few others can use
         self.count, self.shift_from = len(by_crowd), by_crowd.argsort()[pattern_from.ravel()]

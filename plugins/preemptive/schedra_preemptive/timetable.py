@@ -113,9 +113,9 @@ class MixedTimetable(Propagator):
             start, too_soon = store.lower_at(tasks.start[task], event), bound_in(literal, tasks.end[task]) - 1
             store.because(at_least(tasks.start[task], start))
             tasks.because_of_duration(task, event)
-            for each in range(tasks.count):
-                if each != task:
-                    self.because_works(each, start, too_soon, event)
+            for job in range(tasks.count):
+                if job != task:
+                    self.because_works(job, start, too_soon, event)
 
     def because_works(self, task: int, earliest: int, latest: int, event: int) -> None:
         """Cite all that was sure of the job's work between two times."""

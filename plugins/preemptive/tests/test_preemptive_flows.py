@@ -152,7 +152,7 @@ def test_flow_bounds_are_the_best_possible(calendars):
 
 def test_edge_finding_gives_the_same_earliest_ends_and_latest_starts():
     edges, flows = (
-        [[one[1:3] for one in bounds.values()] for _, bounds, _ in fixpoints(rule, calendars=False)]
+        [[bound[1:3] for bound in bounds.values()] for _, bounds, _ in fixpoints(rule, calendars=False)]
         for rule in (EDGES, BOUNDS)
     )
     assert edges == flows

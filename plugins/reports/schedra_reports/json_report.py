@@ -14,7 +14,7 @@ def render(result: Result) -> str:
     """One JSON object in ASCII, with a line for each variable so that two schedules can be compared by `diff`."""
     legend, stats = result.model.legend, dict(result.stats)
     if "progress" in stats:
-        stats["progress"] = [(at, *(_number(one, legend) for one in values)) for at, *values in stats["progress"]]
+        stats["progress"] = [(at, *(_number(value, legend) for value in values)) for at, *values in stats["progress"]]
     head: dict[str, object] = {
         "format": "schedra-solution",
         "version": 1,
@@ -86,9 +86,9 @@ def _integers(result: Result) -> Iterable[dict[str, object]]:
 def _hidden(result: Result) -> Iterable[dict[str, object]]:
     """What the solver chose besides the user's variables, such as heights. `check` needs them."""
     chosen = result.solution.integers if result.solution else {}
-    for one in result.model.hidden_variables() if len(chosen) > len(result.model.integers) else ():
-        if one in chosen:
-            yield {"name": one.name, "value": chosen[one]}
+    for hidden in result.model.hidden_variables() if len(chosen) > len(result.model.integers) else ():
+        if hidden in chosen:
+            yield {"name": hidden.name, "value": chosen[hidden]}
 
 
 def _listed(key: str, rows: Iterable[object]) -> str:

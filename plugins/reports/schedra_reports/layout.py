@@ -32,10 +32,14 @@ class Row(NamedTuple):
 
 def by_resource(overview: Overview) -> list[Row]:
     rows = [
-        Row(one.name, [_machine(one.uses)] if one.is_machine else _lanes([use.task for use in one.uses]), one)
-        for one in overview.resources
+        Row(
+            resource.name,
+            [_machine(resource.uses)] if resource.is_machine else _lanes([use.task for use in resource.uses]),
+            resource,
+        )
+        for resource in overview.resources
     ]
-    served = {use.task for one in overview.resources for use in one.uses}
+    served = {use.task for resource in overview.resources for use in resource.uses}
     others = [task for task in overview.tasks if task.present and task not in served]
     return [*rows, Row("no resource", _lanes(others))] if rows and others else rows
 

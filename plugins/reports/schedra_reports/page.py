@@ -57,9 +57,10 @@ def _notes(overview: Overview) -> str:
 
 def _load(overview: Overview) -> str:
     items = [
-        f'<li><span>{escaped(one.name)}</span><i class="meter"><i style="width:{one.utilisation:.1%}"></i></i>'
-        f"<b>{one.utilisation:.0%}</b></li>"
-        for one in sorted(overview.resources, key=lambda one: -one.utilisation)
+        f"<li><span>{escaped(resource.name)}</span>"
+        f'<i class="meter"><i style="width:{resource.utilisation:.1%}"></i></i>'
+        f"<b>{resource.utilisation:.0%}</b></li>"
+        for resource in sorted(overview.resources, key=lambda view: -view.utilisation)
     ]
     return _list("Resource load", items)
 
@@ -67,7 +68,7 @@ def _load(overview: Overview) -> str:
 def _trouble(overview: Overview) -> str:
     show = overview.legend.clock.show_span
     late = sorted((task for task in overview.tasks if task.lateness), key=lambda task: -task.lateness)
-    delays = [f'<li><span>{escaped(one.name)}</span><b class="late">+{show(one.lateness)}</b></li>' for one in late]
+    delays = [f'<li><span>{escaped(task.name)}</span><b class="late">+{show(task.lateness)}</b></li>' for task in late]
     absent = [f"<li><span>{escaped(task.name)}</span></li>" for task in overview.tasks if not task.present]
     return _list("Late", delays) + _list("Left out", absent)
 

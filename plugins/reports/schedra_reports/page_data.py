@@ -20,7 +20,7 @@ Window = tuple[int, int]
 def page_data(overview: Overview) -> dict[str, object]:
     tasks, colour, carried = [task for task in overview.tasks if task.present], colours(overview), overview.carried
     index, clock = {task: place for place, task in enumerate(tasks)}, overview.legend.clock
-    resources = {one: place for place, one in enumerate(overview.resources)}
+    resources = {resource: place for place, resource in enumerate(overview.resources)}
     closed = _breaks(overview)
 
     def packed(row: Row) -> dict[str, object]:
@@ -35,13 +35,13 @@ def page_data(overview: Overview) -> dict[str, object]:
         "carried": carried,
         "tasks": [
             [
-                *(one.name, one.start, one.end, one.duration, one.resources, one.job, one.due, one.setup),
-                *(len(one.parts), int(one.critical), colour[one], [one.extras.get(key, "") for key in carried]),
+                *(task.name, task.start, task.end, task.duration, task.resources, task.job, task.due, task.setup),
+                *(len(task.parts), int(task.critical), colour[task], [task.extras.get(key, "") for key in carried]),
             ]
-            for one in tasks
+            for task in tasks
         ],
         "resources": [
-            _resource(one, own, *overview.extent) for one, own in zip(overview.resources, closed, strict=True)
+            _resource(resource, own, *overview.extent) for resource, own in zip(overview.resources, closed, strict=True)
         ],
         "views": {"resource": list(map(packed, by_resource(overview))), "job": list(map(packed, by_job(overview)))},
     }
@@ -51,11 +51,14 @@ def _breaks(overview: Overview) -> list[list[Window]]:
     """Those of each resource."""
     voids, reached = [], overview.extent[0]
     for start, end in sorted((task.start, task.end) for task in overview.tasks if task.present):
-        counts = (bisect_left(one.closed, (start,)) - bisect_left(one.closed, (reached,)) for one in overview.resources)
+        counts = (
+            bisect_left(resource.closed, (start,)) - bisect_left(resource.closed, (reached,))
+            for resource in overview.resources
+        )
         if reached < start and any(count > MOST_BREAKS for count in counts):
             voids.append((reached, start))
         reached = max(reached, end)
-    return [_united([*one.closed, *voids]) if one.closed else [] for one in overview.resources]
+    return [_united([*resource.closed, *voids]) if resource.closed else [] for resource in overview.resources]
 
 
 def _united(windows: list[Window]) -> list[Window]:

@@ -57,7 +57,7 @@ class Chart:
 
     def _key(self) -> Iterator[str]:
         tasks, left = self.overview.tasks, float(RIGHT)
-        closed = any(one.closed for one in self.overview.resources)
+        closed = any(resource.closed for resource in self.overview.resources)
         used = any(task.setup for task in tasks), closed, any(task.lateness for task in tasks), True
         for (label, fill, stroke), is_used in reversed(list(zip(KEY, used, strict=True))):
             if is_used:

@@ -31,8 +31,14 @@ def render(result: Result) -> bytes:
     headings, rows = records(overview)
     _sheet(book, "Schedule", headings, [[_value(cell, clock) for cell in row] for row in rows])
     load = [
-        [one.name, one.capacity.extremes[1], one.load.extremes[1], len(one.uses), round(100 * one.utilisation, 1)]
-        for one in overview.resources
+        [
+            resource.name,
+            resource.capacity.extremes[1],
+            resource.load.extremes[1],
+            len(resource.uses),
+            round(100 * resource.utilisation, 1),
+        ]
+        for resource in overview.resources
     ]
     _sheet(book, "Load", ["resource", "capacity", "peak", "tasks", "busy %"], load)
     notes = [("note", remark) for remark in overview.legend.remarks]

@@ -17,7 +17,7 @@ Assignment = dict[IntervalVar, IntervalVar]
 def first_assignment(view: ScheduleView, is_possible: Callable[[IntervalVar], bool]) -> Assignment:
     """Within the budgets, and otherwise the option after which its machine is least loaded."""
     alternatives = [alternative for alternative in view.alternatives if alternative.members]
-    options = {option for one in alternatives for option in one.members if option.optional}
+    options = {option for alternative in alternatives for option in alternative.members if option.optional}
     machines: defaultdict[IntervalVar, list[int]] = defaultdict(list)
     load: Counter[int] = Counter()
     for machine, held in enumerate(view.machines if alternatives else ()):
@@ -26,7 +26,9 @@ def first_assignment(view: ScheduleView, is_possible: Callable[[IntervalVar], bo
             load[machine] += 0 if interval in options else interval.windows()[2][0]
 
     lengths = {
-        option: max(one.head.windows()[2][0], option.windows()[2][0]) for one in alternatives for option in one.members
+        option: max(alternative.head.windows()[2][0], option.windows()[2][0])
+        for alternative in alternatives
+        for option in alternative.members
     }
 
     def cost(option: IntervalVar) -> int:
@@ -34,10 +36,10 @@ def first_assignment(view: ScheduleView, is_possible: Callable[[IntervalVar], bo
         return busiest + 2 * lengths[option] + LIMIT * (not is_possible(option))
 
     chosen = affordable_assignment(view)
-    for one in alternatives:
-        if one.head not in chosen or not is_possible(chosen[one.head]):
-            chosen[one.head] = min(one.members, key=cost)
-        option = chosen[one.head]
+    for group in alternatives:
+        if group.head not in chosen or not is_possible(chosen[group.head]):
+            chosen[group.head] = min(group.members, key=cost)
+        option = chosen[group.head]
         load.update(dict.fromkeys(machines[option], lengths[option]))
     return chosen
 
@@ -56,7 +58,10 @@ def affordable_assignment(view: ScheduleView) -> Assignment:
     excess, penalties = budgets.excess(chosen), 1 / budgets.spread()
     for switch in range(MAX_SWITCHES):
         if (excess <= 0).all():
-            return {one.head: one.members[k] for one, k in zip(budgets.alternatives, chosen.tolist(), strict=True)}
+            return {
+                alternative.head: alternative.members[k]
+                for alternative, k in zip(budgets.alternatives, chosen.tolist(), strict=True)
+            }
         k = switch % len(chosen)
         excesses = excess - budgets.use[k, chosen[k]] + budgets.use[k]
         chosen[k] = np.argmin(np.maximum(excesses, 0) @ penalties + excesses @ prices)

@@ -101,7 +101,9 @@ class _Learning:
         if worker.best is None or 0 < (self.size if was_inserted else self.options) <= MOST_FOR_GREEDY:
             worker.search(self.greedy, GREEDY_CONFLICTS)
         if worker.best is None and worker.active and (chosen := affordable_assignment(worker.problem.view)):
-            worker.search(self.greedy, GREEDY_CONFLICTS, [worker.problem.task(one).presence for one in chosen.values()])
+            worker.search(
+                self.greedy, GREEDY_CONFLICTS, [worker.problem.task(interval).presence for interval in chosen.values()]
+            )
 
     def search_everywhere(self) -> int:
         worker, assumed = self.worker, objective_step(self.worker, self.stride)

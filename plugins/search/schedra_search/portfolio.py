@@ -47,18 +47,22 @@ class Portfolio:
         self._worker, self._accounts, self._proof_outlook = worker, accounts, proof_outlook
 
     def take_turn(self) -> None:
-        if all(one.is_waiting for one in self._accounts):  # as when news cuts a search off before its first step
+        if all(
+            account.is_waiting for account in self._accounts
+        ):  # as when news cuts a search off before its first step
             self._worker.spend(LEAST_WORK)
             for account in self._accounts:
                 account.is_waiting = False
-        self.run(max((one for one in self._accounts if not one.is_waiting), key=lambda one: one.credit))
+        self.run(
+            max((account for account in self._accounts if not account.is_waiting), key=lambda account: account.credit)
+        )
 
     def run(self, account: Account) -> None:
         worker = self._worker
         before, finds = worker.work, worker.finds
         uncounted = account.step()
         if uncounted is None:
-            self._accounts = [one for one in self._accounts if one is not account]
+            self._accounts = [kept for kept in self._accounts if kept is not account]
             return
         worker.spend(uncounted)
         work = worker.work - before
@@ -70,7 +74,7 @@ class Portfolio:
 
     def _pay(self, payer: Account, work: int) -> None:
         bonus = BONUS * (1 - self._proof_outlook()) ** 2
-        shares = [0 if one.is_waiting else one.share(bonus) for one in self._accounts]
+        shares = [0 if account.is_waiting else account.share(bonus) for account in self._accounts]
         payer.credit, total = payer.credit - work, sum(shares) or 1
         for account, share in zip(self._accounts, shares, strict=True):
             account.credit, account.is_waiting = account.credit + work * share / total, False

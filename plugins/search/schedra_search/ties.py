@@ -11,7 +11,10 @@ def rank_literals(
 ) -> Iterator[int]:
     """Rank the intervals that may have length 0 by `turn[number[interval]]`. An absent one's rank says nothing."""
     for sequencing in sequencings:
-        ranked = sorted((one for one in sequencing.ranks if one in number), key=lambda one: turn[number[one]])
+        ranked = sorted(
+            (interval for interval in sequencing.ranks if interval in number),
+            key=lambda interval: turn[number[interval]],
+        )
         for place, interval in enumerate(ranked):
             rank = problem.integer(sequencing.ranks[interval])
             yield from (at_least(rank, place), at_most(rank, place))

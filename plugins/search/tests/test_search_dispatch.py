@@ -64,7 +64,7 @@ def test_the_earliest_due_date_goes_first(cost):
 
 def starts(model):
     result = dispatched(model)
-    return sorted(result[one].start for one in model.intervals)
+    return sorted(result[interval].start for interval in model.intervals)
 
 
 def test_a_job_that_cannot_wait_fills_a_gap():
@@ -90,7 +90,7 @@ def test_a_cycle_that_needs_a_longer_task_is_given_up_at_once(monkeypatch):
 def test_tasks_wait_for_deliveries():
     model = sd.Model()
     tasks = [model.interval_var(size=5) for _ in range(3)]
-    model.add(sd.step_at(0, 3) + sd.step_at(20, 3) - sum(sd.step_at_start(one, 2) for one in tasks) >= 0)
+    model.add(sd.step_at(0, 3) + sd.step_at(20, 3) - sum(sd.step_at_start(task, 2) for task in tasks) >= 0)
     assert starts(model) == [0, 20, 20]
 
 
@@ -98,6 +98,6 @@ def test_aligned_tasks_start_as_a_batch():
     model = sd.Model()
     heat, tasks = model.state_function([[2]]), [model.interval_var(size=5) for _ in range(5)]
     model.add(
-        [*(sd.always_equal(heat, one, 0, True, True) for one in tasks), sum(sd.pulse(one, 1) for one in tasks) <= 3]
+        [*(sd.always_equal(heat, task, 0, True, True) for task in tasks), sum(sd.pulse(task, 1) for task in tasks) <= 3]
     )
     assert starts(model) == [0, 0, 0, 7, 7]

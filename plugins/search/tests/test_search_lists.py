@@ -22,13 +22,13 @@ def random_project(rng, count, scale=1):
     ]
     for later in range(1, count):
         model.add(
-            sd.end_before_start(one, tasks[later], scale * rng.randint(0, 1))
-            for one in tasks[:later]
+            sd.end_before_start(task, tasks[later], scale * rng.randint(0, 1))
+            for task in tasks[:later]
             if rng.random() < 0.15
         )
     for unit in rng.sample((1, 1, 10**9, 10**9), rng.randint(1, 4)):
-        model.add(sum(sd.pulse(one, unit * rng.randint(0, 4)) for one in tasks) <= 5 * unit)
-    model.minimize(sd.max_of(sd.end_of(one) + scale * rng.randint(0, 2) for one in tasks))
+        model.add(sum(sd.pulse(task, unit * rng.randint(0, 4)) for task in tasks) <= 5 * unit)
+    model.minimize(sd.max_of(sd.end_of(task) + scale * rng.randint(0, 2) for task in tasks))
     return model
 
 
@@ -55,7 +55,7 @@ def test_each_activity_starts_as_early_as_the_earlier_ones_allow(seed):
         for start in range(task.start[0], 100):
             placed[task] = sd.IntervalValue(start, start + task.size[0])
             solution = sd.Solution(dict.fromkeys(model.intervals, sd.IntervalValue()) | placed)
-            if not any(one.violation(solution) for one in model.constraints):
+            if not any(constraint.violation(solution) for constraint in model.constraints):
                 break
     assert serial.end.tolist() == [value.end for value in placed.values()]
 

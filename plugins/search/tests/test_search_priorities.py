@@ -70,7 +70,7 @@ def test_the_charges_add_up_to_the_objective(seed):
     charges = charges_of(model)
     assert charges.is_whole
     for solution in model.solutions():
-        ends = np.array([solution[one].end or 0 for one in model.intervals])
+        ends = np.array([solution[interval].end or 0 for interval in model.intervals])
         assert charges.total(ends, ends == 0) == sign * solution[model.objective.expression]
 
 
@@ -88,7 +88,7 @@ def test_it_finds_the_best_order_for_weighted_tardiness(seed):
     jobs = [(rng.randint(1, 9), rng.randint(1, 5), rng.randint(0, 20)) for _ in range(6)]
     tasks = [model.interval_var(size=size) for size, _, _ in jobs]
     model.add(sd.no_overlap(tasks))
-    model.minimize(sum(w * sd.max_of(sd.end_of(one) - due, 0) for one, (_, w, due) in zip(tasks, jobs, strict=True)))
+    model.minimize(sum(w * sd.max_of(sd.end_of(task) - due, 0) for task, (_, w, due) in zip(tasks, jobs, strict=True)))
     least = min(
         sum(w * max(sum(job[0] for job in order[: k + 1]) - due, 0) for k, (_, w, due) in enumerate(order))
         for order in permutations(jobs)

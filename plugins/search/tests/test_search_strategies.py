@@ -41,7 +41,7 @@ def job_shop(jobs, machines, seed=0):
 
 def test_the_dispatcher_needs_no_search():
     model, machines, _ = job_shop(300, 5)
-    model.add(sum(sd.pulse(one, 1) for one in model.intervals) <= 5)
+    model.add(sum(sd.pulse(interval, 1) for interval in model.intervals) <= 5)
     result = solve_with(model, lambda worker: FirstSchedule(worker).propose)
     assert (result.status, result.stats["conflicts"]) == ("feasible", 0)
     assert result.objective < 1.1 * max(sum(one.size[0] for one in machine) for machine in machines)
@@ -81,7 +81,7 @@ def test_weighted_tardiness_against_all_orders(seed):
     jobs = [(rng.randint(1, 30), rng.randint(10, 70), rng.randint(1, 9)) for _ in range(7)]
     tasks = [model.interval_var(size=size) for size, _, _ in jobs]
     model.add(sd.no_overlap(tasks))
-    model.minimize(sum(w * sd.max_of(0, sd.end_of(one) - due) for one, (_, due, w) in zip(tasks, jobs, strict=True)))
+    model.minimize(sum(w * sd.max_of(0, sd.end_of(task) - due) for task, (_, due, w) in zip(tasks, jobs, strict=True)))
 
     def cost(order):
         time = total = 0

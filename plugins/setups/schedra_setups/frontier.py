@@ -38,15 +38,19 @@ class Frontier(Propagator):
         self.tasks, self.type, self.kinds = Tasks(problem.store, line.tasks), tables.types, len(tables.startup)
         self.rank = np.array([problem.integer(line.ranks[a]) if a in line.ranks else constant(0) for a in number])
         self.direct, self.least, self.startup = tables.direct.ravel(), tables.least.ravel(), tables.startup
-        pairs = [[number[one] for one in each.intervals] for each in line.relations if each.kind == "previous"]
+        pairs = [
+            [number[interval] for interval in relation.intervals]
+            for relation in line.relations
+            if relation.kind == "previous"
+        ]
         earlier, later = np.array(pairs, np.int64).reshape(-1, 2).T
         order, self.first_glued = grouped(earlier, line.size)
         self.glued = later[order]
-        keys = np.array([2 * number[one.interval] + one.forward for one in line.lookups], np.int64)
+        keys = np.array([2 * number[lookup.interval] + lookup.forward for lookup in line.lookups], np.int64)
         order, self.first_lookup = grouped(keys, 2 * line.size)
         lookups = [line.lookups[k] for k in order]
-        self.result = np.array([one.result for one in lookups], np.int64)
-        rows = [[*(value for _, value in sorted(one.by_type.items())), one.at_edge] for one in lookups]
+        self.result = np.array([lookup.result for lookup in lookups], np.int64)
+        rows = [[*(value for _, value in sorted(lookup.by_type.items())), lookup.at_edge] for lookup in lookups]
         self.values = np.array(rows, np.int64).ravel()
         self.placed, self.last = problem.store.new_cells(line.size), problem.store.new_cells(1, NOBODY)
 

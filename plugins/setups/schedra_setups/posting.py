@@ -6,17 +6,7 @@ from typing import Any
 import numpy as np
 
 from schedra.model import LIMIT, NoOverlap, Sequencing
-from schedra.plugin import (
-    FALSE,
-    TRUE,
-    Arc,
-    Problem,
-    Task,
-    at_least,
-    at_most,
-    constant,
-    negation,
-)
+from schedra.plugin import FALSE, TRUE, Arc, Problem, Task, at_least, at_most, constant, negation
 from schedra.toolkit import EnergyPrecedence, Given, Tasks, mirrored
 from schedra_setups.double_graph import DoubleGraph
 from schedra_setups.entry import Entry
@@ -50,7 +40,7 @@ def _post_relations(line: Line) -> None:
     problem, given = line.problem, []
     for relation in line.relations:
         a, b = relation.intervals[0], relation.intervals[-1]
-        absences = [negation(problem.task(one).presence) for one in (a, b)]
+        absences = [negation(problem.task(interval).presence) for interval in (a, b)]
         if relation.kind == "first":
             given += [line.precedes(a, other) for other in line.intervals if other is not a]
         elif relation.kind == "last":

@@ -17,7 +17,7 @@ def pairs_pay(problem: Problem, timeline: Timeline) -> bool:
 
 def post_pairs(problem: Problem, timeline: Timeline) -> None:
     """An interval that may have length 0 may lie anywhere, so it has no order."""
-    demands = [one for one in demands_of(problem, timeline) if problem.store.declared(one.task.length)[0] > 0]
+    demands = [demand for demand in demands_of(problem, timeline) if problem.store.declared(demand.task.length)[0] > 0]
     for a, b in combinations(demands, 2):
         if not (a.holds or b.holds) or problem.implies(a.task.presence, negation(b.task.presence)):
             continue

@@ -74,7 +74,7 @@ def test_figure_4_of_the_paper():
     model.add([EQUAL(f, b0, 0, True, True), EQUAL(f, b1, 1, True, True), NO_STATE(f, c)])
     model.add([EQUAL(f, b21, 2, align_start=True), EQUAL(f, b22, 2, align_end=True), sd.end_at_start(b21, b22, 30)])
     model.add([EQUAL(f, a1, 1, align_start=True), EQUAL(f, a2, 2), sd.end_before_start(b22, a2)])
-    model.minimize(sum(sd.start_of(one) for one in model.intervals))
+    model.minimize(sum(sd.start_of(interval) for interval in model.intervals))
     result = model.solve(workers=1)
     assert result[f] == [(0, 100, 0), (140, 300, 1), (320, 500, 2), (540, 600, 2)]
     assert (result[a1].start, result[c].start, result[f][1].value) == (140, 100, 1)

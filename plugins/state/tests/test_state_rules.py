@@ -59,7 +59,9 @@ class PlainTimetable:
 
     def __init__(self, model):
         self.matrix = model.state_functions[0].transitions
-        self.jobs = {one: self.job(one.windows(), None if one.optional else True) for one in model.intervals}
+        self.jobs = {
+            interval: self.job(interval.windows(), None if interval.optional else True) for interval in model.intervals
+        }
         highest = max(0, *(use.values[0] for use in model.constraints))
         self.demands = []
         for use in model.constraints:
@@ -122,7 +124,7 @@ class PlainTimetable:
     def fixpoint(self):
         before = None
         while before != (before := repr(self.demands)):
-            lasting = [one for one in self.demands if one.job.length_min > 0]
+            lasting = [demand for demand in self.demands if demand.job.length_min > 0]
             anchors = [one for one in lasting if one.job.present]
             for a, b in permutations(lasting, 2):
                 if a.job.present is not False and b.job.present and (a.use.holds or b.use.holds):
@@ -149,7 +151,7 @@ def test_the_timetable_reaches_the_fixpoint_of_its_plain_version():
             model.interval_var(start=start, length=lengths, optional=rng.random() < 0.3)
         add_random_states(model, rng)
         domains = model.propagate(**ALONE)
-        found = [left_of(domains[one]) for one in model.intervals] if domains.feasible else None
+        found = [left_of(domains[interval]) for interval in model.intervals] if domains.feasible else None
         assert found == PlainTimetable(model).fixpoint(), as_python(model)
         narrowed += domains.feasible and domains.stats["propagators"].get("state.timetable", {}).get("prunings", 0) > 0
     assert narrowed > 60

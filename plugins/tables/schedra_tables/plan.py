@@ -126,7 +126,7 @@ class Plan:
     def _blame_unused(self, record: Record, name: str, known: list[str]) -> None:
         nearest = self.mistakes.nearest(name, known)
         remedy = ": remove it, or list it among the capacities"
-        meant = next((one for one in known if nearest.endswith(f" {quoted(one)}?")), None)
+        meant = next((candidate for candidate in known if nearest.endswith(f" {quoted(candidate)}?")), None)
         place = f" ({self.users[meant][0].place} of the tasks)" if meant else ""
         record.blame("resource", f"no task uses {quoted(name)}{nearest or remedy}{place}")
 
@@ -145,7 +145,9 @@ class Plan:
         self.setups, used = {}, set(self.types.values()) - {ANY}
         named: list[tuple[Record, str, str]] = []
         for record in sheet.records:
-            earlier, later = (ANY if record[one] == "*" else self._types.of(record[one]) for one in ("from", "to"))
+            earlier, later = (
+                ANY if record[column] == "*" else self._types.of(record[column]) for column in ("from", "to")
+            )
             named += [(record, "from", earlier), (record, "to", later)]
             duration = record.read("duration", partial(self.times.span, sheet)) or 0
             for name in self._resources(record):
@@ -161,7 +163,9 @@ class Plan:
                 record.blame(column, f"no task has the setup type {quoted(kind)}{nearest}")
         kinds = list({kind for _, _, kind in named})[:1000]
         for task, kind in self.types.items():
-            if kind in unnamed and (meant := [one for one in kinds if is_slip(kind.casefold(), one.casefold())]):
+            if kind in unnamed and (
+                meant := [candidate for candidate in kinds if is_slip(kind.casefold(), candidate.casefold())]
+            ):
                 task.record.blame("setup type", f"no setup has {quoted(kind)}: did you mean {quoted(meant[0])}?")
 
     def _check_spelling(self) -> None:
@@ -176,7 +180,9 @@ class Plan:
             elif counted and plain(stem := counted[1] or counted[2]) in self._names:
                 amount = quoted(f"2 {stem}")
                 doubt = f"{quoted(name)} is ambiguous: write an amount as in {amount}, and a time under 'duration'."
-            elif uses[name] == 1 and (meant := [one for one in known if is_slip(name.casefold(), one.casefold())]):
+            elif uses[name] == 1 and (
+                meant := [candidate for candidate in known if is_slip(name.casefold(), candidate.casefold())]
+            ):
                 doubt = f"no other row has {quoted(name)}: did you mean {quoted(meant[0])}?"
             else:
                 continue
@@ -203,7 +209,7 @@ class Plan:
             self.mistakes.add(sheets[TASKS].place, 0, heading, cause)
 
     def _set_clock(self) -> None:
-        times, stretches = self.times, [one for each in self.stretches.values() for one in each]
+        times, stretches = self.times, [stretch for shifts in self.stretches.values() for stretch in shifts]
         self.zero, self.guess = self._first_date(stretches) if times.is_dated else (0, "")
         cells = [(task, "duration", mode.duration) for task in self.tasks for mode in task.modes]
         for task in self.tasks:
@@ -211,8 +217,8 @@ class Plan:
             cells += [(task, column, value - self.zero) for column, value in moments if value is not None]
         lags = [link.lag for task in self.tasks for link in task.links if link.lag]
         values = [value for _, _, value in cells] + list(self.setups.values()) + lags
-        values += [time - self.zero for one in stretches for time in (one.start, one.end)]
-        values += [one.every for one in stretches] + [0 if times.start is None else times.start - self.zero]
+        values += [time - self.zero for stretch in stretches for time in (stretch.start, stretch.end)]
+        values += [stretch.every for stretch in stretches] + [0 if times.start is None else times.start - self.zero]
         unit = coarsest(60 if times.is_real else 1, values)
         largest = max(*values, -min(values))
         if unit < 1:
@@ -253,14 +259,18 @@ class Plan:
         dates, tasks = self.times.dates, self.tasks
         guesses = [(task.release, "the first release") for task in tasks if task.release is not None]
         guesses += [(task.fixed_start, "the first fixed start") for task in tasks if task.fixed_start is not None]
-        guesses = guesses or [(one.start, "the first dated shift") for one in stretches if one.is_open and not one.days]
+        guesses = guesses or [
+            (stretch.start, "the first dated shift") for stretch in stretches if stretch.is_open and not stretch.days
+        ]
         if ends := [time for task in tasks for time in (task.due, task.deadline) if time is not None]:
             midnight = dates.local(dates.shown(int(min(ends)) - 1).date())
             guesses.append((midnight, "the midnight before the first due date or deadline"))
-        guesses = guesses or [(one.end, "the first date of a capacity") for one in stretches if one.endless < 0]
+        guesses = guesses or [
+            (stretch.end, "the first date of a capacity") for stretch in stretches if stretch.endless < 0
+        ]
         if guesses:
             return min(guesses, key=lambda guess: guess[0])
-        if "start" not in self.times.settings.given and not any(t.record[one] for t in tasks for one in MOMENTS):
+        if "start" not in self.times.settings.given and not any(t.record[moment] for t in tasks for moment in MOMENTS):
             cause = "no task has a date, so the shifts and holidays need one: pass --start, such as '2027-03-01 08:00'"
             self.mistakes.add(self.mistakes.name, 0, "", cause)
         return 0, ""

@@ -139,7 +139,7 @@ def _calendar_rules(plan: Plan) -> Iterator[str]:
         yield "A setup takes its machine alone: the task's other resources may work elsewhere meanwhile."
     if not any(plan.stretches.values()):
         return
-    weekly = {name: {day for one in each for day in one.days} for name, each in plan.stretches.items()}
+    weekly = {name: {day for stretch in shifts for day in stretch.days} for name, shifts in plan.stretches.items()}
     if own := [
         name for name, days in weekly.items() if name in plan.users and days and not days & weekly.get(ANY, days)
     ]:
@@ -152,7 +152,7 @@ def _calendar_rules(plan: Plan) -> Iterator[str]:
         yield "A lag is elapsed time, and passes also while the resources are closed."
     if plan.setups:
         yield "A setup may pass while its machine is closed."
-    calendars = {name: frozenset(each) for name, each in plan.stretches.items() if name != ANY}
+    calendars = {name: frozenset(shifts) for name, shifts in plan.stretches.items() if name != ANY}
     shared = (task for task in plan.tasks if not task.unbroken and not task.preemptive)
     joint = (task for task in shared if any(len({calendars.get(name) for name, _ in m.needs}) > 1 for m in task.modes))
     if task := next(joint, None):

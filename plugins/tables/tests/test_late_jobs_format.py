@@ -13,7 +13,7 @@ TABLE = HEADER + "Größe,0,4,6,3\n#2,-2,5,5,1\nc,1,0,1200,0\n"
 
 def content(files, text):
     model, format = files.read(text)
-    jobs = [(one.name, one.start[0], one.size[0], one.end[1]) for one in model.intervals]
+    jobs = [(interval.name, interval.start[0], interval.size[0], interval.end[1]) for interval in model.intervals]
     return format, jobs, repr(model.objective.expression)
 
 

@@ -13,7 +13,11 @@ DATED = "task,duration,release\na,90 min,2027-03-01 08:00\nb,26 h,2027-03-13 00:
 
 
 def digest(model):
-    return [one.declaration() for one in model.intervals], list(map(repr, model.constraints)), model.legend.clock
+    return (
+        [interval.declaration() for interval in model.intervals],
+        list(map(repr, model.constraints)),
+        model.legend.clock,
+    )
 
 
 def workbook(**sheets):

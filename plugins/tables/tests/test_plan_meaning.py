@@ -29,7 +29,7 @@ CROWDED = "task,duration,resources,optional,weight,deadline\na,4,m,yes,19999.99,
 )
 def test_optional_rows_come_before_the_makespan(solved, tasks, objective, absent):
     plan = solved(tasks)
-    assert (plan.objective, "".join(one.name for one in plan.legend.rows if not plan[one.name])) == (objective, absent)
+    assert (plan.objective, "".join(row.name for row in plan.legend.rows if not plan[row.name])) == (objective, absent)
     assert plan.legend.objective_number(plan.result.objective) == Decimal(objective)
     assert plan.result.bound == plan.result.objective
 
@@ -163,7 +163,7 @@ def test_names_in_links(solved, rows, objective):
 def test_names_of_resources(solved, cells, capacities, names, objective):
     sheets = {"capacities": f"resource,capacity\n{capacities}"} if capacities else {}
     plan = solved("task,duration,resources\na,2,{}\nb,2,{}".format(*cells), sheets)
-    assert ({one.name for one in plan.legend.resources}, plan.objective) == (names, objective)
+    assert ({resource.name for resource in plan.legend.resources}, plan.objective) == (names, objective)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ MONDAY = "2027-03-01 08:00"
 def test_the_smallest_table(solved):
     plan = solved(SMALLEST)
     assert (plan.objective, plan["paint"], plan["drill@saw"]) == ("8", ("7", "8"), None)
-    assert [one.name for one in plan.legend.resources] == ["saw", "drill", "booth"]
+    assert [resource.name for resource in plan.legend.resources] == ["saw", "drill", "booth"]
     assert "row 5: paint comes after drill" in plan.legend.notes.values()
     assert {*plan.model.constraints, *plan.model.intervals} == set(plan.legend.notes)
 

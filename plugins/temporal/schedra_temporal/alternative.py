@@ -5,19 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from schedra.plugin import (
-    INFINITY,
-    Choice,
-    Cost,
-    Ints,
-    Problem,
-    at_least,
-    at_most,
-    bound_in,
-    minus,
-    native,
-    negation,
-)
+from schedra.plugin import INFINITY, Choice, Cost, Ints, Problem, at_least, at_most, bound_in, minus, native, negation
 from schedra.toolkit import Batch
 
 LONGER, SHORTER, SIDES = 4, 5, 6  # the sides of a task are its start, end and length, each followed by minus itself

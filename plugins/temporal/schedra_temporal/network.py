@@ -4,19 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from schedra.plugin import (
-    Arc,
-    Cost,
-    Ints,
-    Problem,
-    Propagator,
-    at_least,
-    at_most,
-    ints,
-    native,
-    negation,
-    value_of,
-)
+from schedra.plugin import Arc, Cost, Ints, Problem, Propagator, at_least, at_most, ints, native, negation, value_of
 from schedra_temporal.graph import Graph
 
 PUSH, REFUTE, CYCLE, KINDS = 0, 1, 2, 4  # a note is KINDS * (an arc, or a place in the memo) + its kind

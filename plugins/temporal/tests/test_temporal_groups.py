@@ -51,7 +51,10 @@ def test_the_head_is_the_hull_of_the_options_that_are_left():
         left = model.propagate()
         if not left.feasible:
             continue
-        head, options = left[group.head], [left[one] for one in group.members if left[one].present is not False]
+        head, options = (
+            left[group.head],
+            [left[member] for member in group.members if left[member].present is not False],
+        )
         assert bool(options) == (head.present is not False), as_python(model)
         assert len(options) == 1 or not any(option.present for option in options), as_python(model)
         for low, high in SIDES if options else ():
@@ -131,7 +134,11 @@ def test_synchronize_binds_nothing_while_its_head_is_absent():
     model = sd.Model()
     head, other = model.interval_var(start=2, length=1, optional=True), model.interval_var(start=(1, 2), length=1)
     model.add(sd.synchronize(head, [other]))
-    assert {(one[head].start, one[other].start) for one in model.solutions()} == {(None, 1), (None, 2), (2, 2)}
+    assert {(solution[head].start, solution[other].start) for solution in model.solutions()} == {
+        (None, 1),
+        (None, 2),
+        (2, 2),
+    }
 
 
 @pytest.mark.parametrize("group", [sd.alternative, sd.span])

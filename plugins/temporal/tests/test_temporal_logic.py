@@ -28,7 +28,7 @@ def implications_in(model):
     found = set()
 
     def post(problem, _):
-        literals = {(k, True): problem.task(one).presence for k, one in enumerate(model.intervals)}
+        literals = {(k, True): problem.task(interval).presence for k, interval in enumerate(model.intervals)}
         literals |= {(k, False): negation(literal) for (k, _), literal in literals.items()}
         found.update((p, q) for p, q in product(literals, repeat=2) if problem.implies(literals[p], literals[q]))
 

@@ -17,10 +17,20 @@ def plain_fixpoint(model):
     parts = ("start", "end", "length")
     bounds = {task: dict(zip(parts, map(list, task.windows()), strict=True)) for task in model.intervals}
     arcs = []
-    for one in model.constraints:
-        if isinstance(one, Precedence):
-            arcs.append((one.first, one.first_point, one.delay, one.second, one.second_point))
-            arcs += [(one.second, one.second_point, -one.delay, one.first, one.first_point)] * one.exact
+    for constraint in model.constraints:
+        if isinstance(constraint, Precedence):
+            arcs.append(
+                (constraint.first, constraint.first_point, constraint.delay, constraint.second, constraint.second_point)
+            )
+            arcs += [
+                (
+                    constraint.second,
+                    constraint.second_point,
+                    -constraint.delay,
+                    constraint.first,
+                    constraint.first_point,
+                )
+            ] * constraint.exact
 
     def narrow(pair, low, high):
         pair[:] = max(pair[0], low), min(pair[1], high)

@@ -20,7 +20,7 @@ def strong_components(nodes: Iterable[int], arcs: Mapping[int, Collection[int]])
                 path.append((fresh, iter(arcs[fresh])))
                 continue
             path.pop()
-            lowest[node] = min(lowest[one] for one in (node, *arcs[node]) if one in lowest)
+            lowest[node] = min(lowest[reached] for reached in (node, *arcs[node]) if reached in lowest)
             if lowest[node] == number[node]:
                 component = waiting[number[node] :]
                 del waiting[number[node] :]

@@ -45,7 +45,9 @@ def _with(plan: Plan, **changes: object) -> Plan:
     def changed(options: Options) -> Options:
         return evolve(options, **changes)  # type: ignore[arg-type]
 
-    return evolve(plan, options=changed(plan.options), choices={k: changed(one) for k, one in plan.choices.items()})
+    return evolve(
+        plan, options=changed(plan.options), choices={k: changed(options) for k, options in plan.choices.items()}
+    )
 
 
 @frozen
@@ -65,7 +67,7 @@ class _Job:
     def __call__(self, desk: Desk) -> Outcome | Lapsed:
         plugins, instance = self.plan.options.plugins, self.plan.instances[0]
         plan = evolve(_with(self.plan, stop=desk), registry=Registry.load(plugins))
-        files = tuple(one.__file__ for one in plugins if isinstance(one, ModuleType))
+        files = tuple(module_type.__file__ for module_type in plugins if isinstance(module_type, ModuleType))
         plan = evolve(plan, options=evolve(plan.options, plugins=files))
         try:
             with _peer(desk) as peer, self._copy(instance.path.name) as path:

@@ -60,7 +60,7 @@ def print_findings(findings: Findings, summary: bool, as_json: bool) -> None:
         *(piece for table in tables for piece in (Text(), table)),
         Text(),
         *(Text(printable(remark)) for remark in [*remarks, *findings.notes()]),
-        *(Text(printable(f"CONTRADICTION: {one}"), "bold red") for one in findings.contradictions),
+        *(Text(printable(f"CONTRADICTION: {contradiction}"), "bold red") for contradiction in findings.contradictions),
         width=WIDTH,
     )
 

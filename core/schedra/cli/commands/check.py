@@ -29,7 +29,7 @@ def check_file(problem: ProblemFile, solution: Path, registry: Registry) -> int:
     claim = SolutionFile.load(solution, model.legend)
     faults, objective = judge(model, claim)
     if faults and model.legend.rows:  # replanning may have put the work off beyond the shifts that were laid out
-        last = max((one.end or 0 for one in claim.intervals), default=0)
+        last = max((placement.end or 0 for placement in claim.intervals), default=0)
         with suppress(InputError):
             faults, objective = judge(problem.read(registry, model.legend.clock.show_moment(last))[0], claim)
     if not faults:
@@ -55,7 +55,9 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
     assignments = _matched(model.integers, claim.integers, "integer", faults)
     hidden = model.hidden_variables()
     chosen = _matched(list[IntegerVar](hidden), claim.hidden, "hidden value", [])
-    misplaced = {one: fault for one, placement in placements.items() if (fault := fault_in_parts(one, placement))}
+    misplaced = {
+        interval: fault for interval, placement in placements.items() if (fault := fault_in_parts(interval, placement))
+    }
     faults += misplaced.values()
     if len(assignments) < len(model.integers):  # no value can stand in for an integer
         return faults, None
@@ -64,7 +66,7 @@ def judge(model: Model, claim: SolutionFile) -> tuple[list[str], int | None]:
         {interval: value_of(interval, placements.get(interval)) for interval in model.intervals},
         {integer: assignment.value for integer, assignment in (assignments | chosen).items()},
     )
-    if unknown := [one for one in hidden if one not in chosen]:
+    if unknown := [variable for variable in hidden if variable not in chosen]:
         solution = completed(model, solution, unknown, lambda trial: not _wrong_objectives(model, trial, claim))
     missing = [interval for interval in model.intervals if interval not in placements]
     already_said = {interval.violation(IntervalValue()) for interval in missing}

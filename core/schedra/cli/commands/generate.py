@@ -22,7 +22,7 @@ EPILOG = "The file goes to standard output, or with -o/--output FILE, to that fi
 
 def listing(registry: Registry) -> str:
     width = max(map(len, registry.generators), default=0)
-    lines = [f"  {name:{width}}  {one.summary}" for name, one in registry.generators.items()]
+    lines = [f"  {name:{width}}  {generator.summary}" for name, generator in registry.generators.items()]
     return "".join(f"{printable(line)}\n" for line in ["Generators:", *lines])
 
 
@@ -69,7 +69,7 @@ def _flag(parameter: inspect.Parameter) -> inspect.Parameter:
         raise TypeError(f"no parameter may be called {name}, since the command has that flag")
     if get_origin(kind) is Annotated:
         kind, *notes = get_args(kind)
-    kinds = [one for one in get_args(kind) if one is not NoneType] if get_origin(kind) in (Union, UnionType) else [kind]
+    kinds = [arg for arg in get_args(kind) if arg is not NoneType] if get_origin(kind) in (Union, UnionType) else [kind]
     if len(kinds) != 1 or kinds[0] not in METAVARS:
         raise TypeError(f"{name} must be annotated as int, float, str, bool or Path, with or without None")
     flag = name.replace("_", "-")

@@ -28,7 +28,7 @@ def files_of(name: str) -> dict[str, str]:
         )
     registry, stem = Registry.load(), name.replace("-", "_")
     taken = {*registry.providers.values(), *(rule.partition(".")[0] for rule in registry.rules)}
-    if stem in {one.replace("-", "_") for one in taken}:
+    if stem in {used.replace("-", "_") for used in taken}:
         raise InputError(f"a plugin named {name!r} is installed already: choose another name")
     words = {"name": name, "package": f"schedra_{stem}"}
     templates = files(__name__) / "templates"

@@ -19,14 +19,14 @@ def completed(model: Model, partial: Solution, unknown: list[Hidden], fits: Call
 
     Raises `InputError` if there are too many to try, unless the schedule is wrong whatever they are.
     """
-    ranges = [range(one.min, one.max + 1) for one in unknown]
+    ranges = [range(hidden.min, hidden.max + 1) for hidden in unknown]
     size = len(model.intervals) + len(model.constraints) + len(unknown)
     is_small = prod(map(len, ranges[:64])) * size <= MAX_WORK and len(ranges) <= 64
 
     def having(values: tuple[int, ...]) -> Solution:
         return evolve(partial, integers={**partial.integers, **dict(zip(unknown, values, strict=True))})
 
-    least = tuple(one.min for one in unknown)
+    least = tuple(hidden.min for hidden in unknown)
     valid = None
     for trial in map(having, product(*ranges) if is_small else [least]):
         if not model.violations(trial):
@@ -43,11 +43,11 @@ def completed(model: Model, partial: Solution, unknown: list[Hidden], fits: Call
 
 
 def _certain_faults(model: Model, solution: Solution, unknown: Collection[Hidden]) -> Iterator[str | None]:
-    yield from (one.violation(solution[one]) for one in model.intervals)
-    yield from (one.violation(solution[one]) for one in model.integers)
-    is_unordered = any(isinstance(one, Rank) for one in unknown)
+    yield from (interval.violation(solution[interval]) for interval in model.intervals)
+    yield from (integer.violation(solution[integer]) for integer in model.integers)
+    is_unordered = any(isinstance(hidden, Rank) for hidden in unknown)
     for constraint in model.requirements():
         scope = contents(constraint.scope())
-        is_open = any(one in unknown or (is_unordered and isinstance(one, Neighbour)) for one in scope)
+        is_open = any(item in unknown or (is_unordered and isinstance(item, Neighbour)) for item in scope)
         if not is_open and not isinstance(constraint, Intensity):
             yield constraint.violation(solution)

@@ -81,9 +81,16 @@ def _model_rows(model: Model, solution: Solution) -> tuple[str, Rows, tuple[int,
     view = ScheduleView(model)
     machines = [(machine.constraint.name, machine.intervals) for machine in view.machines if machine.constraint.name]
     heads = {alternative.head for alternative in view.alternatives}
-    in_order = sorted([one for one in places if one not in heads] or places, key=places.__getitem__)
+    in_order = sorted([interval for interval in places if interval not in heads] or places, key=places.__getitem__)
     rows = [
-        (name, [(one.name.rpartition(".")[0] or one.name, *part) for one in some for part in _drawn(one, solution)])
+        (
+            name,
+            [
+                (interval.name.rpartition(".")[0] or interval.name, *part)
+                for interval in some
+                for part in _drawn(interval, solution)
+            ],
+        )
         for name, some in machines or [(interval.name, (interval,)) for interval in in_order]
     ]
     extent = min(0, *(start for start, _ in places.values())), max(end for _, end in places.values())
@@ -99,7 +106,9 @@ def _table_rows(model: Model, solution: Solution) -> tuple[str, Rows, tuple[int,
         for task in overview.tasks
         if task.present
     }
-    rows = [(one.name, [bar for use in one.uses for bar in bars[use.task]]) for one in overview.resources]
+    rows = [
+        (resource.name, [bar for use in resource.uses for bar in bars[use.task]]) for resource in overview.resources
+    ]
     by_task = [(task.name, bars[task]) for task in sorted(bars, key=lambda task: task.start)]
     return "resource" if rows else "task", rows or by_task, overview.extent
 

@@ -50,7 +50,9 @@ class Progress(Monitor):
 
     def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
         if self._live:
-            best, limit = ("-" if one is None else self._legend.show_objective(one) for one in (objective, bound))
+            best, limit = (
+                "-" if figure is None else self._legend.show_objective(figure) for figure in (objective, bound)
+            )
             self._draw(f"{seconds:.1f} s   best {best}   bound {limit}   gap {percent(gap(objective, bound))}")
 
     def warn(self, message: str) -> None:

@@ -36,7 +36,9 @@ def _profile(rules: dict[str, dict[str, float]]) -> list[Text]:
     counts = ("calls", "prunings", "conflicts")
     rows = [["propagator", "seconds", *counts]]
     for name in timed:
-        rows.append([printable(name), f"{rules[name]['seconds']:.4f}", *(f"{rules[name][one]:,}" for one in counts)])
+        rows.append(
+            [printable(name), f"{rules[name]['seconds']:.4f}", *(f"{rules[name][count]:,}" for count in counts)]
+        )
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
     return [Text(lines[0], "dim"), *map(Text, lines[1:])]
@@ -64,8 +66,8 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
         yield "parts", _parts(model, result.solution)
     if result.solution and (absent := _left_out(model, result.solution)):
         # An interval that had a date to keep is late; any other is only left out.
-        label = "absent" if legend.rows or any(one.open_ended for one in absent) else "late"
-        yield label, _listed([_short(one.name) for one in absent], width)
+        label = "absent" if legend.rows or any(interval.open_ended for interval in absent) else "late"
+        yield label, _listed([_short(interval.name) for interval in absent], width)
     if result.solution and (late := _late(legend, result.solution)):
         yield "late", _listed(late, width)
     effort = f"{stats['solve_seconds']:.2f} s, {counted(stats['conflicts'], 'conflict')}"
@@ -81,7 +83,7 @@ def _meaning(legend: Legend) -> str:
 
 def _late(legend: Legend, solution: Solution) -> list[str]:
     """The latest first."""
-    ends = [(one.name, solution[one].end, row.due) for one, row in legend.rows.items()]
+    ends = [(interval.name, solution[interval].end, row.due) for interval, row in legend.rows.items()]
     delays = [(end - due, name) for name, end, due in ends if end is not None and due is not None and end > due]
     delays.sort(key=lambda delay: -delay[0])
     return [f"{_short(name)} (by {legend.clock.show_span(ticks)})" for ticks, name in delays]
@@ -105,7 +107,7 @@ def _parts(model: Model, solution: Solution) -> str:
 def _left_out(model: Model, solution: Solution) -> list[IntervalVar]:
     """The absent intervals, but for the options of alternatives and the parts of a span that is absent itself."""
     if model.legend.rows or all(solution[interval].present for interval in model.intervals):
-        return [one for one in model.legend.rows if not solution[one].present]
+        return [interval for interval in model.legend.rows if not solution[interval].present]
     view = ScheduleView(model)
     groups = (*view.alternatives, *(span for span in view.spans if not solution[span.head].present))
     implied = {member for group in groups for member in group.members}

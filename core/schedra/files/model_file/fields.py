@@ -131,7 +131,7 @@ class Fields:
         return self.table.node(self._left.pop(key), *kinds) if key in self._left else _missing(key, default)
 
     def nodes(self, key: str, kind: type) -> list[Any]:
-        return [self.table.node(one, kind) for one in self.plain(key, list)]
+        return [self.table.node(item, kind) for item in self.plain(key, list)]
 
     def number_or(self, key: str, *kinds: type) -> Any:
         return self.take(key, lambda value, _: value if type(value) is int else self.table.node(value, *kinds))
@@ -140,7 +140,7 @@ class Fields:
         return self.take(key, lambda value, _: self.table.operand(value))
 
     def operands(self, key: str) -> list[Expression]:
-        return [self.table.operand(one) for one in self.plain(key, list)]
+        return [self.table.operand(item) for item in self.plain(key, list)]
 
     def during(self) -> Any:
         if type(self._left.get("during")) is list:

@@ -52,12 +52,18 @@ def _described(legend: Legend) -> Record:
         "omission": legend.omission,
         "tasks": [
             _given(
-                interval=one, place=row.place, job=row.job, due=row.due, columns=dict(row.extras), needs=row.resources
+                interval=interval,
+                place=row.place,
+                job=row.job,
+                due=row.due,
+                columns=dict(row.extras),
+                needs=row.resources,
             )
-            for one, row in legend.rows.items()
+            for interval, row in legend.rows.items()
         ],
         "resources": [
-            _given(name=one.name, constraint=one.constraint, calendar=one.calendar) for one in legend.resources
+            _given(name=resource.name, constraint=resource.constraint, calendar=resource.calendar)
+            for resource in legend.resources
         ],
         "notes": [{"node": node, "text": text} for node, text in legend.notes.items()],
         "remarks": list(legend.remarks),
@@ -77,7 +83,7 @@ def built(fields: Fields) -> Legend:
         return found
 
     try:
-        notes = dict(each("notes", lambda one: (one.node("node", IntervalVar, Constraint), one.plain("text", str))))
+        notes = dict(each("notes", lambda note: (note.node("node", IntervalVar, Constraint), note.plain("text", str))))
     except TypeError:
         raise ModelError("a note is on a constraint that cannot have one") from None
     legend = Legend(

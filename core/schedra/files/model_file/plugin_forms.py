@@ -22,7 +22,7 @@ NODES = (IntervalVar, Expression, Level, StepFunction, SequenceVar, StateFunctio
 
 def described(constraint: object, registry: Registry) -> Record:
     kind = type(constraint)
-    form = next((one for one in registry.saved_forms.values() if one.constraint is kind), None)
+    form = next((form for form in registry.saved_forms.values() if form.constraint is kind), None)
     if form is None:
         raise ModelError(
             f"{kind.__name__} cannot be saved, for it has no saved form: its plugin must offer a SavedForm in "
@@ -57,7 +57,7 @@ def built(node: Fields, registry: Registry) -> Constraint | Expression:
     except Exception as error:  # the plugin's code met values that it never wrote
         raise ModelError(f"the fields do not make a {name}: {str(error)[:200] or type(error).__name__}") from error
     if not isinstance(constraint, Constraint | Expression) or not all(
-        isinstance(one, IntervalVar | Expression) for one in scope
+        isinstance(item, IntervalVar | Expression) for item in scope
     ):
         raise ModelError(f"the fields do not make a {name}: it must speak of intervals and expressions")
     return constraint
@@ -67,9 +67,9 @@ def _declared(form: SavedForm) -> list[tuple[str, str, object]]:
     """Each field's attribute, its argument in the constructor, and its annotation."""
     kind: Any = form.constraint
     if attrs.has(kind):
-        return [(one.name, one.alias or one.name, one.type) for one in attrs.fields(kind) if one.init]
+        return [(field.name, field.alias or field.name, field.type) for field in attrs.fields(kind) if field.init]
     if dataclasses.is_dataclass(kind):
-        return [(one.name, one.name, one.type) for one in dataclasses.fields(kind) if one.init]
+        return [(field.name, field.name, field.type) for field in dataclasses.fields(kind) if field.init]
     raise ModelError(f"the saved form {form.name} needs save= and load=: its class is no dataclass or attrs class")
 
 
@@ -93,10 +93,10 @@ def _encoded(value: Any, what: str, depth: int) -> Any:
     if isinstance(value, NODES):
         return {"node": value}
     if type(value) in (tuple, list):
-        items = [_encoded(one, what, depth + 1) for one in value]
+        items = [_encoded(part, what, depth + 1) for part in value]
         return items if type(value) is tuple else {"list": items}
     if type(value) is dict:
-        return {"pairs": [[_encoded(one, what, depth + 1) for one in item] for item in value.items()]}
+        return {"pairs": [[_encoded(part, what, depth + 1) for part in item] for item in value.items()]}
     raise ModelError(f"{what} is a {type(value).__name__}, which cannot be saved: give the form save= and load=")
 
 
@@ -104,7 +104,7 @@ def _decoded(value: Any, table: Table, depth: int) -> Any:
     if depth > MAX_DEPTH:
         raise ModelError("the fields are nested too deeply")
     if type(value) is list:
-        return tuple(_decoded(one, table, depth + 1) for one in value)
+        return tuple(_decoded(item, table, depth + 1) for item in value)
     if type(value) is float and not math.isfinite(value):
         raise ModelError("a number among the fields is too large")
     if type(value) is not dict:
@@ -116,7 +116,7 @@ def _decoded(value: Any, table: Table, depth: int) -> Any:
     if list(value) == ["list"]:
         return list(_decoded(plain(value["list"], list, '"list"'), table, depth))
     if list(value) == ["pairs"]:
-        items = [_decoded(pair(one, "a pair"), table, depth) for one in plain(value["pairs"], list, '"pairs"')]
+        items = [_decoded(pair(item, "a pair"), table, depth) for item in plain(value["pairs"], list, '"pairs"')]
         try:
             return dict(items)
         except TypeError:

@@ -71,10 +71,13 @@ def _read_nodes(source: Source, nodes: list[Any], table: Table, registry: Regist
 
 def _charge_repeats(constraints: list[Constraint], table: Table) -> None:
     seen = set()
-    for one in constraints:
-        if id(one) in seen:
-            table.spend(len(list(one.scope())) + (table.parts.get(one.level, 0) if isinstance(one, LevelBound) else 0))
-        seen.add(id(one))
+    for constraint in constraints:
+        if id(constraint) in seen:
+            table.spend(
+                len(list(constraint.scope()))
+                + (table.parts.get(constraint.level, 0) if isinstance(constraint, LevelBound) else 0)
+            )
+        seen.add(id(constraint))
 
 
 @contextmanager

@@ -43,10 +43,10 @@ def text_of(model: Model, registry: Registry | None = None) -> str:
     variables = [*model.intervals, *model.integers, *model.sequences, *model.state_functions]
     tail: Record = {"constraints": list(model.constraints)}
     if objectives := model.objectives:
-        if len({one.maximize for one in objectives}) > 1:
+        if len({goal.maximize for goal in objectives}) > 1:
             raise ModelError("objectives in both directions cannot be saved: negate some of them")
         sense = "maximize" if objectives[0].maximize else "minimize"
-        tail["objective"] = {"sense": sense, "expressions": [saved_operand(one.expression) for one in objectives]}
+        tail["objective"] = {"sense": sense, "expressions": [saved_operand(goal.expression) for goal in objectives]}
     if legend := legends.described(model.legend):
         tail["legend"] = legend
     nodes = _Nodes(model, variables, registry or Registry.current())
@@ -65,7 +65,7 @@ class _Nodes:
 
     def __init__(self, model: Model, variables: Iterable[object], registry: Registry) -> None:
         self._registry, self._declared = registry, set(map(id, variables))
-        self._choices = {id(one.choice) for one in model.constraints if isinstance(one, StateUse)}
+        self._choices = {id(constraint.choice) for constraint in model.constraints if isinstance(constraint, StateUse)}
         self._records: dict[int, Record] = {}
         self._mentions: defaultdict[int, int] = defaultdict(int)
         self._equal: dict[object, object] = {}

@@ -78,7 +78,9 @@ def _add_wrapper(module: Any, symbol: str, compiled: Any) -> None:
     context, call = registry.cpu_target.target_context, compiled.signature
     wrapper = ir.Function(module, ir.FunctionType(WORD, [BLOCK, WORD, WORD, WORD]), symbol)
     builder, (block, *numbers) = ir.IRBuilder(wrapper.append_basic_block()), wrapper.args
-    given = [context.cast(builder, one, types.int64, kind) for one, kind in zip(numbers, call.args[1:], strict=False)]
+    given = [
+        context.cast(builder, number, types.int64, kind) for number, kind in zip(numbers, call.args[1:], strict=False)
+    ]
     status, result = context.call_internal_no_propagate(builder, compiled.fndesc, call, [block, *given])
     with cgutils.if_unlikely(builder, status.is_error):
         with builder.if_then(status.is_user_exc):

@@ -61,9 +61,11 @@ def _nodes(function: FunctionType) -> list[ast.AST]:
         tree = ast.parse("".join(linecache.getlines(code.co_filename)))
     except (SyntaxError, ValueError):
         return []
-    for one in (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)):
-        if (one.decorator_list[0].lineno if one.decorator_list else one.lineno) == code.co_firstlineno:
-            return [node for statement in one.body for node in ast.walk(statement)]
+    for function_def in (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)):
+        if (
+            function_def.decorator_list[0].lineno if function_def.decorator_list else function_def.lineno
+        ) == code.co_firstlineno:
+            return [node for statement in function_def.body for node in ast.walk(statement)]
     return []
 
 

@@ -93,7 +93,7 @@ class CalleeType(types.Callable):
             return Signature(PLAIN_TYPES[self.function], args, self)
         parameters = list(inspect.signature(self.function).parameters.values())[self.owner is not None :]
         python = inspect.Signature(parameters)
-        wanted = {one.name: numba_type(hints(self.function).get(one.name, int)) for one in parameters}
+        wanted = {parameter.name: numba_type(hints(self.function).get(parameter.name, int)) for parameter in parameters}
         try:
             given = python.bind(*args, **dict(keywords)).arguments
         except TypeError as error:

@@ -84,7 +84,7 @@ def _height_at(point: str, a: IntervalVar, f: Level | Literal[0], absent_value: 
     own = [(sign, part) for sign, part in level.parts() if isinstance(part, Pulse | Step) and part.interval is a]
 
     def total(parts: Iterable[tuple[int, Part]]) -> Expression:
-        terms = [(sign, Constant(one.height) if isinstance(one.height, int) else one.height) for sign, one in parts]
+        terms = [(sign, Constant(part.height) if isinstance(part.height, int) else part.height) for sign, part in parts]
         return Sum(tuple(terms)) if terms else Constant(0)
 
     steps = total((sign, part) for sign, part in own if isinstance(part, Step))

@@ -45,7 +45,7 @@ class Level:
 
     def scope(self) -> list[IntervalVar | Expression]:
         """The intervals and the variable heights of its parts."""
-        return [one for _, part in self.parts() for one in part.scope()]
+        return [item for _, part in self.parts() for item in part.scope()]
 
     def changes(self, solution: Solution) -> Counter[int]:
         """By how much it changes at each time."""
@@ -172,7 +172,9 @@ class Part(Level):
         return self.height if isinstance(self.height, int) else self.height.min
 
     def scope(self) -> list[IntervalVar | Expression]:
-        return [one for one in (getattr(self, "interval", None), self.height) if isinstance(one, IntervalVar | Hidden)]
+        return [
+            item for item in (getattr(self, "interval", None), self.height) if isinstance(item, IntervalVar | Hidden)
+        ]
 
     def stretches(self, solution: Solution) -> list[Window]:
         raise NotImplementedError
@@ -239,11 +241,13 @@ class LevelBound(Constraint):
 
     def scope(self) -> Iterable[IntervalVar | Expression]:
         yield from self.level.scope()
-        yield from (one for one in (self.low, self.high, self.during) if isinstance(one, IntervalVar | Expression))
+        yield from (
+            limit for limit in (self.low, self.high, self.during) if isinstance(limit, IntervalVar | Expression)
+        )
 
     def violation(self, solution: Solution) -> str | None:
         start, end = solution.placed(self.during) or (0, 0) if isinstance(self.during, IntervalVar) else self.window()
-        low, high = (solution[one] if isinstance(one, Expression) else one for one in (self.low, self.high))
+        low, high = (solution[limit] if isinstance(limit, Expression) else limit for limit in (self.low, self.high))
         times, levels, negative = derived(solution, self.level, lambda: self.level._profile(solution))
         edges = [time for bound in (low, high) if isinstance(bound, StepFunction) for time in bound.times]
         inside = times[bisect_left(times, start) : bisect_left(times, end)]
@@ -319,7 +323,9 @@ def _bound(given: Any, what: str) -> Bound:
 def _at_most(level: Level, given: Any) -> LevelBound:
     capacity, parts = _bound(given, "a capacity"), level.parts()
     if all(sign > 0 and isinstance(part, Pulse | FixedPart) for sign, part in parts):
-        return Capacity(level, 0, capacity, None, tuple(one for _, one in parts if isinstance(one, Pulse)), capacity)
+        return Capacity(
+            level, 0, capacity, None, tuple(pulse for _, pulse in parts if isinstance(pulse, Pulse)), capacity
+        )
     return LevelBound(level, 0, capacity, None)
 
 

@@ -32,9 +32,18 @@ class NoOverlap(Constraint):
         return self.intervals
 
     def violation(self, solution: Solution) -> str | None:
-        whole = sorted((at, one.name) for one in self.intervals if not one.preemptive and (at := solution.placed(one)))
-        parts = [(part, one.name) for one in self.intervals if one.preemptive for part in solution[one].parts]
-        working = sorted(one for one in (*whole, *parts) if one[0][0] < one[0][1]) if parts else []
+        whole = sorted(
+            (at, interval.name)
+            for interval in self.intervals
+            if not interval.preemptive and (at := solution.placed(interval))
+        )
+        parts = [
+            (part, interval.name)
+            for interval in self.intervals
+            if interval.preemptive
+            for part in solution[interval].parts
+        ]
+        working = sorted(stretch for stretch in (*whole, *parts) if stretch[0][0] < stretch[0][1]) if parts else []
         for (earlier, earlier_name), (later, later_name) in chain(pairwise(whole), pairwise(working)):
             if earlier[1] > later[0]:
                 return (

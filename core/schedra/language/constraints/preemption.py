@@ -25,14 +25,16 @@ class Preemption(Constraint):
     constraints: tuple[Constraint, ...]
 
     def scope(self) -> Iterable[IntervalVar | Expression]:
-        return [*self.intervals, *(one for constraint in self.constraints for one in constraint.scope())]
+        return [*self.intervals, *(item for constraint in self.constraints for item in constraint.scope())]
 
     def violation(self, solution: Solution) -> str | None:
         return next(filter(None, (constraint.violation(solution) for constraint in self.constraints)), None)
 
     def room(self) -> Room | None:
         """The first and the last unit of each interval's work must not be cut."""
-        intensities = [Intensity(one, one.intensity) for one in self.intervals if one.intensity is not None]
+        intensities = [
+            Intensity(interval, interval.intensity) for interval in self.intervals if interval.intensity is not None
+        ]
         rooms = [Room(units=2 * len(self.intervals))]
         for constraint in (*self.constraints, *intensities):
             if (room := constraint.room()) is None:
@@ -59,13 +61,15 @@ def _holders(constraint: Constraint) -> Iterator[IntervalVar]:
 
 def with_preemption(constraints: list[Constraint], intervals: Iterable[IntervalVar]) -> list[Constraint]:
     """The same constraints, with one `Preemption` in place of those that see the parts of a preemptive interval."""
-    preemptive = tuple(one for one in intervals if one.preemptive)
+    preemptive = tuple(interval for interval in intervals if interval.preemptive)
     if not preemptive:
         return constraints
     groups: dict[bool, list[Constraint]] = {False: [], True: []}
     for constraint in constraints:
-        groups[any(one.preemptive for one in _holders(constraint))].append(constraint)
-    kept = [one for one in groups[True] if isinstance(one, Alternative)]  # these tie starts and ends as any others do
+        groups[any(interval.preemptive for interval in _holders(constraint))].append(constraint)
+    kept = [
+        alternative for alternative in groups[True] if isinstance(alternative, Alternative)
+    ]  # these tie starts and ends as any others do
     return [*groups[False], *kept, Preemption(preemptive, tuple(groups[True]))]
 
 

@@ -52,13 +52,15 @@ class SequenceVar:
     @cached_property
     def tiebreaks(self) -> dict[IntervalVar, Rank]:
         """The variables that order intervals of length 0 at the same moment."""
-        return self._ranks([one for one in self.intervals if one.windows()[2][0] == 0])
+        return self._ranks([interval for interval in self.intervals if interval.windows()[2][0] == 0])
 
     def _ranks(self, intervals: Sequence[IntervalVar]) -> dict[IntervalVar, Rank]:
         highest = len(intervals) - 1
         return {
-            one: Rank(f"the rank of {one.name} in {self.name}", 0, highest, owner=self.owner, interval=one)
-            for one in (intervals if highest > 0 else ())
+            interval: Rank(
+                f"the rank of {interval.name} in {self.name}", 0, highest, owner=self.owner, interval=interval
+            )
+            for interval in (intervals if highest > 0 else ())
         }
 
     def value_in(self, solution: Solution) -> list[IntervalVar]:
@@ -98,7 +100,9 @@ def new_sequence(name: str, intervals: Iterable[IntervalVar], types: Any, owner:
     given = at_most(range(len(members)) if types is None else types, f"the types of {name}")
     if len(given) != len(members):
         raise ModelError(f"the sequence {name} has {len(members)} intervals but {len(given)} types")
-    checked = (whole(kind, f"the type of {one.name} in {name}", 0) for one, kind in zip(members, given, strict=True))
+    checked = (
+        whole(kind, f"the type of {member.name} in {name}", 0) for member, kind in zip(members, given, strict=True)
+    )
     return SequenceVar(name, members, tuple(checked), owner=owner)
 
 
@@ -118,7 +122,7 @@ class Relation(Constraint):
         if a not in positions or b not in positions:
             return None
         if self.kind == "before":
-            holds = a is not b and next(one for one in positions if one is a or one is b) is a
+            holds = a is not b and next(interval for interval in positions if interval is a or interval is b) is a
         else:
             previous, following = positions[a]
             holds = {"first": previous is None, "last": following is None, "previous": following is b}[self.kind]
@@ -128,7 +132,7 @@ class Relation(Constraint):
         description.order_rule(self)
 
     def __repr__(self) -> str:
-        return f"{self.kind}({self.sequence.name}, {', '.join(one.name for one in self.intervals)})"
+        return f"{self.kind}({self.sequence.name}, {', '.join(interval.name for interval in self.intervals)})"
 
 
 @frozen(eq=False, repr=False)
@@ -160,7 +164,7 @@ class Neighbour(Expression):
 
 def _relation(kind: str, seq: Any, *intervals: Any) -> Constraint:
     sequence = instance(seq, SequenceVar, kind, "a sequence variable")
-    return Relation(sequence, kind, tuple(sequence.member(one, kind) for one in intervals))
+    return Relation(sequence, kind, tuple(sequence.member(interval, kind) for interval in intervals))
 
 
 def first(seq: SequenceVar, a: IntervalVar) -> Constraint:

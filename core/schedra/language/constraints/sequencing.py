@@ -30,12 +30,18 @@ class Sequencing(Constraint):
         return *self.sequence.intervals, *self.ranks.values()
 
     def violation(self, solution: Solution) -> str | None:
-        ranks = {one: solution.integers.get(rank, 0) for one, rank in self.ranks.items() if solution[one].present}
-        if any(self.ranks[one] in solution.integers for one in ranks):
-            ranked = [one for one in self.sequence.positions(solution) if one in ranks]
+        ranks = {
+            interval: solution.integers.get(rank, 0)
+            for interval, rank in self.ranks.items()
+            if solution[interval].present
+        }
+        if any(self.ranks[interval] in solution.integers for interval in ranks):
+            ranked = [interval for interval in self.sequence.positions(solution) if interval in ranks]
             if ranked != sorted(ranks, key=ranks.__getitem__):
                 return f"the ranks in {self.sequence.name} do not follow the times"
-        return next(filter(None, (one.violation(solution) for one in (*self.machines, *self.relations))), None)
+        return next(
+            filter(None, (constraint.violation(solution) for constraint in (*self.machines, *self.relations))), None
+        )
 
     def lower_into(self, lowering: Lowering) -> bool:
         if self.machines:
@@ -70,8 +76,12 @@ def with_sequencings(constraints: Iterable[Constraint], observed: Iterable[Seque
         else:
             others.append(constraint)
     for sequence, together in said.items():
-        machines = tuple(one for one in together if isinstance(one, SequencedNoOverlap))
-        relations = tuple(one for one in together if isinstance(one, Relation))
+        machines = tuple(
+            sequenced_no_overlap
+            for sequenced_no_overlap in together
+            if isinstance(sequenced_no_overlap, SequencedNoOverlap)
+        )
+        relations = tuple(relation for relation in together if isinstance(relation, Relation))
         if sequence in watched or relations or any(machine.has_setups for machine in machines):
             others.append(Sequencing(sequence, machines, relations))
         else:

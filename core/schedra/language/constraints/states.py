@@ -47,7 +47,7 @@ class StateFunction:
     def value_in(self, solution: Solution) -> list[Segment]:
         """Its segments in order of time: as short, and as finely divided, as the constraints allow."""
         solved = self._constraints[: solution.constraint_count]
-        uses = tuple(one for one in solved if isinstance(one, StateUse) and one.function is self)
+        uses = tuple(use for use in solved if isinstance(use, StateUse) and use.function is self)
         if solution.owner not in (None, self.owner):
             raise ModelError(f"{self.name} is not a variable of the model that was solved")
         return Timeline(self, uses).segments(solution)
@@ -70,7 +70,7 @@ class StateUse(Constraint):
     """The state of an `always_constant` under transitions. Without them, the state follows from the schedule."""
 
     def scope(self) -> Iterable[IntervalVar | Expression]:
-        return [one for one in (self.during, self.choice) if isinstance(one, IntervalVar | Expression)]
+        return [item for item in (self.during, self.choice) if isinstance(item, IntervalVar | Expression)]
 
     def violation(self, solution: Solution) -> None:
         """One use alone can always be met. The `Timeline` of its function judges them all together."""
@@ -94,7 +94,7 @@ class Timeline(Constraint):
     uses: tuple[StateUse, ...]
 
     def scope(self) -> Iterable[IntervalVar | Expression]:
-        return [one for use in self.uses for one in use.scope()]
+        return [item for use in self.uses for item in use.scope()]
 
     def segments(self, solution: Solution) -> list[Segment]:
         """Raises `StateError` if there are none that meet the uses."""

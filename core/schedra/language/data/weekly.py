@@ -46,7 +46,7 @@ def weekly(
     first = _weekday(first_day)
     week: list[list[Shift]] = [[] for _ in DAYS]
     for names, given in shifts.items():
-        parsed = [_shift(one, names, unit) for one in _listed(given)]
+        parsed = [_shift(shift, names, unit) for shift in _listed(given)]
         for weekday in _weekdays(names):
             week[weekday] = sorted(week[weekday] + parsed)
     _refuse_overlaps(week, unit)

@@ -89,7 +89,9 @@ class Judge:
     def _narrowings(self, claim: Claim) -> Iterator[list[int]]:
         """Any value that the deduction removed, then the last one, then others at random."""
         view, last = view_of(claim.literal), value_of(claim.literal) - 1
-        first = max([int(self._store.bound[view]), *(value_of(one) for one in claim.reason if view_of(one) == view)])
+        first = max(
+            [int(self._store.bound[view]), *(value_of(premise) for premise in claim.reason if view_of(premise) == view)]
+        )
         yield []
         if first < last:
             for value in (last, *self._random.sample(range(first, last), min(last - first, VALUES))):
@@ -100,7 +102,9 @@ class Judge:
         if not reproduced:
             yield set()
         everyone, variable = self._propagators, view_of(claim.literal) | 1
-        rule = {k for k, one in enumerate(everyone) if plugin_of(one) == plugin_of(everyone[claim.propagator])}
+        rule = {
+            k for k, propagator in enumerate(everyone) if plugin_of(propagator) == plugin_of(everyone[claim.propagator])
+        }
         near = {claim.propagator} | {k for k in rule if variable in (everyone[k].scope & VIEW_MASK | 1)}
         yield near
         if near != rule:
@@ -108,7 +112,7 @@ class Judge:
 
     def _fresh(self, muted: Collection[int]) -> Kernel:
         store, propagators = copy.deepcopy((self._store, self._propagators))
-        propagators = [_Mute(one) if k in muted else one for k, one in enumerate(propagators)]
+        propagators = [_Mute(propagator) if k in muted else propagator for k, propagator in enumerate(propagators)]
         search = Search(Engine(store, propagators, self._built.network.explainers))
         search.inbox.assign(self._built.network.clauses)
         return Kernel(search, self._built.network.credits)

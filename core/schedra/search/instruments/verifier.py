@@ -116,9 +116,10 @@ class _Watch:
 
     def shown(self, solution: Solution) -> str:
         model = self.built.problem.model
-        values = [(one.name, solution[one]) for one in model.intervals]
+        values = [(interval.name, solution[interval]) for interval in model.intervals]
         words = [f"{name} {f'from {at.start} to {at.end}' if at.present else 'absent'}" for name, at in values]
-        return f"counterexample: {_listed(words + [f'{one.name} = {solution[one]}' for one in model.integers])}"
+        words += [f"{integer.name} = {solution[integer]}" for integer in model.integers]
+        return f"counterexample: {_listed(words)}"
 
 
 class _Watched(Native):

@@ -37,8 +37,8 @@ def random_group(
 def random_relation(model: Model, rng: Random) -> Constraint:
     """A relation between two presences, in any of the ways to write one."""
     pool = [interval for interval in model.intervals if interval.optional] or model.intervals
-    p, q = (sd.presence_of(one) for one in (rng.sample(pool, 2) if len(pool) > 1 else rng.choices(pool, k=2)))
-    p, q = (~one if rng.random() < 0.3 else one for one in (p, q))
+    p, q = (sd.presence_of(interval) for interval in (rng.sample(pool, 2) if len(pool) > 1 else rng.choices(pool, k=2)))
+    p, q = (~condition if rng.random() < 0.3 else condition for condition in (p, q))
     return rng.choice((sd.if_then(p, q), p | q, ~(p & q), p <= q, p == q, p != q, p + q <= 1))
 
 

@@ -102,7 +102,10 @@ def clause_model(rng: Random, size: int) -> Model:
     integers = _integers(model, rng, size, assignments=500)
     for _ in range(rng.randint(1, size + 1)):
         chosen = rng.choices(integers, k=rng.randint(2, 4))
-        bounds = [rng.choice((operator.lt, operator.ge))(one, rng.randint(one.min + 1, one.max)) for one in chosen]
+        bounds = [
+            rng.choice((operator.lt, operator.ge))(integer, rng.randint(integer.min + 1, integer.max))
+            for integer in chosen
+        ]
         model.add(reduce(operator.or_, bounds))
     return model
 

@@ -82,7 +82,7 @@ def random_expression(model: Model, rng: Random, depth: int) -> Expression:
 def random_height(model: Model, rng: Random) -> Expression:
     """What an interval adds to one of the levels that the model bounds. Mostly it has a part in that level."""
     level = rng.choice([constraint.level for constraint in model.constraints if isinstance(constraint, LevelBound)])
-    users = [one for _, part in level.parts() for one in part.scope() if isinstance(one, IntervalVar)]
+    users = [interval for _, part in level.parts() for interval in part.scope() if isinstance(interval, IntervalVar)]
     interval = rng.choice([*users, *users, rng.choice(model.intervals)])
     return rng.choice((sd.height_at_start, sd.height_at_start, sd.height_at_end))(
         interval, level, rng.choice((0, 0, 5))

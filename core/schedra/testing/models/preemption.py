@@ -71,17 +71,17 @@ def preemptive_shop_model(rng: Random, size: int) -> Model:
         else:
             tasks.append(_interval(model, rng, (origin, horizon), plain, rng.random() < 0.75, rng.random() < 0.2))
     lanes = [rng.randrange(rng.choice((1, 1, 2))) for _ in model.intervals]
-    heads = {one.head for one in model.constraints if isinstance(one, Group)}
-    users = tasks if rng.random() < 0.3 else [one for one in model.intervals if one not in heads]
+    heads = {group.head for group in model.constraints if isinstance(group, Group)}
+    users = tasks if rng.random() < 0.3 else [interval for interval in model.intervals if interval not in heads]
     for lane in set(lanes):
-        model.add(sd.no_overlap(one for one, own in zip(users, lanes, strict=False) if own == lane))
+        model.add(sd.no_overlap(interval for interval, own in zip(users, lanes, strict=False) if own == lane))
     for _ in range(rng.choice((0, 1, 1, 2))):
         model.add(_side_constraint(model, rng, (origin, horizon), plain))
     if rng.random() < 0.4:
-        model.minimize(sd.max_of(sd.end_of(one, horizon + 1) for one in tasks))
+        model.minimize(sd.max_of(sd.end_of(task, horizon + 1) for task in tasks))
     elif rng.random() < 0.6:
         signs = (1, 1, 1, 2, -1)
-        ends = [rng.choice(signs) * sd.end_of(one, horizon + 1) for one in tasks]
+        ends = [rng.choice(signs) * sd.end_of(task, horizon + 1) for task in tasks]
         model.minimize(sum(ends) - rng.choice(signs) * sd.start_of(rng.choice(model.intervals)))
     elif rng.random() < 0.8:
         rng.choice((model.minimize, model.maximize))(random_expression(model, rng, rng.randint(0, 3)))
@@ -118,7 +118,7 @@ def _group(model: Model, rng: Random, count: int, window: Window, plain: bool) -
         members = [_group(model, rng, count - 1, window, plain)]
     else:
         members = [_interval(model, rng, window, plain, rng.random() < 0.85, rng.random() < 0.9) for _ in range(count)]
-    preemptive = all(one.preemptive for one in (*members, *older)) and rng.random() < 0.6
+    preemptive = all(interval.preemptive for interval in (*members, *older)) and rng.random() < 0.6
     head = _interval(model, rng, window, plain, preemptive, rng.random() < 0.3, (0, LIMIT))
     model.add(kind(head, [*members, *older]))
     return head

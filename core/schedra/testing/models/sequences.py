@@ -24,9 +24,9 @@ def sequence_model(rng: Random, size: int) -> Model:
     if rng.random() < 0.2:
         model.add(random_precedence(model, rng))
     if rng.random() < 0.4:
-        model.minimize(sum(_neighbour(rng, sequence) - 3 * sd.presence_of(one) for one in intervals))
+        model.minimize(sum(_neighbour(rng, sequence) - 3 * sd.presence_of(interval) for interval in intervals))
     elif rng.random() < 0.7:
-        model.minimize(sd.max_of(sd.end_of(one, 20) for one in intervals))
+        model.minimize(sd.max_of(sd.end_of(interval, 20) for interval in intervals))
     return model
 
 

@@ -30,7 +30,7 @@ def add_random_states(
     states = rng.randint(1, 3)
     transitions = _transitions(rng, states, triangular) if rng.random() < 0.75 else None
     function = model.state_function(transitions, name=f"f{len(model.state_functions) + 1}")
-    starts = [one.windows()[0][0] for one in intervals] or [0]
+    starts = [interval.windows()[0][0] for interval in intervals] or [0]
     firsts = [rng.randint(min(starts) - 2, max(starts) + 6) for _ in range(rng.choice((0, 0, 1, 1, 2)))]
     windows = [(first, first + rng.choice((0, 1, 1, 1, 2, 3))) for first in firsts]
     repeated = rng.sample(intervals, bool(intervals) and rng.random() < 0.15)

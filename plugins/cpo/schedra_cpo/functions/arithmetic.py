@@ -171,10 +171,10 @@ class Arithmetic:
         if isinstance(left, Number) and isinstance(right, Number):
             return _folded(left + sign * right)
         if isinstance(left, Level) or isinstance(right, Level):
-            if not all(isinstance(one, Level) or (isinstance(one, int) and one == 0) for one in (left, right)):
+            if not all(isinstance(side, Level) or (isinstance(side, int) and side == 0) for side in (left, right)):
                 raise ModelError("a cumul function can only be added to another")
             level = left + right if sign > 0 else left - right
-            self._part_counts[level] = min(sum(self._part_counts.get(one, 1) for one in (left, right)), LIMIT)
+            self._part_counts[level] = min(sum(self._part_counts.get(side, 1) for side in (left, right)), LIMIT)
             return level
         return _linear([(sign, first)] if second is None else [(1, left), (sign, right)])
 
@@ -234,10 +234,10 @@ class Arithmetic:
         terms, rows = self._terms(subject), [self._terms(row) for row in self.items(values)]
         if any(len(row) != len(terms) for row in rows):
             raise ModelError(f"each tuple must have {len(terms)} values")
-        cases = [all_of(one == value for one, value in zip(terms, row, strict=True)) for row in rows]
-        return any_of(cases or [one != one for one in terms])
+        cases = [all_of(term == value for term, value in zip(terms, row, strict=True)) for row in rows]
+        return any_of(cases or [term != term for term in terms])
 
     def _all_different(self, array: Any) -> Condition:
         terms = self._terms(array)
         self.charge(len(terms) ** 2 // 2)
-        return all_of([one != other for one, other in combinations(terms, 2)] or [one == one for one in terms])
+        return all_of([term != other for term, other in combinations(terms, 2)] or [term == term for term in terms])

@@ -9,19 +9,7 @@ from schedra import LIMIT, Constraint, IntervalVar, Model, ModelError, StateFunc
 from schedra.model import Expression, Level
 from schedra_cpo.distant import Distant, is_far, measured
 from schedra_cpo.functions.arithmetic import Arithmetic, total
-from schedra_cpo.values import (
-    MEASURES,
-    Number,
-    Several,
-    all_of,
-    bound,
-    flag,
-    if_present,
-    integer,
-    needed,
-    number,
-    term,
-)
+from schedra_cpo.values import MEASURES, Number, Several, all_of, bound, flag, if_present, integer, needed, number, term
 
 POINTS = ("start", "end")
 
@@ -133,7 +121,7 @@ class Scheduling:
         plain = sd.alternative(a, options)
         if isinstance(count, Number) and count == 1:
             return plain
-        present, chosen = sd.presence_of(a), total((1, sd.presence_of(one)) for one in options)
+        present, chosen = sd.presence_of(a), total((1, sd.presence_of(option)) for option in options)
         counted = [sd.if_then(present, (chosen == term(count)) & (chosen >= 1)), present | (chosen == 0)]
         return Several([sd.synchronize(a, options), *counted])
 

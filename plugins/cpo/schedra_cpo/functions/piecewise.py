@@ -42,7 +42,7 @@ class Segmented:
         for earlier, later in pairwise(self.segments):
             terms.append((earlier.slope, sd.min_of(sd.max_of(x - earlier.start, 0), later.start - earlier.start)))
         terms += [(last.slope, sd.max_of(x - last.start, 0)) for last in self.segments[-1:]]
-        return total(one for one in terms if one[0])
+        return total(term for term in terms if term[0])
 
 
 def _numbers(given: Any, count: int, wanted: str) -> list[int]:
@@ -53,7 +53,7 @@ def _numbers(given: Any, count: int, wanted: str) -> list[int]:
 
 def _segmented(first: Any, *rest: Any) -> Segmented:
     slope, value = _numbers(first, 2, "a (slope, value)")
-    segments = [Segment(*_numbers(one, 3, "a (start, value, slope)")) for one in rest]
+    segments = [Segment(*_numbers(triple, 3, "a (start, value, slope)")) for triple in rest]
     if slope and not segments:
         raise ModelError("the slope of a function's only segment must be 0")
     if any(later.start <= earlier.start for earlier, later in pairwise(segments)):
@@ -82,7 +82,7 @@ class Piecewise:
 
     def _points(self, array: Any) -> list[int]:
         points = list(map(integer, self._items(array)))
-        if points != sorted(points) or any(one == other for one, other in zip(points, points[2:], strict=False)):
+        if points != sorted(points) or any(point == other for point, other in zip(points, points[2:], strict=False)):
             raise ModelError("the points must be in order, and none may be there more than twice")
         return points
 
@@ -112,5 +112,7 @@ class Piecewise:
             value = segments.pop().at(point + 1) if point == last.start else last.at(point)
             segments.append(Segment(point, value, slope))
         known = integer(known_x)
-        shift = integer(known_y) - next((one for one in reversed(segments) if one.start <= known), lead).at(known)
+        shift = integer(known_y) - next((segment for segment in reversed(segments) if segment.start <= known), lead).at(
+            known
+        )
         return self._applied(Segmented(lead, segments), x) + shift

@@ -63,7 +63,7 @@ class Sequences:
 
     def declare(self, name: str | None, group: object, array: Any, types: Any = None) -> SequenceVar:
         """Those of one `group` that have the same intervals and types become one variable."""
-        intervals = tuple(needed(one, IntervalVar, "an interval") for one in self._items(array))
+        intervals = tuple(needed(item, IntervalVar, "an interval") for item in self._items(array))
         kinds = None if types is None else tuple(map(integer, self._items(types)))
         if (key := (group, intervals, kinds)) not in self._declared:
             number = len(self._numbers)
@@ -96,7 +96,7 @@ class Sequences:
         self._charge(len(sequence.intervals))
         if rows is not None and (types := self._types[sequence]) and self._numbers[sequence] in self._renumbered:
             self._charge(len(types) ** 2 // 4)
-            rows = [[rows[one][other] for other in types] for one in types]  # the first reading checked the types
+            rows = [[rows[kind][other] for other in types] for kind in types]  # the first reading checked the types
         return sd.no_overlap(sequence, rows, flag(direct))
 
     def _type(self, type_of: TypeOf, seq: Any, a: Any, edge: Any = 0, absent: Any = 0) -> Expression:
@@ -134,7 +134,7 @@ class Sequences:
         return Several(constraints)
 
     def _mapped(self, members: tuple[tuple[IntervalVar, ...], ...], left: Any, right: Any) -> list[Any]:
-        arrays = [[needed(one, IntervalVar, "an interval") for one in self._items(array)] for array in (left, right)]
+        arrays = [[needed(item, IntervalVar, "an interval") for item in self._items(array)] for array in (left, right)]
         if any(len(given) != len(own) or set(given) != set(own) for given, own in zip(arrays, members, strict=True)):
             raise ModelError("each array must list the intervals of its sequence, once each")
         return arrays

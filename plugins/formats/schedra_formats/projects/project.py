@@ -137,11 +137,11 @@ def project_model(project: Project, preemptive: bool = False) -> sd.Model:
 def limit_resources(model: sd.Model, works: Sequence[Work], resources: Sequence[Resource]) -> None:
     for index, resource in enumerate(resources):
         if resource.renewable:
-            pulses = [sd.pulse(one, demand) for work in works for one, demand in work.uses(index) if demand]
+            pulses = [sd.pulse(interval, demand) for work in works for interval, demand in work.uses(index) if demand]
             if pulses:
                 model.add(reduce(add, pulses) <= resource.capacity)
         if resource.consumed:
-            costs = [cost * sd.presence_of(one) for work in works for one, cost in work.costs(index) if cost]
+            costs = [cost * sd.presence_of(interval) for work in works for interval, cost in work.costs(index) if cost]
             if costs:
                 model.add(sum(costs) <= resource.capacity)
 

@@ -62,9 +62,9 @@ class NoExchange(Propagator):
 
     def __init__(self, problem: Problem, found: Sequence[Exchange]) -> None:
         rows, concerned = [], dict[int, list[int]]()
-        for pair, one in enumerate(found):
-            small, large = problem.task(one.small.interval), problem.task(one.large.interval)
-            rows.append((small.presence, large.presence, large.start, one.first, one.last))
+        for pair, exchange in enumerate(found):
+            small, large = problem.task(exchange.small.interval), problem.task(exchange.large.interval)
+            rows.append((small.presence, large.presence, large.start, exchange.first, exchange.last))
             for term in (negation(small.presence), large.presence, large.start, minus(large.start)):
                 concerned.setdefault(term, []).append(pair)
         self.small, self.large, self.start, self.first, self.last = np.array(rows, np.int64).T

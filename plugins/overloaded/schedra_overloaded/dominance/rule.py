@@ -33,7 +33,7 @@ class Dominance:
         self._straight = {job.interval: (start, start + job.size) for job, start in starts.items()}
         parts = stretches(job for job in jobs if job not in starts)
         self._stretches = [part for part in parts if any(job.weight for job in part)]
-        self._exchanges = [one for part in self._stretches for one in exchanges(part)]
+        self._exchanges = [exchange for part in self._stretches for exchange in exchanges(part)]
         self.stretch_of = {job.interval: k for k, part in enumerate(self._stretches) for job in part}
         self.lost: list[int] = []
         """The term for the late weight of each stretch, if there are several."""
@@ -59,7 +59,11 @@ class Dominance:
             if 1 < len(jobs) <= WIDEST_BOUNDED:
                 problem.add(RelaxedBound(problem, part))
         overload, worthless = self._overload, set(self._worthless)
-        sunk = sum(weight for one, weight in zip(overload.intervals, overload.weights, strict=True) if one in worthless)
+        sunk = sum(
+            weight
+            for interval, weight in zip(overload.intervals, overload.weights, strict=True)
+            if interval in worthless
+        )
         terms = (*self.lost, minus(structure.lost(problem, overload)))
         problem.require(Inequality((1,) * len(terms), terms, -sunk))
 

@@ -29,7 +29,7 @@ class _Machine:
 
     def __init__(self, overload: Overload, jobs: dict[IntervalVar, Job], tails: list[list[int]]) -> None:
         self.overload, self.jobs, self.packer = overload, jobs, Packer(list(jobs.values()), tails)
-        self.total = sum(overload.weights) + sum(job.weight for one, job in jobs.items() if not one.optional)
+        self.total = sum(overload.weights) + sum(job.weight for interval, job in jobs.items() if not interval.optional)
 
     @classmethod
     def of(cls, overload: Overload) -> "_Machine | None":
@@ -39,7 +39,7 @@ class _Machine:
             if all(low <= high for low, high in windows) and (weight or not interval.optional):
                 jobs[interval] = Job(first, last + size, size, weight or heavy)
         jobs = dict(sorted(jobs.items(), key=lambda item: item[1]))
-        if not jobs or any(one.preemptive for one in jobs) or max(job.weight for job in jobs.values()) > LIMIT:
+        if not jobs or any(job.preemptive for job in jobs) or max(job.weight for job in jobs.values()) > LIMIT:
             return None
         tails = tails_of(list(jobs.values()))
         return None if tails is None else cls(overload, jobs, tails)
@@ -56,8 +56,8 @@ def _slices(worker: Worker, tally: Tally, machines: list[_Machine]) -> Iterator[
     running, proposed, rest = [machine.packer.slices() for machine in machines], 0, tally.least_rest
     discount = WHOLE_MODEL_DISCOUNT if tally.overloads[0].is_whole_model else 1
     while running:
-        works = [next(one, None) for one in running]
-        running = [one for one, work in zip(running, works, strict=True) if work is not None]
+        works = [next(search, None) for search in running]
+        running = [search for search, work in zip(running, works, strict=True) if work is not None]
         if (weight := sum(machine.packer.weight for machine in machines)) > proposed:
             proposed = weight
             _propose(worker, machines)
@@ -71,8 +71,10 @@ def _propose(worker: Worker, machines: list[_Machine]) -> None:
     for machine in machines:
         starts = machine.starts()
         if dominance := dominance_of(worker.problem):
-            spans = dominance.conform({one: (start, start + machine.jobs[one].size) for one, start in starts.items()})
-            starts = {one: start for one, (start, _) in spans.items()}
+            spans = dominance.conform(
+                {interval: (start, start + machine.jobs[interval].size) for interval, start in starts.items()}
+            )
+            starts = {interval: start for interval, (start, _) in spans.items()}
         for interval in machine.jobs:
             task = worker.problem.task(interval)
             choice.append(task.presence if interval in starts else negation(task.presence))

@@ -60,7 +60,7 @@ class Probing(Propagator):
             work = constant(0) if interval.intensity else problem.size(interval)
             tasks.append(task._replace(length=work) if interval.preemptive else task)
         self.tasks, self.weight = Tasks(problem.store, tasks), np.array(overload.weights, np.int64)
-        self.whole = np.array([not one.preemptive for one in overload.intervals], np.int64)
+        self.whole = np.array([not interval.preemptive for interval in overload.intervals], np.int64)
         self.lost, self.trial = structure_of(problem).lost(problem, overload), Trial(MOST_NEIGHBOURS + 1)
         self.backoff = Backoff(problem.store, None if problem.is_forced else 10)
         self.present, self.reach, self.members = ints(len(tasks)), ints(len(tasks)), ints(MOST_NEIGHBOURS)

@@ -41,8 +41,11 @@ class PreemptiveBound(Propagator):
     cost = Cost.CUBIC
 
     def __init__(self, problem: Problem, overload: Overload) -> None:
-        tasks, weights = [problem.task(one) for one in overload.intervals], overload.weights
-        sizes = [problem.size(one) if one.preemptive else problem.task(one).length for one in overload.intervals]
+        tasks, weights = [problem.task(interval) for interval in overload.intervals], overload.weights
+        sizes = [
+            problem.size(interval) if interval.preemptive else problem.task(interval).length
+            for interval in overload.intervals
+        ]
         self.starts, self.ends = np.array([task.start for task in tasks]), np.array([task.end for task in tasks])
         self.sizes, self.presences = np.array(sizes), np.array([task.presence for task in tasks])
         self.weights, self.heaviest, self.unit = np.array(weights), max(weights), gcd(*weights)
@@ -100,4 +103,4 @@ def post_preemptive_bound(problem: Problem, model: Model) -> None:
 def preemptive_bound_pays(problem: Problem, model: Model) -> bool:
     """Only where it is exact."""
     overloads = structure_of(problem).overloads
-    return any(one.is_whole_model and all(job.preemptive for job in one.intervals) for one in overloads)
+    return any(overload.is_whole_model and all(job.preemptive for job in overload.intervals) for overload in overloads)

@@ -59,7 +59,9 @@ class WholeModel:
         self.preemptive = {interval.preemptive for interval in jobs}
         self.sizes = {job.size for job in jobs.values()}
         self._instants = {interval: (job.release, job.release) for interval, job in jobs.items() if not job.size}
-        self._intervals = sorted((one for one, job in jobs.items() if job.size), key=lambda one: jobs[one].due)
+        self._intervals = sorted(
+            (interval for interval, job in jobs.items() if job.size), key=lambda interval: jobs[interval].due
+        )
         self.jobs = [jobs[interval] for interval in self._intervals]
 
     @classmethod

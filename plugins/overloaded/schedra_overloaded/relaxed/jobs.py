@@ -26,8 +26,11 @@ class Jobs(Native):
     by_density: Ints  # the least weight per unit of work first
 
     def __init__(self, problem: Problem, overload: Overload) -> None:
-        tasks = [problem.task(one) for one in overload.intervals]
-        work = [problem.size(one) if one.preemptive else problem.task(one).length for one in overload.intervals]
+        tasks = [problem.task(interval) for interval in overload.intervals]
+        work = [
+            problem.size(interval) if interval.preemptive else problem.task(interval).length
+            for interval in overload.intervals
+        ]
         self.store, self.count = problem.store, len(tasks)
         self.start, self.end, self.work, self.presence, self.weight = (ints(self.count) for _ in range(5))
         self.release, self.due, self.size, self.status, self.by_density = (ints(self.count) for _ in range(5))

@@ -175,11 +175,11 @@ def post_on_time_detection(problem: Problem, model: Model) -> None:
 
 
 def relaxed_bound_pays(problem: Problem, model: Model) -> bool:
-    return any(_bound_pays(problem, one) for one in structure_of(problem).overloads)
+    return any(_bound_pays(problem, overload) for overload in structure_of(problem).overloads)
 
 
 def detection_pays(problem: Problem, model: Model) -> bool:
-    return any(_detection_pays(problem, one) for one in structure_of(problem).overloads)
+    return any(_detection_pays(problem, overload) for overload in structure_of(problem).overloads)
 
 
 def _post_detection(kind: type[Detection], problem: Problem) -> None:
@@ -189,7 +189,7 @@ def _post_detection(kind: type[Detection], problem: Problem) -> None:
 
 
 def _bound_pays(problem: Problem, overload: Overload) -> bool:
-    is_packed = overload.is_whole_model and not any(one.preemptive for one in overload.intervals)
+    is_packed = overload.is_whole_model and not any(interval.preemptive for interval in overload.intervals)
     is_packed &= problem.strategy != "late-jobs"
     return (WIDEST_PACKED if is_packed else 0) < len(overload.intervals) <= WIDEST_BOUNDED
 

@@ -28,9 +28,11 @@ class SmallAndWide(Brancher):
         overloads, dominance = structure_of(worker.problem).overloads, dominance_of(worker.problem)
         self.dispatch = Dispatch(worker.store, worker.problem, overloads)
         self.tasks = self.dispatch.tasks
-        self.weight = np.array([weight for one in overloads for weight in one.weights], np.int64)
+        self.weight = np.array([weight for overload in overloads for weight in overload.weights], np.int64)
         stretches = dominance.stretch_of if dominance else {}
-        self.stretch = np.array([stretches.get(job, 0) for one in overloads for job in one.intervals], np.int64)
+        self.stretch = np.array(
+            [stretches.get(job, 0) for overload in overloads for job in overload.intervals], np.int64
+        )
         self.lost = np.array(dominance.lost if dominance else [], np.int64)
 
     def decide(self) -> int:

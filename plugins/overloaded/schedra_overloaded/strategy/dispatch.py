@@ -29,11 +29,11 @@ class Dispatch(Native):
     planned: int
 
     def __init__(self, store: Store, problem: Problem, overloads: Sequence[Overload]) -> None:
-        intervals = [one for overload in overloads for one in overload.intervals]
-        tasks = [problem.task(one) for one in intervals]
+        intervals = [interval for overload in overloads for interval in overload.intervals]
+        tasks = [problem.task(interval) for interval in intervals]
         tasks = [
-            task._replace(length=problem.size(one)) if one.preemptive else task
-            for one, task in zip(intervals, tasks, strict=True)
+            task._replace(length=problem.size(interval)) if interval.preemptive else task
+            for interval, task in zip(intervals, tasks, strict=True)
         ]
         self.store, self.tasks, self.arrivals, self.ready = (
             store,
@@ -42,7 +42,7 @@ class Dispatch(Native):
             Heap(len(tasks)),
         )
         self.machine = np.array([k for k, overload in enumerate(overloads) for _ in overload.intervals], np.int64)
-        self.preemptive = np.array([one.preemptive for one in intervals], np.int64)
+        self.preemptive = np.array([interval.preemptive for interval in intervals], np.int64)
         self.arrival, self.left, self.begins, self.ends, self.sequence = (ints(len(tasks)) for _ in range(5))
 
     def plan(self) -> None:

@@ -123,7 +123,7 @@ class Greedy:
     def __init__(self, worker: Worker, overload: Overload) -> None:
         problem, declared, jobs = worker.problem, worker.store.declared, []
         pairs = zip(overload.intervals, overload.weights, strict=True)
-        weights = {one: weight for one, weight in pairs if weight or not one.optional}
+        weights = {interval: weight for interval, weight in pairs if weight or not interval.optional}
         for interval in weights:
             task, whole = problem.task(interval), not interval.preemptive
             (first, last), (soonest, due) = declared(task.start), declared(task.end)

@@ -43,7 +43,7 @@ def prepare_tactic(worker: Worker) -> Callable[[], int | None] | None:
     machines = _greedy_machines(worker)
     if not machines:
         raise Unsuited("it needs a machine whose absent jobs cost something")
-    jobs = sum(len(one.intervals) for one in structure_of(worker.problem).overloads)
+    jobs = sum(len(overload.intervals) for overload in structure_of(worker.problem).overloads)
     brancher = worker.adopt(SmallAndWide(worker)) if jobs <= MOST_JOBS_FOR_SLICES else None
 
     def slices() -> Iterator[int]:
@@ -60,7 +60,7 @@ def prepare_tactic(worker: Worker) -> Callable[[], int | None] | None:
 def _greedy_machines(worker: Worker) -> list[Greedy]:
     """For the first worker: the machines of the objective, or else those of the first constraint that has some."""
     tallies = structure_of(worker.problem).tallies
-    return [Greedy(worker, one) for one in tallies[0].overloads] if tallies and worker.index == 0 else []
+    return [Greedy(worker, overload) for overload in tallies[0].overloads] if tallies and worker.index == 0 else []
 
 
 def _propose(worker: Worker, machines: list[Greedy]) -> None:
@@ -70,12 +70,12 @@ def _propose(worker: Worker, machines: list[Greedy]) -> None:
     if dominance := dominance_of(worker.problem):
         spans = dominance.conform(spans)
     literals = []
-    for interval in (one for machine in machines for one in machine.intervals):
+    for interval in (interval for machine in machines for interval in machine.intervals):
         task = worker.problem.task(interval)
         if interval in spans:
             (start, end), bounds = spans[interval], (at_least, at_most)
-            literals += [task.presence, *(one(task.start, start) for one in bounds)]
-            literals += [one(task.end, end) for one in bounds]
+            literals += [task.presence, *(bound(task.start, start) for bound in bounds)]
+            literals += [bound(task.end, end) for bound in bounds]
         elif interval.optional:
             literals.append(negation(task.presence))
     worker.propose(literals)

@@ -43,14 +43,16 @@ class Demands(Native):
     amount: Ints
 
     def __init__(self, store: Store, jobs: Sequence[Job]) -> None:
-        calendars = {one: number for number, one in enumerate(dict.fromkeys(job.calendar for job in jobs))}
+        calendars = {
+            step_function: number for number, step_function in enumerate(dict.fromkeys(job.calendar for job in jobs))
+        }
         self.store, self.jobs, self.shifts = store, len(jobs), Shifts(list(calendars))
         self.kind = np.array([(PINNED if job.pinned else WINDOW) if job.interval.preemptive else WHOLE for job in jobs])
         self.calendar = np.array([calendars[job.calendar] for job in jobs])
         self.presence, self.is_present = np.array([job.task.presence for job in jobs]), ints(len(jobs))
         tasks = [job.task for job in jobs]
         self.term = np.array(
-            [(one.start, minus(one.end), one.end, minus(one.start), one.length) for one in tasks]
+            [(task.start, minus(task.end), task.end, minus(task.start), task.length) for task in tasks]
         ).ravel()
         self.bound, self.assumed = ints(SIDES * len(jobs)), ints(SIDES)
         self.release, self.deadline, self.amount = (ints(SLOTS * len(jobs)) for _ in range(3))

@@ -80,7 +80,7 @@ class _Line:
     def _join(self, left: int, right: int) -> bool:
         blocks = self.blocks
         pair = blocks[left], blocks[right]
-        whole = self._block(pair[0].owner, [(one.start, one.start + one.size) for one in pair])
+        whole = self._block(pair[0].owner, [(block.start, block.start + block.size) for block in pair])
         low, high = max(left - MARGIN, 0), min(right + 1 + MARGIN, len(blocks))
         attempt = (*pair, *blocks[max(low - 1, 0) : high + 1])
         if whole.first > whole.last or attempt in self._in_vain:
@@ -93,7 +93,7 @@ class _Line:
         self._steps = len(moving) + DETOURS
         order = self._order(sorted(moving, key=lambda block: block.last + block.size), begin)
         if order is not None:
-            blocks[low:high] = [self._block(one.owner, [(one.start, one.start + one.size)]) for one in order]
+            blocks[low:high] = [self._block(block.owner, [(block.start, block.start + block.size)]) for block in order]
         return order is not None
 
     def _order(self, blocks: list[_Block], now: int) -> list[_Block] | None:

@@ -25,12 +25,12 @@ def lay_out(works: Sequence[Work]) -> list[list[Part]]:
     parts: list[list[Part]] = [[] for _ in works]
     for demand, part in shares.parts():
         parts[demands[demand][0]].append(part)
-    return tidied(works, [merged(one) for one in parts])
+    return tidied(works, [merged(part) for part in parts])
 
 
 def tidied(works: Sequence[Work], parts: list[list[Part]]) -> list[list[Part]]:
     """The same work in as few parts as a short search finds."""
-    return [merged(one) for one in joined(works, parts)]
+    return [merged(own) for own in joined(works, parts)]
 
 
 def merged(parts: Sequence[Part]) -> list[Part]:
@@ -67,7 +67,7 @@ class _Shares:
         """In each cell, who has just worked goes first, and who works in the next cell last."""
         running = None
         for now, (shares, following) in zip(self._times, pairwise([*self._shares, {}]), strict=False):
-            for _, _, demand in sorted((one != running, one in following, one) for one in shares):
+            for _, _, demand in sorted((share != running, share in following, share) for share in shares):
                 running, now = demand, now + shares[demand]
                 yield demand, (now - shares[demand], now)
 
@@ -79,7 +79,9 @@ class _Shares:
                 release, demand = unreleased.pop()
                 heappush(ready[self._demands[demand].calendar], (self._demands[demand].end, release, demand))
             queues = [queue for calendar, queue in ready.items() if calendar is None or calendar(now)]
-            while self._free[cell] and (queue := min(filter(None, queues), key=lambda one: one[0], default=None)):
+            while self._free[cell] and (
+                queue := min(filter(None, queues), key=lambda waiting: waiting[0], default=None)
+            ):
                 demand = queue[0][2]
                 self._give(demand, cell, min(self._undone[demand], self._free[cell]))
                 if not self._undone[demand]:

@@ -33,16 +33,16 @@ class OpenShop:
             view, working
         ):
             return None
-        held: dict[IntervalVar, list[int]] = {one: [] for one in working}
+        held: dict[IntervalVar, list[int]] = {interval: [] for interval in working}
         for number, machine in enumerate(machines):
             for interval in held.keys() & machine.intervals:
                 held[interval].append(number)
         if max(map(len, held.values())) != 2:
             return None
         fresh = iter(range(len(machines), len(machines) + 2 * len(held)))
-        pairs = {one: (*own, next(fresh), next(fresh))[:2] for one, own in held.items()}
+        pairs = {interval: (*own, next(fresh), next(fresh))[:2] for interval, own in held.items()}
         side = _sides([(a, b) for a, b in pairs.values()])
-        return cls({one: (b, a) if side[a] else (a, b) for one, (a, b) in pairs.items()}) if side else None
+        return cls({interval: (b, a) if side[a] else (a, b) for interval, (a, b) in pairs.items()}) if side else None
 
     def parts(self) -> dict[IntervalVar, list[Window]]:
         """Idle time and a mirror image of the work make every load equal. Then some matching covers all machines."""

@@ -96,9 +96,9 @@ class Pieces:
         """The same bound, with a pulse for each piece."""
         if bound.level not in self._levels:
             parts = [
-                (sign, one)
+                (sign, pulse)
                 for sign, part in bound.level.parts()
-                for one in (self._pulses(part) if isinstance(part, Pulse) else [part])
+                for pulse in (self._pulses(part) if isinstance(part, Pulse) else [part])
             ]
             self._levels[bound.level] = sum(part if sign > 0 else -part for sign, part in parts) or FixedPart(
                 0, 0, height=0

@@ -21,7 +21,9 @@ class Postsolve:
     ) -> None:
         """It changes `values`. The `lineage` of an interval is all those that have its parts."""
         self._view, self._values, self._loose, self._lineage = view, values, loose, lineage
-        self._head_of = {option: one.head for one in view.alternatives for option in one.members}
+        self._head_of = {
+            option: alternative.head for alternative in view.alternatives for option in alternative.members
+        }
 
     def lay_out(self, machines: Sequence[Sequence[Job]], value: Callable[[int], int]) -> None:
         """For the present jobs of each machine, by the `value` of each term in a solution."""

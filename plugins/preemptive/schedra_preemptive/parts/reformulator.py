@@ -37,13 +37,19 @@ class Preemptions(Reformulator):
     def __init__(self, view: ScheduleView, preemption: Preemption, optimizing: bool) -> None:
         self._view, self._preemption, self._loose = view, preemption, shrinkable(view) if optimizing else set()
         self.windows = self._loose.difference(view.intervals[option] for option in view.alternatives.member.tolist())
-        self._alternatives = [one for one in preemption.constraints if isinstance(one, Alternative)]
-        self._options = {one.head: one.members for one in self._alternatives}
-        self._calendars = {one: [one.intensity] if one.intensity else [] for one in preemption.intervals}
+        self._alternatives = [
+            alternative for alternative in preemption.constraints if isinstance(alternative, Alternative)
+        ]
+        self._options = {alternative.head: alternative.members for alternative in self._alternatives}
+        self._calendars = {
+            interval: [interval.intensity] if interval.intensity else [] for interval in preemption.intervals
+        }
         for constraint in preemption.constraints:
             if isinstance(constraint, ForbidExtent):
                 self._calendars[constraint.interval].append(constraint.function)
-        self._head_of = {option: one.head for one in self._alternatives for option in one.members}
+        self._head_of = {
+            option: alternative.head for alternative in self._alternatives for option in alternative.members
+        }
         self._combined: dict[tuple[int, ...], StepFunction] = {}
         self._open_shop = OpenShop.of(view, self._loose)
         self._machines: list[list[Job]] = []
@@ -66,7 +72,7 @@ class Preemptions(Reformulator):
                 problem.require(self._pieces.bound(constraint))
             elif isinstance(constraint, NoOverlap):
                 self._post_machine(
-                    [leaf for one in constraint.intervals for leaf in self._leaves(one)], constraint.name
+                    [leaf for interval in constraint.intervals for leaf in self._leaves(interval)], constraint.name
                 )
         placed = {job.interval for jobs in self._machines for job in jobs}
         for interval in intervals:
@@ -102,15 +108,15 @@ class Preemptions(Reformulator):
                 load.update(constraint.intervals)
             elif isinstance(constraint, LevelBound):
                 load.update({part.interval: 2 for _, part in constraint.level.parts() if isinstance(part, Pulse)})
-        for one in self._alternatives:
-            roles.update([(one.head, True), *((option, False) for option in one.members)])
-            tied[one.head] += one.members
-            for option in one.members:
-                tied[option].append(one.head)
+        for alternative in self._alternatives:
+            roles.update([(alternative.head, True), *((option, False) for option in alternative.members)])
+            tied[alternative.head] += alternative.members
+            for option in alternative.members:
+                tied[option].append(alternative.head)
         found = {interval for (interval, _), count in roles.items() if count > 1}
         for interval in self._preemption.intervals:
             lineage = self._lineage(interval)
-            if sum(load[one] for one in lineage) > 1 or lineage[-1] in self._head_of:
+            if sum(load[interval] for interval in lineage) > 1 or lineage[-1] in self._head_of:
                 found.add(interval)
         stack = list(found)
         while stack:
@@ -121,37 +127,40 @@ class Preemptions(Reformulator):
 
     def _cut(self, intricate: set[IntervalVar]) -> None:
         problem = self._problem
-        most = {one: problem.store.declared(problem.size(one))[1] for one in self._preemption.intervals}
-        alternatives, changed = [one for one in self._alternatives if one.head in intricate], True
+        most = {interval: problem.store.declared(problem.size(interval))[1] for interval in self._preemption.intervals}
+        alternatives, changed = (
+            [alternative for alternative in self._alternatives if alternative.head in intricate],
+            True,
+        )
         while changed:
             before = dict(most)
-            for one in alternatives:
-                most[one.head] = min(most[one.head], max((most[option] for option in one.members), default=0))
-                most |= {option: min(most[option], most[one.head]) for option in one.members}
+            for group in alternatives:
+                most[group.head] = min(most[group.head], max((most[option] for option in group.members), default=0))
+                most |= {option: min(most[option], most[group.head]) for option in group.members}
             changed = most != before
         for interval in self._preemption.intervals:
             if interval in intricate:
                 self._pieces.cut(interval, most[interval], self._calendars[interval])
-        for one in alternatives:
-            self._pieces.tie(one)
+        for alternative in alternatives:
+            self._pieces.tie(alternative)
 
     def _leaves(self, interval: IntervalVar) -> Iterator[IntervalVar]:
         stack = [interval]
         while stack:
-            one = stack.pop()
-            if one in self._pieces.of:
-                yield from self._pieces.of[one]
-            elif one in self._options:
-                stack += reversed(self._options[one])
+            task = stack.pop()
+            if task in self._pieces.of:
+                yield from self._pieces.of[task]
+            elif task in self._options:
+                stack += reversed(self._options[task])
             else:
-                yield one
+                yield task
 
     def _post_machine(self, intervals: list[IntervalVar], name: str | None) -> None:
         problem, jobs = self._problem, list(map(self._job, intervals))
         self._machines.append(jobs)
-        ordinary = [one for one in intervals if not one.preemptive]
-        own = tuple(one for one in ordinary if one.owner is not None)  # not pieces
-        if len(own) > 1 and any(one.windows()[2][0] == 0 for one in own):
+        ordinary = [interval for interval in intervals if not interval.preemptive]
+        own = tuple(interval for interval in ordinary if interval.owner is not None)  # not pieces
+        if len(own) > 1 and any(interval.windows()[2][0] == 0 for interval in own):
             problem.require(NoOverlap(own, name))  # it has no work, yet keeps out of the other ordinary intervals
         elif len(ordinary) > 1:
             problem.suggest(NoOverlap(tuple(ordinary), name))
@@ -162,7 +171,7 @@ class Preemptions(Reformulator):
         task = self._problem.task(interval)
         if not interval.preemptive:
             return Job(interval, task, None, False)
-        calendars = [calendar for one in self._lineage(interval) for calendar in self._calendars[one]]
+        calendars = [calendar for task in self._lineage(interval) for calendar in self._calendars[task]]
         key = tuple(map(id, calendars))
         if calendars and key not in self._combined:
             self._combined[key] = reduce(_both_open, calendars, StepFunction([(-LIMIT, 1)]))

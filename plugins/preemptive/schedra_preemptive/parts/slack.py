@@ -34,19 +34,24 @@ class Slack:
     def earliest_start(self, chain: Sequence[IntervalVar]) -> int:
         if self._is_held(chain, "start"):
             return self._time(chain[0], "start")
-        precedences = (each for one in chain for each in self._incoming[one] if self._values[each.first].present)
-        times = [self._time(each.first, each.first_point) + each.delay for each in precedences]
-        return max(*(one.start[0] for one in chain), *times, -LIMIT)
+        precedences = (lag for interval in chain for lag in self._incoming[interval] if self._values[lag.first].present)
+        times = [self._time(lag.first, lag.first_point) + lag.delay for lag in precedences]
+        return max(*(interval.start[0] for interval in chain), *times, -LIMIT)
 
     def latest_end(self, chain: Sequence[IntervalVar]) -> int:
         if self._is_held(chain, "end"):
             return self._time(chain[0], "end")
-        precedences = (each for one in chain for each in self._outgoing[one] if self._values[each.second].present)
-        times = [self._time(each.second, each.second_point) - each.delay for each in precedences]
-        return min(*(min(one.end[1], self._deadlines.get(one, LIMIT)) for one in chain), *times, LIMIT)
+        precedences = (
+            lag for interval in chain for lag in self._outgoing[interval] if self._values[lag.second].present
+        )
+        times = [self._time(lag.second, lag.second_point) - lag.delay for lag in precedences]
+        return min(*(min(interval.end[1], self._deadlines.get(interval, LIMIT)) for interval in chain), *times, LIMIT)
 
     def _is_held(self, chain: Sequence[IntervalVar], point: str) -> bool:
-        return any((one, point) in self._measured or (not one.preemptive and one.size[1] < LIMIT) for one in chain)
+        return any(
+            (interval, point) in self._measured or (not interval.preemptive and interval.size[1] < LIMIT)
+            for interval in chain
+        )
 
     def _time(self, interval: IntervalVar, point: str) -> int:
         time: int = getattr(self._values[interval], point)

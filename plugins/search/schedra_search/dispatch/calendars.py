@@ -21,10 +21,10 @@ class Calendars(Native):
     area: Ints  # the integral up to it, which means something for an intensity only
 
     def __init__(self, functions: Iterable[StepFunction]) -> None:
-        steps = [np.array([(DAWN, 0), *one.steps, (-DAWN, 0)], np.int64) for one in functions]
+        steps = [np.array([(DAWN, 0), *function.steps, (-DAWN, 0)], np.int64) for function in functions]
         self.first = np.cumsum([0, *map(len, steps)])
         self.time, self.value = np.concatenate([ints(0).reshape(0, 2), *steps]).T.copy()
-        areas = [np.cumsum(np.diff(one[:, 0], prepend=DAWN) * np.roll(one[:, 1], 1).clip(0, FULL)) for one in steps]
+        areas = [np.cumsum(np.diff(step[:, 0], prepend=DAWN) * np.roll(step[:, 1], 1).clip(0, FULL)) for step in steps]
         self.area = np.concatenate([ints(0), *areas])
 
     def step_at(self, function: int, keys: Ints, key: int) -> int:

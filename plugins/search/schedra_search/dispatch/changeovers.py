@@ -37,14 +37,14 @@ class Changeovers(Native):
     shared_at: Ints  # when it last started, if it is shared
 
     def __init__(self, machines: list[Setups]) -> None:
-        widths = np.array([len(one.startup) for one in machines], np.int64)
+        widths = np.array([len(machine.startup) for machine in machines], np.int64)
         self.stop_slot, row_widths = np.repeat(np.cumsum(widths), widths), np.repeat(widths, widths)
         self.first_slot, self.row = self.stop_slot - row_widths, np.cumsum(row_widths) - row_widths
-        self.direct = np.concatenate([ints(0), *(one.direct.ravel() for one in machines)])
-        self.always = np.concatenate([ints(0), *(one.always.ravel() for one in machines)])
-        self.earliest = np.concatenate([ints(0), *(one.startup for one in machines)])
+        self.direct = np.concatenate([ints(0), *(machine.direct.ravel() for machine in machines)])
+        self.always = np.concatenate([ints(0), *(machine.always.ravel() for machine in machines)])
+        self.earliest = np.concatenate([ints(0), *(machine.startup for machine in machines)])
         self.lasting = ints(len(self.earliest), -LIMIT)
-        self.is_shared = np.repeat(np.array([one.is_shared for one in machines], np.int64), widths)
+        self.is_shared = np.repeat(np.array([machine.is_shared for machine in machines], np.int64), widths)
         self.shared_at = ints(len(self.earliest), -LIMIT - 1)
 
     def ready_at(self, slot: int, now: int) -> int:
@@ -61,15 +61,15 @@ class Changeovers(Native):
 
 def followers(sequencing: Sequencing, number: Numbers) -> dict[int, int]:
     """The task that must come right after each, for those that have one."""
-    pairs = (one.intervals for one in sequencing.relations if one.kind == "previous")
+    pairs = (relation.intervals for relation in sequencing.relations if relation.kind == "previous")
     return {number[a]: number[b] for a, b in pairs if a in number and b in number}
 
 
 def related_pairs(sequencing: Sequencing, number: Numbers) -> Iterator[tuple[int, int]]:
     """Tasks of which the first must go before the second."""
-    tasks = [number[one] for one in sequencing.sequence.intervals if one in number]
+    tasks = [number[interval] for interval in sequencing.sequence.intervals if interval in number]
     for relation in sequencing.relations:
-        if all(one in number for one in relation.intervals):
+        if all(interval in number for interval in relation.intervals):
             a, b = number[relation.intervals[0]], number[relation.intervals[-1]]
             if relation.kind in ("first", "last"):
                 yield from ((a, other) if relation.kind == "first" else (other, a) for other in tasks if other != a)
@@ -80,7 +80,10 @@ def related_pairs(sequencing: Sequencing, number: Numbers) -> Iterator[tuple[int
 def chain_pairs(sequencing: Sequencing, number: Numbers, arcs: Iterable[tuple[int, ...]]) -> list[tuple[int, int]]:
     """A chain of `previous` holds its machine, so what a link needs of that machine must go before the whole chain."""
     follower, pairs = followers(sequencing, number), []
-    tasks, sources = {number[one] for one in sequencing.sequence.intervals if one in number}, defaultdict(list)
+    tasks, sources = (
+        {number[interval] for interval in sequencing.sequence.intervals if interval in number},
+        defaultdict(list),
+    )
     for source, target, *_ in arcs if follower else ():
         sources[target].append(source)
     for head in sorted(follower.keys() - follower.values()):

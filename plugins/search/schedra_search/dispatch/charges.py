@@ -81,7 +81,7 @@ class Charges:
 def _due(line: Line, lines: list[Line], fee: int) -> tuple[float, bool, float]:
     if fee and line.slope:
         return -line.offset / line.slope, True, fee
-    others = (one for one in (lines[0], lines[-1]) if one.slope * line.slope <= 0 and line.slope)
+    others = (edge for edge in (lines[0], lines[-1]) if edge.slope * line.slope <= 0 and line.slope)
     if other := next(others, None):
         return (other.offset - line.offset) / (line.slope - other.slope), True, abs(line.slope)
     return -line.offset / (line.slope or 1), False, abs(line.slope)

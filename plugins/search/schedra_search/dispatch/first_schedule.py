@@ -65,9 +65,9 @@ def literals_of(problem: Problem, workload: Workload, placer: Placer) -> Ints:
     is_part = ~np.isin(roster.task, list(roster.closer))
     tasks, (start, end, _, presence) = roster.task[is_part], roster.terms[is_part].T
     placed, out = placer.placed_at[tasks] != UNPLACED, placer.is_left_out[tasks] > 0
-    is_preemptive = np.array([one.preemptive for one in roster.intervals], bool)[is_part]
+    is_preemptive = np.array([interval.preemptive for interval in roster.intervals], bool)[is_part]
     ends = np.where(is_preemptive | (placer.intensity[tasks] != NONE), placer.ends_at[tasks], LIMIT)
-    others = [problem.task(one).presence for one in problem.model.intervals if one not in roster.number]
+    others = [problem.task(interval).presence for interval in problem.model.intervals if interval not in roster.number]
     literals = [
         negations(np.array(others, np.int64)),
         negations(presence[out]),

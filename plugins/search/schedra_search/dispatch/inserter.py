@@ -43,7 +43,7 @@ class Inserter(Placer):
         self.cluster[np.concatenate(clusters)] = np.repeat(np.arange(len(clusters)), list(map(len, clusters)))
         clusters = self._by_priority(clusters, arcs)
         self.order, self.first_member = np.concatenate(clusters), np.cumsum([0, *map(len, clusters)])
-        longest = [np.maximum(one.direct, one.always).max(axis=1, initial=0) for one in workload.setups]
+        longest = [np.maximum(setups.direct, setups.always).max(axis=1, initial=0) for setups in workload.setups]
         self.padding = np.concatenate([*longest, ints(1)])[self.slot]
         self.cursor, self.timelines = ints(len(self.slot)), Timelines(workload)
         self.front = self.timelines.first.copy()
@@ -59,7 +59,10 @@ class Inserter(Placer):
     def _by_priority(self, clusters: list[list[int]], arcs: Ints) -> list[list[int]]:
         """Each after its predecessors; otherwise by release, and then by urgency."""
         release, urgency = self.release.tolist(), self.urgency.tolist()
-        keys = [(min(release[k] for k in one), min(urgency[k] for k in one), at) for at, one in enumerate(clusters)]
+        keys = [
+            (min(release[k] for k in cluster), min(urgency[k] for k in cluster), at)
+            for at, cluster in enumerate(clusters)
+        ]
         successors, waiting = defaultdict(list), [0] * len(clusters)
         for source, target in self.cluster[arcs[:, :2]].tolist():
             if source != target:

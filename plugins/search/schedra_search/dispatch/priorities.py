@@ -46,7 +46,12 @@ class PrioritySearch:
         assert best is not None
         groups = problem.view.alternatives
         chosen = first_assignment(problem.view, lambda _: True)
-        chosen |= {one.head: each for one in groups for each in one.members if hold(problem.task(each).presence, best)}
+        chosen |= {
+            alternative.head: member
+            for alternative in groups
+            for member in alternative.members
+            if hold(problem.task(member).presence, best)
+        }
         self._worker, self._random = worker, np.random.default_rng(worker.seed)
         self._workload = Workload(problem, Roster(problem, bounds, chosen, lambda _: True))
         self._charges = Charges(problem.view, self._workload)

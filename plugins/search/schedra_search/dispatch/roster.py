@@ -47,10 +47,10 @@ class Roster:
         spans = list(problem.view.spans)
         groups = _synchronized(problem.view, _groups(problem.view, chosen, spans, wanted))
         self.intervals = list(chain.from_iterable(groups))
-        self.number = {one: k for k, group in enumerate(groups) for one in group}
+        self.number = {interval: k for k, group in enumerate(groups) for interval in group}
         self.of_task = np.array([self.number.get(interval, -1) for interval in problem.view.intervals], np.int64)
-        self.spans = [one for one in spans if one.head in self.number]
-        openers = sorted({self.number[one.head] for one in self.spans})
+        self.spans = [span for span in spans if span.head in self.number]
+        openers = sorted({self.number[span.head] for span in self.spans})
         self.closer = {opener: len(groups) + k for k, opener in enumerate(openers)}
         self.terms = tasks_of(problem, self.intervals)
         self.task = np.repeat(np.arange(len(groups)), np.fromiter(map(len, groups), np.int64))
@@ -77,12 +77,12 @@ def _groups(
     view: ScheduleView, chosen: Mapping[IntervalVar, IntervalVar], spans: list[Span], wanted: Wanted
 ) -> list[list[IntervalVar]]:
     """An option counts only if it is chosen, and an optional part of a span only if the span counts."""
-    options = {option for one in view.alternatives for option in one.members if option.optional}
+    options = {option for alternative in view.alternatives for option in alternative.members if option.optional}
     parts = defaultdict[IntervalVar, list[IntervalVar]](list)
     for span in spans:
-        parts[span.head] += [one for one in span.members if one.optional and one not in options]
+        parts[span.head] += [member for member in span.members if member.optional and member not in options]
     dependent = options.union(*parts.values())
-    heads = [one for one in view.intervals if one not in dependent]
+    heads = [interval for interval in view.intervals if interval not in dependent]
     groups, seen = list[list[IntervalVar]](), set[IntervalVar]()
     for interval in heads:
         if interval in seen or (interval.optional and not wanted(interval)):
@@ -100,7 +100,7 @@ def _synchronized(view: ScheduleView, groups: list[list[IntervalVar]]) -> list[l
     ties = [(group.head, member) for group in view.synchronizations for member in group.members]
     if not ties:
         return groups
-    number = {one: k for k, group in enumerate(groups) for one in group}
+    number = {interval: k for k, group in enumerate(groups) for interval in group}
     pairs = [(number[a], number[b]) for a, b in ties if a in number and b in number]
     merged = defaultdict[int, list[IntervalVar]](list)
     for root, group in zip(components(len(groups), pairs).tolist(), groups, strict=True):

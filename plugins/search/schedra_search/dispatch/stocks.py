@@ -42,16 +42,23 @@ def stocks_of(level: LevelTable, roster: Roster) -> Iterator[Stock]:
     for start, end, amount in level.fixed.tolist():
         fixed[start] += amount
         fixed[end] -= amount
-    timed = [one for one in bounds if one.during is None or isinstance(one.during, tuple)]
+    timed = [bound for bound in bounds if bound.during is None or isinstance(bound.during, tuple)]
     steps = [
-        time for one in timed for end in (one.low, one.high) if isinstance(end, StepFunction) for time in end.times
+        time
+        for bound in timed
+        for end in (bound.low, bound.high)
+        if isinstance(end, StepFunction)
+        for time in end.times
     ]
-    times = sorted({-LIMIT, *fixed, *steps, *(time for one in timed for time in one.window())} - {FOREVER})
+    times = sorted({-LIMIT, *fixed, *steps, *(time for bound in timed for time in bound.window())} - {FOREVER})
     base = np.cumsum([fixed[time] for time in times])
     for side in (1, -1):
         spare = base.copy() if side > 0 else np.full(len(times), INFINITY)
-        for one in timed:
-            limit, within = one.low if side > 0 else one.high, slice(*np.searchsorted(times, one.window()))
+        for timed_bound in timed:
+            limit, within = (
+                timed_bound.low if side > 0 else timed_bound.high,
+                slice(*np.searchsorted(times, timed_bound.window())),
+            )
             if isinstance(limit, int | StepFunction):
                 limits = limit if isinstance(limit, int) else np.array(list(map(limit, times[within])), np.int64)
                 spare[within] = np.minimum(spare[within], side * (base[within] - limits))

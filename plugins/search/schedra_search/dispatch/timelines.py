@@ -25,9 +25,9 @@ class Timelines(Native):
             [(DAWN, 0), *(StepFunction([(-LIMIT, max(most, 0))]) if supply == NONE else functions[supply]).steps]
             for most, supply in zip(workload.capacity, workload.supply, strict=True)
         ]
-        steps = np.array([step for one in lists for step in (*one, (-DAWN, 0))], np.int64).reshape(-1, 2)
+        steps = np.array([step for profile in lists for step in (*profile, (-DAWN, 0))], np.int64).reshape(-1, 2)
         self.size, room = len(steps), ints(2 * len(workload.demands))
-        self.first = np.cumsum([0, *(len(one) + 1 for one in lists)])
+        self.first = np.cumsum([0, *(len(profile) + 1 for profile in lists)])
         self.time, self.free = np.append(steps[:, 0], room), np.append(steps[:, 1], room)
         self.next = np.arange(1, len(self.time) + 1)
 

@@ -4,13 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from schedra.model import (
-    LIMIT,
-    IntervalVar,
-    Precedence,
-    Sequencing,
-    StepFunction,
-)
+from schedra.model import LIMIT, IntervalVar, Precedence, Sequencing, StepFunction
 from schedra.plugin import Ints, Problem, ScheduleView
 from schedra.toolkit import Transitions
 from schedra_search.dispatch.calendars import remainder
@@ -50,7 +44,7 @@ class Workload:
 
     def __init__(self, problem: Problem, roster: Roster) -> None:
         self.roster, self.functions, self.setups = roster, dict[StepFunction, int](), list[Setups]()
-        self.sequencings = [one for one in problem.sequencings() if one.machines]
+        self.sequencings = [sequencing for sequencing in problem.sequencings() if sequencing.machines]
         self.release, self.length = roster.release.tolist(), roster.length.tolist()
         self.size, self.intensity = [0] * len(self.length), [NONE] * len(self.length)
         for interval, task in roster.number.items():
@@ -99,7 +93,7 @@ class Workload:
     def _read_groups(self) -> None:
         number, closer = self.roster.number, self.roster.closer
         for span in self.roster.spans:
-            opener, parts = number[span.head], [number[one] for one in span.members if one in number]
+            opener, parts = number[span.head], [number[member] for member in span.members if member in number]
             self._follow([(opener, closer[opener]), *((part, closer[opener]) for part in parts)])
             self._arcs += [(opener, part, 0, 0) for part in parts if part != opener]
         for sequencing in self.sequencings:

@@ -66,7 +66,7 @@ class Project:
             np.maximum.reduceat(work.release[fits], first_mode[:-1]),
             final,
             work.arcs[work.arcs[:, 2] >= 0],
-            *_packed([(each[fits], most) for each, most in amounts], work.length[fits]),
+            *_packed([(amount[fits], most) for amount, most in amounts], work.length[fits]),
             *_spending(Budgets.of(view), modes),
         )
 
@@ -95,5 +95,13 @@ def _packed(resources: list[tuple[Ints, int]], length: Ints) -> tuple[Ints, Ints
 def _spending(budgets: Budgets | None, modes: list[IntervalVar]) -> tuple[Ints, Ints, Floats]:
     if budgets is None:
         return np.zeros((len(modes), 0), np.int64), np.zeros(0, np.int64), np.zeros(0)
-    rows = {one: budgets.use[k, j] for k, each in enumerate(budgets.alternatives) for j, one in enumerate(each.members)}
-    return np.array([rows.get(one, 0 * budgets.limits) for one in modes]), budgets.limits, 1 / budgets.spread()
+    rows = {
+        member: budgets.use[k, j]
+        for k, alternative in enumerate(budgets.alternatives)
+        for j, member in enumerate(alternative.members)
+    }
+    return (
+        np.array([rows.get(interval, 0 * budgets.limits) for interval in modes]),
+        budgets.limits,
+        1 / budgets.spread(),
+    )

@@ -39,9 +39,9 @@ class _ListSearch:
         self._worker, self._project, self._population = worker, project, Population(project, worker.seed)
         self._population.child[:], self._depth = order, np.argsort(order)
         self._advance, self._adopt = entry(self._population, "advance"), entry(self._population, "adopt")
-        self._starts: Any = np.array([worker.problem.task(one).start for one in project.activities])
-        self._presences: Any = np.array([worker.problem.task(one).presence for one in project.modes])
-        self._ends: Any = np.array([worker.problem.task(one).end for one in project.activities])
+        self._starts: Any = np.array([worker.problem.task(activity).start for activity in project.activities])
+        self._presences: Any = np.array([worker.problem.task(interval).presence for interval in project.modes])
+        self._ends: Any = np.array([worker.problem.task(activity).end for activity in project.activities])
         self._proposer, self._proposed = Proposer(worker, len(project.activities), PATIENCE), INFINITY
 
     def step(self) -> int | None:

@@ -45,7 +45,7 @@ def prepare_regions(worker: Worker) -> Step:
 
 
 def _size(problem: Problem) -> float:
-    return sum(0.25 if one.optional else 1 for one in problem.model.intervals)
+    return sum(0.25 if interval.optional else 1 for interval in problem.model.intervals)
 
 
 def _lazily(worker: Worker, build: Callable[[], Step]) -> Step:

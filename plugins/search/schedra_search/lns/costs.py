@@ -58,11 +58,13 @@ class Costs:
         """The largest, and the sum of all that is above the median. The largest alone is often beyond help."""
         draft, layout, unit_due = region.draft, self._layout, np.full(self._layout.count, self._horizon)
         np.minimum.at(unit_due, layout.unit[region.movable], self._due(region)[region.movable])
-        heads = {one: k for one in intervals if layout.unit[k := layout.number[one]] == k and draft.present[k]}
+        heads = {
+            interval: k for interval in intervals if layout.unit[k := layout.number[interval]] == k and draft.present[k]
+        }
         numbers = list(heads.values())
         dues = (unit_due[numbers] + int(np.median(draft.ends[numbers] - unit_due[numbers]))).tolist()
-        late = [sd.end_of(one, region.begin) - due for one, due in zip(heads, dues, strict=True)]
-        return sd.max_of(late), Sum(tuple((1, sd.max_of(one, 0)) for one in late))
+        late = [sd.end_of(interval, region.begin) - due for interval, due in zip(heads, dues, strict=True)]
+        return sd.max_of(late), Sum(tuple((1, sd.max_of(lateness, 0)) for lateness in late))
 
     def _due(self, region: Region) -> Ints:
         draft, movable = region.draft, region.movable

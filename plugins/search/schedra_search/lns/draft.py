@@ -16,7 +16,7 @@ class Draft(Mapping[IntervalVar, IntervalValue]):
         self._number, model = layout.number, problem.model
         self.starts, self.ends, self.present = layout.read(bounds)
         variables = (*model.integers, *model.hidden_variables())
-        self.integers = {one: int(values(problem.integer(one), bounds)) for one in variables}
+        self.integers = {integer: int(values(problem.integer(integer), bounds)) for integer in variables}
 
     def __getitem__(self, interval: IntervalVar) -> IntervalValue:
         k = self._number[interval]

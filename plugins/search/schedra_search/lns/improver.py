@@ -42,13 +42,13 @@ class Improver:
         subsolver, problem, number = self.subsolver, self.subsolver.problem, self.layout.number
         assert problem.objective is not None
         self._objective, self._random = problem.objective, np.random.default_rng(subsolver.seed)
-        own = [(number[a], number[b], one) for a, b, one in problem.orders() if a in number and b in number]
+        own = [(number[a], number[b], literal) for a, b, literal in problem.orders() if a in number and b in number]
         orders: Any = np.array(own, np.int64).reshape(-1, 3)  # without those on the pieces of preemptive work
         self._first, self._second, self._order = orders.T.copy()
         on_bounds = len(problem.costs) > 1 or not orders_settle(problem)
         self._near = subsolver.adopt(Activity(subsolver, 0.95, on_bounds, guided=True))
         self._away = subsolver.adopt(Activity(subsolver, 0.95, on_bounds, guided=False))
-        self._forget = [entry(one, "forget_bounds") for one in (self._near, self._away)]
+        self._forget = [entry(activity, "forget_bounds") for activity in (self._near, self._away)]
         self._chain = entry(self._arcs, "chain")
         self.value, self._stride, self._tries = INFINITY, 1.0, 0
         self.record, self._stale = INFINITY, 0

@@ -5,19 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from schedra.model import LIMIT
-from schedra.plugin import (
-    FALSE,
-    Cost,
-    Ints,
-    Problem,
-    Propagator,
-    at_least,
-    bound_in,
-    ints,
-    minus,
-    native,
-    negation,
-)
+from schedra.plugin import FALSE, Cost, Ints, Problem, Propagator, at_least, bound_in, ints, minus, native, negation
 from schedra_search.lns.intervals import Layout
 from schedra_search.lns.pools import STATES, Pools
 from schedra_search.values import opposites

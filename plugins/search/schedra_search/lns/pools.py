@@ -5,12 +5,7 @@ from math import comb
 
 import numpy as np
 
-from schedra.model import (
-    FOREVER,
-    LIMIT,
-    IntervalVar,
-    StepFunction,
-)
+from schedra.model import FOREVER, LIMIT, IntervalVar, StepFunction
 from schedra.plugin import EXTENT, Ints, LevelTable, Problem
 from schedra_search.values import Mask
 

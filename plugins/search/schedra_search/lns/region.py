@@ -113,8 +113,8 @@ def _narrowed(term: Expression, moving: set[Expression], solution: Solution) -> 
     """None if it cannot change. Of an extremum's candidates, those that cannot become one constant."""
     if not isinstance(term, Extremum):
         return term if term in moving else None
-    own = [one for one in term.candidates if one in moving]
-    others = [term.sign * solution[one] for one in term.candidates if one not in moving]
+    own = [candidate for candidate in term.candidates if candidate in moving]
+    others = [term.sign * solution[candidate] for candidate in term.candidates if candidate not in moving]
     if not own:
         return None
     return Extremum(term.sign, (*own, Constant(term.sign * max(others)))) if others else term

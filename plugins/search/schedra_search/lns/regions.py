@@ -99,7 +99,7 @@ class Regions:
             self._unbuilt += 1
             return
         self._unbuilt = 0
-        own, numbers = improver.layout, np.array([self._layout.number[one] for one in improver.layout.number])
+        own, numbers = improver.layout, np.array([self._layout.number[interval] for interval in improver.layout.number])
         movable = region.movable[numbers]
         self._pin(improver, region, numbers, loose)
         if not improver.adopt(draft.literals(own, movable, numbers[movable])):
@@ -110,8 +110,8 @@ class Regions:
         improver.close_gaps()
         for table, new in zip((draft.starts, draft.ends, draft.present), own.read(improver.solution), strict=True):
             table[numbers[movable]] = new[movable]
-        for one in loose:
-            draft.integers[one] = int(values(improver.subsolver.problem.integer(one), improver.solution))
+        for integer in loose:
+            draft.integers[integer] = int(values(improver.subsolver.problem.integer(integer), improver.solution))
         self._gain += (before - improver.value) * is_own
 
     def _pin(self, improver: Improver, region: Region, numbers: Ints, loose: set[IntegerVar]) -> None:
@@ -120,9 +120,9 @@ class Regions:
         inside, literals = movable & ~self._layout.is_span[numbers], draft.literals(own, ~movable, numbers[~movable])
         literals = np.concatenate([literals, all_at_least(own.start[inside], region.begin)])
         pins = np.concatenate([literals, all_at_most(own.end[inside], region.end)]).tolist()
-        for one in (*problem.model.integers, *problem.model.hidden_variables()):
-            if one in draft.integers and one not in loose:
-                pins += (bound(problem.integer(one), draft.integers[one]) for bound in BOTH)
+        for integer in (*problem.model.integers, *problem.model.hidden_variables()):
+            if integer in draft.integers and integer not in loose:
+                pins += (bound(problem.integer(integer), draft.integers[integer]) for bound in BOTH)
         improver.subsolver.settle(pins)
         improver.confine(movable)
 
@@ -131,7 +131,9 @@ class Regions:
         worker, draft, everything = self._worker, self._draft, slice(None)
         literals, problem = draft.literals(self._layout, everything, everything), worker.problem
         integers = [
-            bound(problem.integer(one), draft.integers[one]) for one in problem.model.integers for bound in BOTH
+            bound(problem.integer(integer), draft.integers[integer])
+            for integer in problem.model.integers
+            for bound in BOTH
         ]
         if worker.propose(literals) or (integers and worker.propose([*literals.tolist(), *integers])):
             self._base, self._refusals = worker.best, 0

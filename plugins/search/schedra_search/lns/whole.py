@@ -18,7 +18,7 @@ class Whole:
         problem, model = worker.problem, worker.problem.model
         self._worker, self._improver, self._refusals = worker, Improver(worker), 0
         self._improver.confine(np.ones(len(model.intervals), bool))
-        terms = [term for one in model.intervals for term in (*problem.task(one), problem.size(one))]
+        terms = [term for interval in model.intervals for term in (*problem.task(interval), problem.size(interval))]
         terms += map(problem.integer, (*model.integers, *model.hidden_variables()))
         self._views = np.arange(2, (max(map(view_of, terms)) | 1) + 1)
         self._greedy = worker.adopt(EarliestStart(worker))

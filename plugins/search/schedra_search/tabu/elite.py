@@ -67,12 +67,12 @@ class Elite:
     def _admit(self, plan: Plan) -> None:
         self._hold(plan.order, plan.choice)
         pool, new = self._pool, _Member(plan, self._graph.previous.copy())
-        rivals = [k for k, one in enumerate(pool) if np.mean(one.previous != new.previous) < ALIKE]
+        rivals = [k for k, member in enumerate(pool) if np.mean(member.previous != new.previous) < ALIKE]
         if not rivals and len(pool) >= POOL:
             rivals = [max(range(len(pool)), key=lambda k: pool[k].plan.value)]
         self._failures += 1
         if all(plan.value < pool[k].plan.value for k in rivals):
-            self._pool, self._failures = [one for k, one in enumerate(pool) if k not in rivals] + [new], 0
+            self._pool, self._failures = [member for k, member in enumerate(pool) if k not in rivals] + [new], 0
         elif self._failures > 2 * POOL:
             self._pool, self._failures, self._patience = [], 0, min(2 * self._patience, 1 << 40)
 

@@ -21,7 +21,12 @@ class Route:
     @classmethod
     def for_makespan(cls, shop: Shop, seed: int) -> "Route | None":
         """None if release times differ or some ends count for more, since then more than setups matters."""
-        closing = [one.intervals[0] for each in shop.sequencings for one in each.relations if one.kind == "last"]
+        closing = [
+            relation.intervals[0]
+            for sequencing in shop.sequencings
+            for relation in sequencing.relations
+            if relation.kind == "last"
+        ]
         final, closing = int(shop.final.max()), [last for last in closing if not last.optional and last in shop.number]
         last_counts = shop.final[shop.number[closing[0]]] == final if closing else shop.final.min() == final
         if not (_is_one_machine(shop) and last_counts and np.ptp(shop.release) == 0 and shop.row.all()):

@@ -54,7 +54,9 @@ _MARKS = {"point": ".", "comma": ",", "dot": ".", ".": ".", ",": ","}
 def coarsest(unit: int, values: Iterable[Time]) -> Fraction:
     """The largest fraction of `unit` of which all values are multiples."""
     distinct = set(values)
-    return Fraction(gcd(unit, *(one.numerator for one in distinct)), lcm(*(one.denominator for one in distinct)))
+    return Fraction(
+        gcd(unit, *(number.numerator for number in distinct)), lcm(*(number.denominator for number in distinct))
+    )
 
 
 class Settings:
@@ -65,7 +67,9 @@ class Settings:
         self.given: dict[str, tuple[str, str, int]] = {}
         for record in sheet.records:
             if (name := _SETTINGS.get(key_of(record["setting"]))) is None:
-                nearest = mistakes.nearest(record["setting"], [one.replace("_", " ") for one in _SETTINGS.values()])
+                nearest = mistakes.nearest(
+                    record["setting"], [setting.replace("_", " ") for setting in _SETTINGS.values()]
+                )
                 record.blame("setting", f"there is no setting {quoted(record['setting'])}{nearest}")
             elif record["value"]:
                 self.given[name] = record["value"], sheet.place, record.row
@@ -100,7 +104,7 @@ class Times:
         self.objective = settings.choice("objective", _OBJECTIVES) or "makespan"
         self.unit = settings.choice("time_unit", UNITS) or sheets[TASKS].unit("duration")
         start = rewrite_serials(sheets, settings.read("start", str) or "", self.unit)
-        timed = (one[column] for kind in _TIMED for one in sheets[kind].records for column in _TIMED[kind])
+        timed = (record[column] for kind in _TIMED for record in sheets[kind].records for column in _TIMED[kind])
         cells = [start, *(part for cell in timed if cell for part in alternatives(cell))]
         cells = list(dict.fromkeys(cells))
         weights = {record["weight"] for record in sheets[TASKS].records}

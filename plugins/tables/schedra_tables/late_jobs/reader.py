@@ -62,7 +62,7 @@ def _read(source: Source) -> sd.Model:
         for job in jobs
     ]
     model.add(sd.no_overlap(intervals, name="machine"))
-    model.minimize(sum(job.weight * ~sd.presence_of(one) for job, one in zip(jobs, intervals, strict=True)))
+    model.minimize(sum(job.weight * ~sd.presence_of(interval) for job, interval in zip(jobs, intervals, strict=True)))
     if unused := unused_headings(source, COLUMNS):
         named = f"column{'s' * (len(unused) > 1)} {', '.join(map(quoted, unused[:MOST_NAMED]))}"
         model.legend = Legend(remarks=(f"the format late-jobs does not use the {named}",))

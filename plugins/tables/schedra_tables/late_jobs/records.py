@@ -144,7 +144,7 @@ def _places(source: Source, line: int, headings: Sequence[str], columns: Sequenc
         if found:
             places[column.name] = found[0]
         elif column.required:
-            needed = ", ".join(one.name for one in columns if one.required)
+            needed = ", ".join(column.name for column in columns if column.required)
             shown = quoted(", ".join(headings), 80)
             raise source.error(line, f"the column '{column.name}' is missing: the header needs {needed}, not {shown}")
         else:  # to ignore a misspelt optional column would change the problem without a word

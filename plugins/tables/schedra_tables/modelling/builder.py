@@ -23,13 +23,13 @@ class _Builder:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.model, setups = plan, sd.Model(), setups_of(plan)
         plan.mistakes.raise_any()
-        longest = {name: max(map(max, one.matrix)) for name, one in setups.items()}
+        longest = {name: max(map(max, table.matrix)) for name, table in setups.items()}
         self.calendars = sufficient_calendars(plan, longest)
         self.notes: dict[sd.Constraint | sd.IntervalVar, str] = {}
         self.uses: dict[str, list[Use]] = {name: [] for name in plan.users}
         self.pressed = _pressed(plan)
         dated = deliveries(plan)
-        self.delivery = {task: one for one in dated for task in one.tasks}
+        self.delivery = {task: delivery for delivery in dated for task in delivery.tasks}
         self.intervals = {task: self._task(task) for task in plan.tasks}
         for constraint, note in Ordering(plan, self.intervals).constraints():
             self._add(constraint, note)
@@ -39,9 +39,9 @@ class _Builder:
             resources.append(Resource(name, limits[0][0], self.calendars.of(((name, 1),))))
             for constraint, note in limits:
                 self._add(constraint, note)
-        for one in dated:
-            for task in one.tasks[1:] if one.may_drop else ():
-                together = sd.presence_of(self.intervals[task]) == sd.presence_of(self.intervals[one.tasks[0]])
+        for delivery in dated:
+            for task in delivery.tasks[1:] if delivery.may_drop else ():
+                together = sd.presence_of(self.intervals[task]) == sd.presence_of(self.intervals[delivery.tasks[0]])
                 self._add(together, f"{task.place}: {task.name} is done only with the rest of its job")
         work = sum(max(plan.ticks(mode.duration) for mode in task.modes) for task in plan.tasks)
         horizon = 2 * (max(self.calendars.horizon, 1) + work + len(plan.tasks) * max(longest.values(), default=0))
@@ -144,7 +144,7 @@ class _Builder:
 def _pressed(plan: Plan) -> set[str]:
     """The tasks that must end by some time, so that a conflict may rest on the plan's start."""
     named = {task.name: task for task in plan.tasks}
-    ending = {name for name, each in plan.stretches.items() if any(stretch.endless > 0 for stretch in each)}
+    ending = {name for name, shifts in plan.stretches.items() if any(stretch.endless > 0 for stretch in shifts)}
     stack = [task for task in plan.tasks if task.deadline is not None or task.fixed_start is not None]
     stack += [task for name in ending for task in plan.users.get(name, ())]
     found = set[str]()

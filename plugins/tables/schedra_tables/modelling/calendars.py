@@ -37,10 +37,12 @@ class Calendars:
     def _pattern_of(self, name: str) -> Pattern:
         """The shifts for all resources apply to those without their own, and the holidays to all."""
         own, general = self.plan.stretches.get(name, []), self.plan.stretches.get(ANY, [])
-        has_shifts = any(one.is_open and one.recurs for one in own) or not any(one.recurs for one in general)
-        has_shifts = has_shifts and any(one.is_open for one in own)
-        stretches = [*own, *(one for one in general if not (one.is_open and has_shifts))]
-        return frozenset(one for one in stretches if one.recurs or not self.recurring_only)
+        has_shifts = any(stretch.is_open and stretch.recurs for stretch in own) or not any(
+            stretch.recurs for stretch in general
+        )
+        has_shifts = has_shifts and any(stretch.is_open for stretch in own)
+        stretches = [*own, *(stretch for stretch in general if not (stretch.is_open and has_shifts))]
+        return frozenset(stretch for stretch in stretches if stretch.recurs or not self.recurring_only)
 
     def _joint(self, patterns: frozenset[Pattern]) -> StepFunction:
         closed = [gap for pattern in patterns for gap in self._closed(pattern)]
@@ -49,9 +51,9 @@ class Calendars:
         return self._shared.setdefault(function, function)
 
     def _closed(self, pattern: Pattern) -> Iterator[tuple[int, int]]:
-        if shifts := [one for one in pattern if one.is_open]:
-            yield from _gaps((times for one in shifts for times in self._times(one)), self.plan.start)
-        yield from (times for one in pattern if not one.is_open for times in self._times(one))
+        if shifts := [stretch for stretch in pattern if stretch.is_open]:
+            yield from _gaps((times for stretch in shifts for times in self._times(stretch)), self.plan.start)
+        yield from (times for stretch in pattern if not stretch.is_open for times in self._times(stretch))
 
     def _times_of(self, stretch: Stretch) -> list[tuple[int, int]]:
         plan = self.plan

@@ -63,12 +63,14 @@ def aim(
     optional = {task: Fraction(1) if task.weight is None else task.weight for task in plan.tasks if task.optional}
     absences = [~sd.presence_of(intervals[task]) for task in optional]
     if name == "late jobs":
-        counted = [one for one in dated if not one.tasks[0].optional]
+        counted = [delivery for delivery in dated if not delivery.tasks[0].optional]
         late = [
-            ~sd.presence_of(intervals[one.tasks[0]]) if one.may_drop else _end(one.tasks, intervals, 0) > one.due
-            for one in counted
+            ~sd.presence_of(intervals[delivery.tasks[0]])
+            if delivery.may_drop
+            else _end(delivery.tasks, intervals, 0) > delivery.due
+            for delivery in counted
         ]
-        weights = [*(one.weight for one in counted), *optional.values()]
+        weights = [*(delivery.weight for delivery in counted), *optional.values()]
         scale, factors = _whole(plan, weights, [1] * len(weights))
         model.minimize(_weighted(factors, [*late, *absences]))
         return Legend(objective="weight of late jobs" if any(weight != 1 for weight in weights) else name, scale=scale)
@@ -76,12 +78,14 @@ def aim(
     if name == "makespan":
         cost, legend = _end(plan.tasks, intervals, min(plan.start, 0)), Legend(objective=name, measure="moment")
     else:
-        weights = [one.weight for one in dated]
-        delays = [max(horizon - one.due, 1) for one in dated]
+        weights = [delivery.weight for delivery in dated]
+        delays = [max(horizon - delivery.due, 1) for delivery in dated]
         if sum(map(mul, weights, delays)) / coarsest(1, weights) > LIMIT:
             delays = _likely_delays(plan, dated, likely_ends(), horizon)
         scale, factors = _whole(plan, weights, delays)
-        terms = [sd.max_of([_end(one.tasks, intervals, min(one.due, 0)) - one.due, 0]) for one in dated]
+        terms = [
+            sd.max_of([_end(delivery.tasks, intervals, min(delivery.due, 0)) - delivery.due, 0]) for delivery in dated
+        ]
         cost, legend = _weighted(factors, terms), Legend(objective=name, measure="span", scale=scale)
     if not any(optional.values()):
         model.minimize(cost)
@@ -98,8 +102,11 @@ def _weighted(factors: Sequence[int], terms: Sequence[Expression]) -> Expression
 def _likely_delays(plan: Plan, dated: Sequence[Delivery], ends: Mapping[Task, int], horizon: int) -> list[int]:
     """What is on time in the simple schedule may yet be late by about its own length."""
     return [
-        max(max(ends.get(task, horizon) - one.due, plan.ticks(task.modes[0].duration), 1) for task in one.tasks)
-        for one in dated
+        max(
+            max(ends.get(task, horizon) - delivery.due, plan.ticks(task.modes[0].duration), 1)
+            for task in delivery.tasks
+        )
+        for delivery in dated
     ]
 
 

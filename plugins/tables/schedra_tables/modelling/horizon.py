@@ -29,10 +29,12 @@ class _Date(NamedTuple):
 
 def sufficient_calendars(plan: Plan, setups: Mapping[str, int]) -> Calendars:
     """`setups` has the longest one of each resource."""
-    stretches = [stretch for each in plan.stretches.values() for stretch in each]
+    stretches = [stretch for shifts in plan.stretches.values() for stretch in shifts]
     dates = sorted(_dates(plan))
     last = max(date.tick for date in dates if date.since < date.tick)
-    periods = {max(1, plan.ticks(7 * DAY if one.days else one.every)) for one in stretches if one.recurs}
+    periods = {
+        max(1, plan.ticks(7 * DAY if stretch.days else stretch.every)) for stretch in stretches if stretch.recurs
+    }
     if not periods:
         return Calendars(plan, [(plan.start, last)])
     period, room = lcm(*periods), 8
@@ -45,7 +47,9 @@ def sufficient_calendars(plan: Plan, setups: Mapping[str, int]) -> Calendars:
     reach, lead = need + period * SPARE_PERIODS, need + period
     windows, settled = [plan.start], max(plan.start, plan.until)
     if len(ends) < len(plan.tasks):  # the others can run only in shifts that occur once, and at any time in them
-        settled = max([settled, *(plan.tick(one.end) for one in stretches if one.is_open and not one.days)])
+        settled = max(
+            [settled, *(plan.tick(stretch.end) for stretch in stretches if stretch.is_open and not stretch.days)]
+        )
     for date in dates:
         if date.since < settled + reach:
             if date.tick - lead > settled + reach:
@@ -64,7 +68,7 @@ def _dates(plan: Plan) -> Iterator[_Date]:
     for task in plan.tasks:
         yield from (_Date(plan.tick(time), -2 * LIMIT) for time in (task.release, task.fixed_start) if time is not None)
         yield from (_Date(tick := plan.tick(time), tick) for time in (task.due, task.deadline) if time is not None)
-    for stretch in (stretch for each in plan.stretches.values() for stretch in each if not stretch.days):
+    for stretch in (stretch for shifts in plan.stretches.values() for stretch in shifts if not stretch.days):
         start, end = plan.tick(stretch.start), plan.tick(stretch.end)
         if stretch.is_open:
             yield from (_Date(start, -2 * LIMIT), _Date(end, end))

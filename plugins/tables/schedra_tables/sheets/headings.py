@@ -130,7 +130,7 @@ def text_header(text: str, layout: Layout) -> tuple[str, list[str]]:
     lines = [line[:20_000] for line in text[:200_000].split("\n", MAX_TITLES + 1)[: MAX_TITLES + 1]]
     best, most = (max(SEPARATORS[:3], key=text[:20_000].count), list[str]()), 0
     for line in filter(re.compile("[A-Za-z]{2}").search, lines):
-        for separator in [one for one in SEPARATORS if one in line]:
+        for separator in [separator for separator in SEPARATORS if separator in line]:
             keys = list(map(key_of, next(csv.reader([line], delimiter=separator, skipinitialspace=True))))
             if (found := len(layout.places(keys))) > most:
                 best, most = (separator, keys), found

@@ -40,7 +40,7 @@ class Mistakes:
         self._comparisons += len(known)
         if self._comparisons > MAX_COMPARISONS:
             return ""
-        folded = {one[:100].casefold(): one for one in known}
+        folded = {candidate[:100].casefold(): candidate for candidate in known}
         matches = difflib.get_close_matches(name[:100].casefold(), folded, n=1, cutoff=0.5)
         return f": did you mean {quoted(folded[matches[0]])}?" if matches else ""
 

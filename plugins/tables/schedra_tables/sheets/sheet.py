@@ -218,8 +218,8 @@ def _check_headings(sheet: Sheet, row: int, headings: list[str], layout: Layout,
             if keys.count(keys[places[column]]) > 1:
                 sheet.mistakes.add(sheet.place, row, column, "the column occurs twice")
             continue
-        key, free = key_of(column), [one for place, one in enumerate(keys) if place not in places.values()]
-        near = [one for one in free if stems[one] == key or (len(key) > 3 and is_slip(one, key))]
+        key, free = key_of(column), [key for place, key in enumerate(keys) if place not in places.values()]
+        near = [heading for heading in free if stems[heading] == key or (len(key) > 3 and is_slip(heading, key))]
         if column in layout.required or len(key) > 7:
             near += difflib.get_close_matches(key, free, cutoff=0.7 if column in layout.required else 0.87)
         if near:

@@ -108,7 +108,11 @@ def translated(model: Model) -> Translation:
     """`CONSTRAINTS` and `EXPRESSIONS` have a function for each class. One that they lack is `Untranslatable`."""
     into = Translation(model, EXPRESSIONS)
     requirements = model.requirements()
-    into.orders = {one.sequence: Order(into, one) for one in requirements if isinstance(one, Sequencing)}
+    into.orders = {
+        sequencing.sequence: Order(into, sequencing)
+        for sequencing in requirements
+        if isinstance(sequencing, Sequencing)
+    }
     for constraint in requirements:
         CONSTRAINTS.get(type(constraint), untranslatable)(into, constraint)
     if model.objective:

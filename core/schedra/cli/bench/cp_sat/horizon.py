@@ -25,15 +25,15 @@ def horizon(view: ScheduleView) -> int:
 
 def _units_to_keep(view: ScheduleView, measured: set[IntervalVar]) -> int:
     """An interval may shrink to its least length unless that is `measured`. An alternative takes one place."""
-    kept = {one: max(0, one.windows()[2][one in measured]) for one in view.intervals}
+    kept = {interval: max(0, interval.windows()[2][interval in measured]) for interval in view.intervals}
     delays: dict[tuple[IntervalVar, str], int] = {}
-    for one in view.lags.constraints:
-        if one.delay >= 0 or one.exact:
-            point = (one.first, one.first_point) if one.delay >= 0 else (one.second, one.second_point)
-            delays[point] = max(delays.get(point, 0), abs(one.delay))
+    for lag in view.lags.constraints:
+        if lag.delay >= 0 or lag.exact:
+            point = (lag.first, lag.first_point) if lag.delay >= 0 else (lag.second, lag.second_point)
+            delays[point] = max(delays.get(point, 0), abs(lag.delay))
     for interval in view.intervals:  # a delay from the start runs beside the interval itself
         kept[interval] = max(kept[interval], delays.pop((interval, "start"), 0))
-    groups = [(one.head, *one.members) for one in view.alternatives]
+    groups = [(alternative.head, *alternative.members) for alternative in view.alternatives]
     grouped = {interval for group in groups for interval in group}
     groups += [(interval,) for interval in view.intervals if interval not in grouped]
     return sum(max(kept[interval] for interval in group) for group in groups) + sum(delays.values())

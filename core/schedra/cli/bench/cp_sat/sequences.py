@@ -22,21 +22,21 @@ class Order:
         self._into, self._target = into, into.target
         self._sequencing, self._ranks = sequencing, sequencing.ranks
         self._intervals, self._type_of = sequencing.sequence.intervals, sequencing.sequence.type_of
-        self._node: dict[Stop, int] = {one: node for node, one in enumerate([None, *self._intervals])}
+        self._node: dict[Stop, int] = {interval_var: node for node, interval_var in enumerate([None, *self._intervals])}
 
     def post(self) -> None:
         into, machines = self._into, self._sequencing.machines
         if machines:
-            self._target.add_no_overlap([into.intervals[one].variable for one in self._intervals])
+            self._target.add_no_overlap([into.intervals[interval].variable for interval in self._intervals])
             for a, b, literals in self._either_way(self._ranks):  # the ranks follow the times
                 self._put_before(a, b, literals)
         for machine in machines:
             if machine.transitions is not None:
                 (self._between_neighbours if machine.direct else self._between_all_pairs)(machine.transitions)
             if machine.startup is not None:
-                for one in self._intervals:
-                    ready = into.intervals[one].start >= machine.startup[self._type_of[one]]
-                    self._target.add(ready).only_enforce_if(self._arcs[None, one])
+                for interval in self._intervals:
+                    ready = into.intervals[interval].start >= machine.startup[self._type_of[interval]]
+                    self._target.add(ready).only_enforce_if(self._arcs[None, interval])
         for relation in self._sequencing.relations:
             self._relate(relation)
 
@@ -54,7 +54,9 @@ class Order:
         arcs = {(a, b): self._target.new_bool_var("") for a, b in permutations(self._node, 2)}
         for a, b in permutations(self._intervals, 2):
             self._put_before(a, b, [arcs[a, b]])
-        loops = [(self._node[one], ~self._into.presence(one)) for one in self._intervals if one.optional]
+        loops = [
+            (self._node[interval], ~self._into.presence(interval)) for interval in self._intervals if interval.optional
+        ]
         if len(loops) == len(self._intervals):
             empty = self._target.new_bool_var("")
             self._target.add_bool_and([absent for _, absent in loops]).only_enforce_if(empty)

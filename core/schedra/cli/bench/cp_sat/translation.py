@@ -9,16 +9,7 @@ from ortools.sat.python import cp_model
 from schedra.analysis.view import ScheduleView
 from schedra.cli.bench.cp_sat.errors import Untranslatable
 from schedra.cli.bench.cp_sat.horizon import horizon
-from schedra.model import (
-    Expression,
-    IntervalValue,
-    IntervalVar,
-    Model,
-    Solution,
-    Sum,
-    bottom_up,
-    linear_form,
-)
+from schedra.model import Expression, IntervalValue, IntervalVar, Model, Solution, Sum, bottom_up, linear_form
 
 
 @frozen

@@ -24,7 +24,7 @@ def left_shifted(
     if (
         not 0 < len(model.legend.rows) <= MOST_ROWS
         or not model.objective
-        or any(one.preemptive for one in model.intervals)
+        or any(interval.preemptive for interval in model.intervals)
     ):
         return first(options)
     limit = options.time_limit
@@ -33,8 +33,11 @@ def left_shifted(
     old = result.solution
     if old is None or result.stats["interrupted"]:
         return result
-    twin, by_start = variant(model, objectives=()), sorted(model.intervals, key=lambda one: old[one].start or 0)
-    hint = Hint({one: Place(-LIMIT) if old[one].present else None for one in by_start}, {})
+    twin, by_start = (
+        variant(model, objectives=()),
+        sorted(model.intervals, key=lambda interval: old[interval].start or 0),
+    )
+    hint = Hint({interval: Place(-LIMIT) if old[interval].present else None for interval in by_start}, {})
     short = Options(seconds, 1, enable=options.enable, disable=options.disable, plugins=options.plugins)
     try:
         twin.add(goal.as_good_as(old) for goal in model.objectives)
@@ -47,7 +50,8 @@ def left_shifted(
     )
     stats["interrupted"] = again.stats["interrupted"]
     if new is None or any(
-        new[one].present != old[one].present or (new[one].start or 0) > (old[one].start or 0) for one in by_start
+        new[interval].present != old[interval].present or (new[interval].start or 0) > (old[interval].start or 0)
+        for interval in by_start
     ):
         return evolve(result, stats=stats)
     return evolve(result, solution=new, objective=new[model.objective.expression], stats=stats)

@@ -27,7 +27,7 @@ Solve = Callable[[Model, Options, Hint], Result]
 
 def costs(model: Model, solution: Solution) -> tuple[int, ...]:
     """Of two schedules, the better has the lesser."""
-    return tuple((-1 if one.maximize else 1) * solution[one.expression] for one in model.objectives)
+    return tuple((-1 if goal.maximize else 1) * solution[goal.expression] for goal in model.objectives)
 
 
 def in_order(model: Model, options: Options, hint: Hint, solve: Solve) -> Result:

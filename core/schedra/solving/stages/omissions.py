@@ -9,8 +9,8 @@ from schedra.language import Model
 from schedra.solving.hints import Hint
 from schedra.solving.monitor import Monitor, Relay
 from schedra.solving.options import Options
-from schedra.solving.ranks import in_order
 from schedra.solving.result import Result
+from schedra.solving.stages.ranks import in_order
 
 Solve = Callable[[Model, Options, Monitor, Hint], Result]
 

@@ -1,0 +1,1 @@
+"""The searches that one solve is made of, besides the first."""
