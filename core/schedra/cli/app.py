@@ -117,6 +117,8 @@ def solve(
 
     Exits with 0 if there is a schedule, 1 if there is none, and 2 for bad input.
     """
+    import numpy  # noqa: F401 (at the end of a long chain of imports, it takes up to twice as long)
+
     from schedra.cli.commands.solve import solve_file
     from schedra.cli.hints import Replanning
     from schedra.cli.problem_file import ProblemFile

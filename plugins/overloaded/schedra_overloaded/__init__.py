@@ -1,23 +1,30 @@
-"""The overloaded family: which jobs to leave out when not all of them fit."""
+"""The overloaded family: which jobs to leave out when not all of them fit. It loads only for a model that has some."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
+from importlib import import_module
+from typing import Any
 
 from schedra.model import Model
-from schedra.plugin import Rule, Strategy, Tactic, hookimpl
-from schedra_overloaded.dominance.rule import dominance_pays, post_dominance
-from schedra_overloaded.packing.tactic import prepare_packing
-from schedra_overloaded.probing.rule import post_probing
-from schedra_overloaded.programmes.bound import post_preemptive_bound, preemptive_bound_pays
-from schedra_overloaded.programmes.strategies import offer_equal_sizes, prepare_equal_sizes, prepare_preemptive
-from schedra_overloaded.relaxed.rules import (
-    detection_pays,
-    post_late_detection,
-    post_on_time_detection,
-    post_relaxed_bound,
-    relaxed_bound_pays,
-)
-from schedra_overloaded.strategy.search import prepare_strategy, prepare_tactic
+from schedra.plugin import Problem, Rule, Strategy, Tactic, Unsuited, Worker, hookimpl
+from schedra_overloaded.structure import structure_of
+
+
+def _deferred(module: str, name: str) -> Callable[..., Any]:
+    return lambda *given, **named: getattr(import_module(f"{__name__}.{module}"), name)(*given, **named)
+
+
+def _pays(module: str, name: str) -> Callable[[Problem, Model], bool]:
+    return lambda problem, model: bool(structure_of(problem).overloads) and _deferred(module, name)(problem, model)
+
+
+def _tactic(module: str, name: str) -> Callable[[Worker], Any]:
+    def prepare(worker: Worker) -> Any:
+        if not structure_of(worker.problem).overloads:
+            raise Unsuited("it needs a machine whose absent jobs cost something")
+        return _deferred(module, name)(worker)
+
+    return prepare
 
 
 @hookimpl
@@ -27,43 +34,43 @@ def schedra_propagators() -> Iterable[Rule]:
             "overloaded.relaxed-bound",
             "Bounds the late weight by letting jobs be interrupted and partly late.",
             Model,
-            post_relaxed_bound,
-            pays=relaxed_bound_pays,
+            _deferred("relaxed.rules", "post_relaxed_bound"),
+            pays=_pays("relaxed.rules", "relaxed_bound_pays"),
         ),
         Rule(
             "overloaded.preemptive-bound",
             "Bounds the late weight by the best schedule in which jobs may be interrupted.",
             Model,
-            post_preemptive_bound,
-            pays=preemptive_bound_pays,
+            _deferred("programmes.bound", "post_preemptive_bound"),
+            pays=_pays("programmes.bound", "preemptive_bound_pays"),
         ),
         Rule(
             "overloaded.late-detection",
             "Makes a job late if it would displace too much weight.",
             Model,
-            post_late_detection,
-            pays=detection_pays,
+            _deferred("relaxed.rules", "post_late_detection"),
+            pays=_pays("relaxed.rules", "detection_pays"),
         ),
         Rule(
             "overloaded.on-time-detection",
             "Makes a job on time if the time that it frees cannot make up for its weight.",
             Model,
-            post_on_time_detection,
-            pays=detection_pays,
+            _deferred("relaxed.rules", "post_on_time_detection"),
+            pays=_pays("relaxed.rules", "detection_pays"),
         ),
         Rule(
             "overloaded.probing",
             "Tries each job on time and late, and keeps the other value if one fails.",
             Model,
-            post_probing,
+            _deferred("probing.rule", "post_probing"),
             pays=lambda problem, model: False,
         ),
         Rule(
             "overloaded.dominance",
             "Prefers small jobs with wide windows, fixes blocks that fit, and splits time into independent stretches.",
             Model,
-            post_dominance,
-            pays=dominance_pays,
+            _deferred("dominance.rule", "post_dominance"),
+            pays=_pays("dominance.rule", "dominance_pays"),
         ),
     ]
 
@@ -72,34 +79,40 @@ def schedra_propagators() -> Iterable[Rule]:
 def schedra_strategies() -> Iterable[Strategy | Tactic]:
     return [
         Strategy(
-            "late-jobs", "Puts small jobs with wide windows on time first, and then orders them.", prepare_strategy
+            "late-jobs",
+            "Puts small jobs with wide windows on time first, and then orders them.",
+            _deferred("strategy.search", "prepare_strategy"),
         ),
-        Tactic("overloaded.late-jobs", "A greedy choice of jobs, then turns of the late-jobs search.", prepare_tactic),
+        Tactic(
+            "overloaded.late-jobs",
+            "A greedy choice of jobs, then turns of the late-jobs search.",
+            _tactic("strategy.search", "prepare_tactic"),
+        ),
         Tactic(
             "overloaded.packing",
             "Solves each overloaded machine by itself, with Lagrangian bounds and dynamic programming.",
-            prepare_packing,
+            _tactic("packing.tactic", "prepare_packing"),
         ),
         Tactic(
             "overloaded.preemptive",
             "Solves a model that is one overloaded machine with preemption, by dynamic programming.",
-            prepare_preemptive,
+            _tactic("programmes.strategies", "prepare_preemptive"),
         ),
         Tactic(
             "overloaded.equal-sizes",
             "Solves a model that is one overloaded machine with jobs of one size, by dynamic programming.",
-            offer_equal_sizes,
+            _tactic("programmes.strategies", "offer_equal_sizes"),
         ),
         Strategy(
             "equal-sizes",
             "Solves one overloaded machine whose jobs have the same size, in polynomial time.",
-            partial(prepare_equal_sizes, preemptive=False),
+            partial(_deferred("programmes.strategies", "prepare_equal_sizes"), preemptive=False),
             priority=-1,
         ),
         Strategy(
             "equal-sizes-preemptive",
             "Solves one overloaded machine whose preemptive jobs have the same size, in polynomial time.",
-            partial(prepare_equal_sizes, preemptive=True),
+            partial(_deferred("programmes.strategies", "prepare_equal_sizes"), preemptive=True),
             priority=-1,
         ),
     ]

@@ -5,27 +5,29 @@ from collections.abc import Iterable
 from schedra.model import Preemption
 from schedra.plugin import Problem, Reformulation, Reformulator, Rule, ScheduleView, SharedMachine, Tactic, hookimpl
 from schedra.toolkit import Tasks, mirrored
-from schedra_preemptive.edge_finding import MixedEdgeFinding
-from schedra_preemptive.flows.exact import by_calendar, checked_flow, enforce_pins_and_calendars
-from schedra_preemptive.flows.rules import FlowBounds, FlowCapacities
 from schedra_preemptive.jackson import prepare_jackson
-from schedra_preemptive.pairs import MixedPairs
-from schedra_preemptive.timetable import MixedTimetable
 
 
 def _post_timetable(problem: Problem, machine: SharedMachine) -> None:
+    from schedra_preemptive.timetable import MixedTimetable
+
     tasks, is_whole = [job.task for job in machine.jobs], [not job.interval.preemptive for job in machine.jobs]
     for view in (tasks, mirrored(tasks)):
         problem.add(MixedTimetable(Tasks(problem.store, view), is_whole, [job.pinned for job in machine.jobs]))
 
 
 def _post_pairs(problem: Problem, machine: SharedMachine) -> None:
+    from schedra_preemptive.pairs import MixedPairs
+
     tasks, is_whole = [job.task for job in machine.jobs], [not job.interval.preemptive for job in machine.jobs]
     for view in (tasks, mirrored(tasks)):
         problem.add(MixedPairs(Tasks(problem.store, view), is_whole))
 
 
 def _post_edge_finding(problem: Problem, machine: SharedMachine) -> None:
+    from schedra_preemptive.edge_finding import MixedEdgeFinding
+    from schedra_preemptive.flows.exact import by_calendar, enforce_pins_and_calendars
+
     tasks, is_whole = [job.task for job in machine.jobs], [not job.interval.preemptive for job in machine.jobs]
     for view in (tasks, mirrored(tasks)):
         problem.add(MixedEdgeFinding(Tasks(problem.store, view), is_whole))
@@ -36,14 +38,22 @@ def _post_edge_finding(problem: Problem, machine: SharedMachine) -> None:
 
 
 def _post_flow_check(problem: Problem, machine: SharedMachine) -> None:
+    from schedra_preemptive.flows.exact import checked_flow
+
     checked_flow(problem, machine)
 
 
 def _post_flow_capacities(problem: Problem, machine: SharedMachine) -> None:
+    from schedra_preemptive.flows.exact import checked_flow
+    from schedra_preemptive.flows.rules import FlowCapacities
+
     problem.add(FlowCapacities(checked_flow(problem, machine)))
 
 
 def _post_flow_bounds(problem: Problem, machine: SharedMachine) -> None:
+    from schedra_preemptive.flows.exact import checked_flow
+    from schedra_preemptive.flows.rules import FlowBounds
+
     problem.add(FlowBounds(checked_flow(problem, machine), is_thorough=problem.is_forced))
 
 

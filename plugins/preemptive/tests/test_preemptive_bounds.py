@@ -139,7 +139,9 @@ def test_against_brute_force(rule, mixed):
 @pytest.mark.parametrize("mixed", [False, True])
 @pytest.mark.parametrize("rule", PLAIN)
 def test_the_fixpoint_is_that_of_the_plain_rule(rule, mixed, monkeypatch):
-    monkeypatch.setattr("schedra_preemptive.enforce_pins_and_calendars", lambda *_: None)  # which would deduce more
+    monkeypatch.setattr(
+        "schedra_preemptive.flows.exact.enforce_pins_and_calendars", lambda *_: None
+    )  # which would deduce more
     changed = 0
     for seed in range(70):
         model = random_machine(Random(seed), mixed)

@@ -31,8 +31,9 @@ _OTHER_LATIN = (
 _OFFERED_LATIN = ("cp1250", "cp1254", "cp1257", "cp850", "mac-roman")
 _OFFERED = ("cp1251", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp866")
 
-_FROM_LEGACY_BYTE = re.compile("[\udc80-\udcff][A-Za-z\x80-\U0010ffff]{0,40}")
-_LETTERS_AT_END = re.compile("[A-Za-z\x80-\U0010ffff]*\\Z")
+_WORDY = r"[^\x00-@\[-`{-\x7f]"  # a letter of ASCII, or anything beyond it: said that way, it is slow to compile
+_FROM_LEGACY_BYTE = re.compile(f"[\udc80-\udcff]{_WORDY}{{0,40}}")
+_LETTERS_AT_END = re.compile(f"{_WORDY}*\\Z")
 _SMALL, _CAPITAL = "ß-öø-ÿœšž", "À-ÖØ-ÞŒŠŽŸ"
 _ACCENTED = _SMALL + _CAPITAL
 _LETTER = f"A-Za-z{_ACCENTED}"

@@ -15,7 +15,7 @@ PATIENCE = 30
 SMALL_SHOP, MOST_PATIENCE = 120, 20  # the first turn allows one fruitless slice for each so many operations
 
 
-def prepare_jackson(worker: Worker) -> Callable[[], int | None] | None:
+def local_search(worker: Worker) -> Callable[[], int | None] | None:
     return _LocalSearch(worker, shop_of(worker.problem.view)).step
 
 

@@ -14,13 +14,6 @@ from schedra_search.values import all_equal, hold, values
 
 SLICE, VISITS_PER_DEDUCTION = 1_000_000, 40
 PATIENCE = 4
-FEWEST_ACTIVITIES = 40
-
-
-def prepare_lists(worker: Worker) -> Callable[[], int | None]:
-    if len(worker.problem.view.intervals) < FEWEST_ACTIVITIES:
-        raise Unsuited("so small a model is proved sooner without it")
-    return list_search(worker)
 
 
 def list_search(worker: Worker) -> Callable[[], int | None]:

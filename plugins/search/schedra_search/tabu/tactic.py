@@ -20,18 +20,6 @@ ADOPTION_WORK = 30  # for each operation
 PATIENCE, SHORT_PATIENCE, FAITHFUL = 30, 2, 0.9
 """It has the short one where the shop alone would fit a schedule's order into less than this share of its time."""
 LARGEST_WHOLE = 4000  # operations; a larger shop is searched window by window
-FEWEST_INTERVALS = 120  # smaller shops without setups are proved sooner without it
-
-
-def prepare_tabu(worker: Worker) -> Callable[[], int]:
-    view = worker.problem.view
-    if (
-        len(view.intervals) < FEWEST_INTERVALS
-        and "setups" not in view.parts
-        and not (view.sequencings and view.costs and view.costs[0].transitions)
-    ):
-        raise Unsuited("so small a model is proved sooner without it")
-    return local_search(worker)
 
 
 def local_search(worker: Worker) -> Callable[[], int]:
