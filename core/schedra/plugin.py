@@ -41,6 +41,8 @@ from schedra.registry.hookspecs import (
     hookimpl,
 )
 from schedra.search.proposer import Proposer
+from schedra.search.schedules import Schedule
+from schedra.search.scout import Scout
 from schedra.search.searcher import Outcome, Searcher
 from schedra.search.subsolver import Subsolver
 from schedra.search.tactics import Unsuited
@@ -50,10 +52,10 @@ __all__ = [
     "END", "EXTENT", "FALSE", "INFINITY", "NEVER", "START", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost",
     "CostFunction", "Floats", "Generator", "Inequality", "Ints", "Job", "LevelTable", "Lookup", "Machine", "Maximum",
     "Native", "Outcome", "Problem", "Propagator", "Proposer", "Reader", "Reformulation", "Reformulator", "Report",
-    "Rule", "Sandbox", "SavedForm", "ScheduleView", "Searcher", "SharedMachine", "Source", "Stack", "StateTable",
-    "Store", "Strategy", "Subsolver", "Tactic", "Task", "Unsuited", "Worker", "at_least", "at_most", "bound_in",
-    "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python", "ints", "minus", "model_in", "native",
-    "negation", "plus", "quoted", "text_of", "value_of", "view_of",
+    "Rule", "Sandbox", "SavedForm", "Schedule", "ScheduleView", "Scout", "Searcher", "SharedMachine", "Source", "Stack",
+    "StateTable", "Store", "Strategy", "Subsolver", "Tactic", "Task", "Unsuited", "Worker", "at_least", "at_most",
+    "bound_in", "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python", "ints", "minus", "model_in",
+    "native", "negation", "plus", "quoted", "text_of", "value_of", "view_of",
 ]  # fmt: skip
 
 Sandbox = Subsolver

@@ -36,6 +36,7 @@ class Sketch:
 
     lag, calendar, condition, rest = map(_adder, ("lags", "calendars", "conditions", "rest"))
     alternative, span, synchronization = map(_adder, ("alternatives", "spans", "synchronizations"))
+    common_order = _adder("common orders")
     machine, order_rule, capacity, stock, state = map(
         _adder, ("machines", "order rules", "capacities", "stocks", "states")
     )

@@ -32,6 +32,7 @@ from schedra.analysis.trends import HIGH, LOW, Trends, trends_of
 from schedra.kernel.native import Ints
 from schedra.language import (
     Alternative,
+    CommonOrder,
     Condition,
     Constraint,
     Expression,
@@ -75,8 +76,8 @@ class ScheduleView:
     @cached_property
     def parts(self) -> frozenset[str]:
         """Which of `lags`, `alternatives`, `spans`, `synchronizations`, `calendars`, `intensities`, `preemption`,
-        `machines`, `setups`, `order rules`, `capacities`, `stocks`, `states`, `conditions`, `integers` and `rest`
-        it has.
+        `machines`, `setups`, `order rules`, `common orders`, `capacities`, `stocks`, `states`, `conditions`, `integers`
+        and `rest` it has.
         """
         found = {
             "intensities": any(interval.intensity is not None for interval in self.intervals),
@@ -176,6 +177,10 @@ class ScheduleView:
     def sequencings(self) -> tuple[Sequencing, ...]:
         """One for each sequence whose order matters, on a machine or not."""
         return tuple(self._sequencings.values())
+
+    @property
+    def common_orders(self) -> tuple[CommonOrder, ...]:
+        return tuple(self._sketch["common orders"])
 
     @cached_property
     def capacities(self) -> tuple[LevelTable, ...]:

@@ -13,6 +13,7 @@ from schedra.language import Constraint, Expression, Model
 
 Problem = Any
 Worker = Any
+Scout = Any
 Source = Any
 Result = Any
 """What offers are handed. The classes are in the layers above, and `schedra.plugin` exports them."""
@@ -69,6 +70,8 @@ class Strategy:
     summary: str
     prepare: Callable[[Worker], Callable[[], None]]
     priority: int = field(default=0, kw_only=True)
+    scouts: bool = field(default=False, kw_only=True)
+    """Whether tactics may search on the view before its workers exist, and post schedules beside theirs."""
 
 
 @frozen
@@ -84,6 +87,8 @@ class Tactic:
     name: str
     summary: str
     prepare: Callable[[Worker], Callable[[], int | None] | None]
+    scout: Callable[[Scout], Callable[[], int | None] | None] | None = field(default=None, kw_only=True)
+    """Like `prepare`, for slices that need only the view. They run before the kernel is built, and meanwhile."""
 
 
 @frozen

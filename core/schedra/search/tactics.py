@@ -1,15 +1,18 @@
 """What each tactic did on one worker, or why it did nothing."""
 
+import time
 from collections import Counter
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from attrs import Factory, define
 
 from schedra.errors import SchedraError
 from schedra.registry.hookspecs import Tactic
+from schedra.registry.plugins import blaming
 
 MOST_OBSTACLES = 5
+Answer = TypeVar("Answer")
 
 
 class Unsuited(SchedraError):
@@ -28,6 +31,19 @@ class TacticRecord:
     repairs: int = 0
     refusals: int = 0
     obstacles: Counter[str] = Factory(Counter)
+
+    def turn(self, call: Callable[[], Answer], finds: Callable[[], int]) -> Answer | None:
+        """Call some of the tactic's code. `finds` counts the better schedules so far."""
+        began, before = time.perf_counter(), finds()
+        try:
+            with blaming(self.tactic.name):
+                return call()
+        except Unsuited as reason:
+            self.reason = str(reason)
+            return None
+        finally:
+            self.seconds += time.perf_counter() - began
+            self.improvements += finds() - before
 
 
 def tactic_statistics(records: Iterable[TacticRecord]) -> dict[str, Any]:

@@ -1,8 +1,7 @@
 """One thread's search, as a strategy drives it."""
 
-import time
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -21,13 +20,14 @@ from schedra.kernel.store import LEARNED
 from schedra.language import LIMIT, Constraint, Expression, IntervalVar, Objective
 from schedra.language.model import submodel
 from schedra.language.values import brief
-from schedra.registry.plugins import blaming
 from schedra.search.meter import Meter
 from schedra.search.repair import Follow, obstacles, wishes_in
+from schedra.search.schedules import Schedule, Terms
+from schedra.search.scout import Scout
 from schedra.search.searcher import Literals, Outcome, Searcher
 from schedra.search.solution_pool import Incumbent
 from schedra.search.subsolver import Subsolver
-from schedra.search.tactics import TacticRecord, Unsuited
+from schedra.search.tactics import TacticRecord
 
 SHARED_GLUE, SHARED_SIZE = 4, 24
 WORK_PER_VIEW = 100
@@ -45,10 +45,11 @@ class Worker(Searcher):
     """How many workers there are."""
     ordinal: int
     """Its number among the workers of all machines, by which to vary the search. On one machine it is `index`."""
+    scout: Scout
     finds: int
     """How often it has beaten the best solution of all."""
 
-    def __init__(self, built: Built, meter: Meter, seed: int, records: Iterable[TacticRecord]) -> None:
+    def __init__(self, built: Built, meter: Meter, seed: int, records: Iterable[TacticRecord], scout: Scout) -> None:
         super().__init__(built.problem, meter.kernel, (seed * 1_000_003 + meter.index) % (1 << 31))
         self.index, self.count, self.ordinal = meter.index, meter.count, meter.pool.first_ordinal + meter.index
         self._built, self._meter, self._pool, self._records = built, meter, meter.pool, list(records)
@@ -56,6 +57,7 @@ class Worker(Searcher):
         self._turn: TacticRecord | None = None
         self._follower: Follow | None = None
         self.finds = self._subsolvers = 0
+        self.scout = scout
         if self.count > 1:
             self._kernel.search.shared_glue, self._kernel.search.shared_size = SHARED_GLUE, SHARED_SIZE
 
@@ -84,6 +86,25 @@ class Worker(Searcher):
         return best.bounds if best else None
 
     @property
+    def best_schedule(self) -> Schedule | None:
+        """The same, by task of the view."""
+        best = self._pool.best
+        return self._terms.schedule(best.bounds, best.value) if best else None
+
+    @property
+    def used(self) -> float:
+        """The share of the limit on time or on work that is gone, or 0."""
+        return max(self.scout.used, self.work / max(self._meter.work_limit, 1) * (self._meter.work_limit < INFINITY))
+
+    @cached_property
+    def _terms(self) -> Terms:
+        return Terms(self.problem)
+
+    def literals_of(self, schedule: Schedule) -> Ints:
+        """For `propose`."""
+        return self._terms.literals(schedule)
+
+    @property
     def best(self) -> int | None:
         """The value of `problem.objective` in the best solution of any worker."""
         best = self._pool.best
@@ -96,13 +117,16 @@ class Worker(Searcher):
 
     def tactics(self) -> list[Callable[[], int | None]]:
         """Prepare the tactics of all plugins, and return the step of each that suits the problem."""
-        steps: list[Callable[[], int | None]] = []
+        return list(self.named_tactics().values())
+
+    def named_tactics(self) -> dict[str, Callable[[], int | None]]:
+        steps: dict[str, Callable[[], int | None]] = {}
         for record in self._records:
             if record.is_allowed and self.active:
                 record.reason = "it does not suit the model"
                 if (step := self._as_turn(record, partial(record.tactic.prepare, self))) is not None:
                     record.reason = "the search ended before it had anything to do"
-                    steps.append(partial(self._take_turn, record, step))
+                    steps[record.tactic.name] = partial(self._take_turn, record, step)
         return steps
 
     def subsolver(
@@ -199,16 +223,11 @@ class Worker(Searcher):
         return uncounted
 
     def _as_turn(self, record: TacticRecord, call: Callable[[], Answer]) -> Answer | None:
-        began, finds, self._turn = time.perf_counter(), self.finds, record
+        self._turn = record
         try:
-            with blaming(record.tactic.name):
-                return call()
-        except Unsuited as reason:
-            record.reason = str(reason)
-            return None
+            return record.turn(call, lambda: self.finds)
         finally:
-            record.seconds += time.perf_counter() - began
-            record.improvements, self._turn = record.improvements + self.finds - finds, None
+            self._turn = None
 
     def _latest_end(self) -> int:
         """In the best solution; at least 0."""

@@ -3,6 +3,7 @@
 import queue
 from collections.abc import Callable
 from functools import partial
+from threading import Event
 
 from attrs import evolve
 
@@ -30,6 +31,7 @@ from schedra.solving.monitor import Monitor
 from schedra.solving.options import Options
 from schedra.solving.result import Result, Status
 from schedra.solving.results import Results
+from schedra.solving.scouting import Scouting
 from schedra.solving.stages import tie_break
 
 TICK = 0.1
@@ -37,6 +39,8 @@ HINT_CONFLICTS, HINT_WORK = 1000, 30_000_000
 """What the repair of a hint may take. After that the search begins as if there were none."""
 CHECK_SHARE = 0.4
 """Time is kept back from the limit to check the result. That takes about this share of the time for building."""
+CHECK_MARGIN = 1.5
+"""Or so many times the check of a scout's schedule."""
 REPORT_SHARE, MOST_REPORT_SHARE = 0.025, 0.07
 """What is slow to build is slow to read and print too: it gives up this share of the limit for each second."""
 
@@ -73,6 +77,9 @@ class _Attempt(Results):
         super().__init__(model, options, compiler)
         self.owner, self.monitor, self.hint = owner, monitor, Hint({}, {})
         self.announced: int | None = None
+        self.scouts_ended = list[Event]()
+        self.followed: int | None = None
+        self.scout_failure: BaseException | None = None
         self.threads, self.callback_seconds = Threads(), 0.0
 
     def run(self, registry: Registry) -> Result:
@@ -98,6 +105,9 @@ class _Attempt(Results):
             self.deadline.is_over = True
             self.pool.stop()
             self.threads.end(is_urgent=self.interrupted)
+        self.look_at_posts(is_last=True)
+        if self.scouting and self.scouting.value != self.followed and self.callback_seconds < TICK:
+            self.announce(self.pool.best)
         return self.result(self.pool.best, final=True)
 
     def confirmed(self, infeasible: Result, registry: Registry) -> Result:
@@ -148,6 +158,7 @@ class _Attempt(Results):
                 failure = exits.get(timeout=TICK / 2)
             except queue.Empty:
                 self.deadline.heartbeat()
+                self.follow_scouts()
             else:
                 if failure:
                     raise failure
@@ -159,16 +170,24 @@ class _Attempt(Results):
         options, count, deadline = self.options, self.options.worker_count(), self.deadline
         strategy = registry.strategy(options.strategy)
         selection = Selection(registry, options.enable, options.disable)
-        began = self.seconds()
+        records = [
+            [TacticRecord(tactic, selection.allows(name)) for name, tactic in registry.tactics.items()]
+            for _ in range(count)
+        ]
+        self.records += [record for own in records for record in own]
         times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
         view = self.owner.read(self.model, deadline.heartbeat)
+        scouting = Scouting(self.model, view, selection, options, deadline)
+        if strategy.scouts and options.solution_limit in (None, 1) and (self.hinted or not self.hint.places):
+            self.scout(scouting, records)
+        began = self.seconds()
         built = self.built = build(
             view, selection, True, deadline.heartbeat, strategy.name, hinted_until=max(times, default=0)
         )
         problem = built.problem
         building = self.seconds() - began
         reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * deadline.allowed
-        deadline.allowed -= CHECK_SHARE * building + min(reporting, 2 * building)
+        deadline.allowed -= max(CHECK_SHARE * building - scouting.check_seconds, 0) + min(reporting, 2 * building)
         self.kernels = instrumented(built, count, options.verify, options.profile, lambda: deadline.is_over)
         self.pool = SolutionPool(
             self.kernels, count, options.solution_limit, options.on_solution is not None, deadline.seconds
@@ -182,13 +201,66 @@ class _Attempt(Results):
         jobs, wishes = list[Callable[[], None]](), self.hint.wishes(problem)
         for index, (kernel, lane) in enumerate(zip(self.kernels, lanes, strict=True)):
             deadline.heartbeat()
-            records = [TacticRecord(tactic, selection.allows(name)) for name, tactic in registry.tactics.items()]
-            self.records += records
             self.meters.append(Meter(kernel, lane, index, options.conflict_limit, options.work_limit))
-            worker = Worker(built, self.meters[-1], options.seed, records)
+            worker = Worker(built, self.meters[-1], options.seed, records[index], scouting.scouts[index])
             with blaming(strategy.name):
                 jobs.append(partial(_work, worker, wishes, strategy.prepare(worker), strategy.name, lane))
+        scouting.is_over = True
+        for ended in self.scouts_ended:
+            ended.wait()
         return jobs
+
+    def scout(self, scouting: Scouting, records: list[list[TacticRecord]]) -> None:
+        """A first schedule from the view. Then all workers but one go on searching there, while that one builds."""
+        options, is_enough = self.options, not self.model.objective or self.options.solution_limit == 1
+        steps, is_alone = (
+            scouting.steps(0, records[0]),
+            len(records) == 1 or options.deterministic or options.work_limit is not None,
+        )
+        if steps and self.hinted:
+            scouting.begin_with(self.hinted)
+        scouting.open(steps, takes_its_time=is_alone and not is_enough)
+        self.deadline.allowed -= CHECK_MARGIN * scouting.check_seconds
+        if scouting.solution or not is_enough:
+            self.scouting = scouting
+        if scouting.solution and is_enough:
+            raise Halted
+
+        def go_on(index: int) -> None:
+            scouting.run(scouting.steps(index, records[index]) if index else steps, lambda _: False)
+
+        def end(ended: Event, failure: BaseException | None) -> None:
+            self.scout_failure = self.scout_failure or (None if isinstance(failure, Halted) else failure)
+            ended.set()
+
+        for index in range(len(records) - 1) if steps and not is_alone else ():
+            self.scouts_ended.append(Event())
+            self.threads.start(f"scout-{index}", partial(go_on, index), partial(end, self.scouts_ended[-1]))
+
+    def look_at_posts(self, is_last: bool = False) -> bool:
+        """Returns whether the scouts have a better solution than the workers."""
+        if (
+            self.scouting is None
+            or self.pool.proved
+            or self.options.solution_limit
+            or (self.options.deterministic and not is_last)
+        ):
+            return False
+        to_beat = self.pool.best.value if self.pool.best else None
+        return self.scouting.check(to_beat) if is_last else self.scouting.check_if_due(to_beat)
+
+    def follow_scouts(self) -> None:
+        if self.scout_failure:
+            raise self.scout_failure
+        self.look_at_posts()
+        if self.scouting and (value := self.scouting.value) is not None and value != self.followed:
+            self.followed = value
+            if self.pool.best is None or value < self.pool.best.value:
+                self.monitor.improved(partial(self.result, None, False))
+                self.monitor.progress(self.seconds(), self.sign * value, self.bound(self.sign * value))
+                self.announce(None)
+        if self.followed is not None and self.followed <= self.pool.bound:
+            self.pool.stop()
 
     def supervise(self, jobs: list[Callable[[], None]]) -> None:
         """This thread stays in Python, where Ctrl-C and the user's callbacks can reach it."""
@@ -202,10 +274,12 @@ class _Attempt(Results):
                 break
             if self.seconds() >= shown + TICK:
                 self.monitor.exchange(pool)
+                self.follow_scouts()
                 shown, best = self.seconds(), pool.best
                 if best is not seen:
                     self.monitor.improved(partial(self.result, seen := best, False))
-                value = self.sign * best.value if best and self.model.objective else None
+                known = [value for value in (best.value if best else None, self.followed) if value is not None]
+                value = self.sign * min(known) if known and self.model.objective else None
                 self.monitor.progress(shown, value, self.bound(value))
             try:
                 news = pool.news.get(timeout=min(TICK / 2, left))

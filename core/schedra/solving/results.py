@@ -1,5 +1,6 @@
 """What a search has come to, in the model's terms."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from schedra.building.built import Built
@@ -16,6 +17,7 @@ from schedra.search.tactics import TacticRecord, tactic_statistics
 from schedra.solving.deadline import Deadline
 from schedra.solving.options import Options
 from schedra.solving.result import Result, Status
+from schedra.solving.scouting import Scouting
 
 
 class Results:
@@ -31,6 +33,7 @@ class Results:
         self.records: list[TacticRecord] = []
         self.pool = SolutionPool([], 0)
         self.interrupted = False
+        self.scouting: Scouting | None = None
         self.hinted: Solution | None = None
         """The hint, if it is a schedule. It is kept here, since dominance or the horizon may hide it from a kernel."""
 
@@ -59,16 +62,20 @@ class Results:
 
     def best_of(self, found: Incumbent | None, proved: bool) -> Solution | None:
         """Of two that are as good, the hint: a plan should not change for nothing."""
-        goal, hinted = self.model.objective, self.hinted
-        solution = self.built.checked_solution(found.bounds, self.model) if found and self.built else None
-        if hinted is None:
-            return solution
-        gain = (
-            -1 if solution is None else self.sign * (hinted[goal.expression] - solution[goal.expression]) if goal else 0
+        goal, scouting = self.model.objective, self.scouting
+        is_beaten = found and scouting and scouting.value is not None and scouting.value < found.value
+        solved = (
+            self.built.checked_solution(found.bounds, self.model) if found and self.built and not is_beaten else None
         )
-        if proved and gain < 0:
-            raise PluginError("a rule has proved that the hinted schedule cannot exist, but it does")
-        return solution if gain > 0 else hinted
+        known = [solution for solution in (self.hinted, solved, scouting and scouting.solution) if solution]
+        if len(known) < 2 and solved:
+            return solved
+        values = {id(solution): self.sign * solution[goal.expression] if goal else 0 for solution in known}
+        best = min(known, key=lambda solution: values[id(solution)], default=None)
+        if proved and best and (solved is None or values[id(best)] < values[id(solved)]):
+            what = "hinted schedule" if best is self.hinted else "schedule that a tactic has found"
+            raise PluginError(f"a rule has proved that the {what} cannot exist, but it does")
+        return best
 
     def require_bounded(self, built: Built, solution: Solution, objective: int) -> None:
         """An optimum far outside the objective's natural range, and held back by the limit of values, is no optimum."""
@@ -92,7 +99,7 @@ class Results:
             "conflicts": sum(kernel.engine.conflicts for kernel in self.kernels),
             "decisions": sum(kernel.search.decisions for kernel in self.kernels),
             "restarts": sum(meter.restarts for meter in self.meters),
-            "solutions": max(self.pool.solutions, int(self.hinted is not None)),
+            "solutions": max(self.pool.solutions + self.scouted_solutions(), int(self.hinted is not None)),
             "work": sum(meter.work for meter in self.meters),
             "workers": self.options.worker_count(),
             "interrupted": self.interrupted,
@@ -100,6 +107,21 @@ class Results:
             "propagators": propagators,
             "tactics": tactic_statistics(self.records),
         }
+
+    def scouted_solutions(self) -> int:
+        """Those that no worker has taken over."""
+        taken = {value for _, value, _ in self.pool.progress[:]}
+        return sum(value not in taken for _, value in self.scouting.progress[:]) if self.scouting else 0
+
+    def points(self) -> Iterator[tuple[float, int | None, int]]:
+        """The pool's progress and the scouts', as one."""
+        scouted = [(second, value, -INFINITY) for second, value in self.scouting.progress[:]] if self.scouting else []
+        best, bound = None, -INFINITY
+        for second, value, lower in sorted((*self.pool.progress[:], *scouted), key=lambda point: point[0]):
+            last, bound = (best, bound), max(bound, lower)
+            best = value if best is None or (value is not None and value < best) else best
+            if (best, bound) != last or not scouted:
+                yield second, best, bound
 
     def progress(self) -> list[tuple[float, int | None, int | None]]:
         """In the model's terms."""
@@ -109,5 +131,5 @@ class Results:
                 None if value is None else self.sign * value,
                 None if bound == -INFINITY else self.sign * (bound if value is None else min(bound, value)),
             )
-            for second, value, bound in (self.pool.progress[:] if self.model.objective else ())
+            for second, value, bound in (self.points() if self.model.objective else ())
         ]

@@ -40,6 +40,10 @@ class _Writing:
             case sm.Relation():
                 members = [names[interval] for interval in constraint.intervals]
                 return [call(constraint.kind, names.sequence(constraint.sequence), *members)]
+            case sm.CommonOrder():
+                word = "sameSequence" if constraint.is_total else "sameCommonSubsequence"
+                arguments = *map(names.sequence, constraint.sequences), *map(names.intervals, constraint.sides)
+                return [call(word, *arguments)] if constraint.sides[0] else []
             case sm.Alternative() | sm.Span() | sm.Synchronize():
                 if constraint.members:
                     return [call(constraint.word, names[constraint.head], names.intervals(constraint.members))]

@@ -11,6 +11,8 @@ from schedra_search.branchers.earliest import EarliestStart
 from schedra_search.branchers.learning_rate import LearningRate
 from schedra_search.dispatch.first_schedule import FirstSchedule
 from schedra_search.objective import Climb, dive_at_bound, objective_step, refute_low_objectives
+from schedra_search.plant import NAME as PLANT
+from schedra_search.plant import is_textbook
 from schedra_search.portfolio import Account, Effort, Portfolio
 
 GREEDY_CONFLICTS = 30
@@ -20,6 +22,8 @@ SLICE = 300_000
 """The work after which a search is broken off, once there is a schedule. It grows each time that this happens."""
 HOPE, PROVABLE_SIZE, PROVABLE_GAP, WIDEST_GAP, LEAST_HOPE = 2_000_000, 250, 0.04, 0.2, 0.03
 """At this size and gap, the search on the whole problem has half of its weight after so much work in vain."""
+PLANT_SIZE, SHOP_SHARE = 300, 0.04
+"""Past this size the general search gets more. It gets only that share where `search.tabu` sees all that binds."""
 SUM_EAGERNESS = 6
 """Learning says little about an objective that is a sum, so tactics get this much more of the work."""
 
@@ -34,17 +38,21 @@ class WorkerSettings:
     restart_growth: float
     tactics: float
     """The weight of each tactic at the start, against 1 for the search on the whole problem."""
+    plant: float
+    """The most that the general search gets, against 1 for all else."""
     climb: float = 0
     """The same for raising the bound."""
     by_rate: bool = False
 
 
-ALONE = WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, climb=0.2, by_rate=True)
+ALONE = WorkerSettings(
+    0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, plant=3, climb=0.2, by_rate=True
+)
 SETTINGS = (
-    WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, by_rate=True),
-    WorkerSettings(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, climb=1),
-    WorkerSettings(0.99, guided=True, first_restart=1000, restart_growth=1.2, tactics=0.05),
-    WorkerSettings(0.9, guided=True, first_restart=30, restart_growth=1.01, tactics=10),
+    WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, plant=1.5, by_rate=True),
+    WorkerSettings(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, plant=6, climb=1),
+    WorkerSettings(0.99, guided=True, first_restart=1000, restart_growth=1.2, tactics=0.05, plant=0.3),
+    WorkerSettings(0.9, guided=True, first_restart=30, restart_growth=1.01, tactics=10, plant=20),
 )
 
 
@@ -70,17 +78,28 @@ class _Learning:
 
     def run(self) -> None:
         worker, settings = self.worker, self.settings
-        if self.first_schedule:
+        if worker.best is None and (scouted := worker.scout.best):
+            worker.propose(worker.literals_of(scouted), repair=True)
+        is_scouted = worker.scout.best is not None and not is_textbook(worker.problem.view)
+        if self.first_schedule and not (is_scouted and worker.best is not None):
             self.first_schedule.propose()
         eagerness = settings.tactics * (SUM_EAGERNESS if self.is_sum else 1)
-        tactics = [Account(step, lambda: eagerness) for step in worker.tactics()]
+        steps = worker.named_tactics()
+        self.has_tabu = "search.tabu" in steps
+        tactics = [
+            Account(step, self.plant_share, fades=False, is_relative=True)
+            if name == PLANT
+            else Account(step, lambda: eagerness)
+            for name, step in steps.items()
+        ]
         main = Account(self.search_everywhere, self.proof_outlook, fades=False, effort=self.effort)
         climb = Account(Climb(worker, self.brancher).step, lambda: settings.climb * self.proof_outlook(), fades=False)
         portfolio = Portfolio(worker, [main, *tactics, *[climb] * bool(settings.climb)], self.proof_outlook)
         for tactic in tactics:
             if worker.active:
                 portfolio.run(tactic)
-        self.search_greedily()
+        if not is_scouted or (worker.index == 0 and worker.best is None):
+            self.search_greedily()
         if worker.index == worker.count - 1:
             refute_low_objectives(worker)
             dive_at_bound(worker, self.greedy)
@@ -95,6 +114,15 @@ class _Learning:
         gap = min((best - worker.bound) / max(abs(best), 1), WIDEST_GAP)
         doubt = (gap / PROVABLE_GAP * self.size / PROVABLE_SIZE) ** 2 * (main.work - main.fruitful_work / 2) / HOPE
         return max(1 / (1 + doubt), LEAST_HOPE)
+
+    def plant_share(self) -> float:
+        """Of the general search, against all else. It fades with its epochs in vain, and where a proof is in reach."""
+        planner = self.worker.scout.kept.get(PLANT)
+        if planner is None:
+            return 1
+        is_shop = planner.is_plain_shop and self.has_tabu
+        most = SHOP_SHARE if is_shop else self.settings.plant * (1 + (self.size / PLANT_SIZE) ** 2) ** 0.5
+        return float(most * (1.1 - self.proof_outlook()) / (1 + max(planner.epochs_in_vain - 1, 0) / 2))
 
     def search_greedily(self) -> None:
         worker, was_inserted = self.worker, self.first_schedule and self.first_schedule.was_inserted

@@ -28,6 +28,8 @@ class Account:
     """Does one slice. Returns the work that the worker has not counted, or None if it has no more to give."""
     weight: Callable[[], float]
     fades: bool = True
+    is_relative: bool = False
+    """Whether its weight is a multiple of all the others' shares."""
     credit: float = 0
     effort: Effort = Factory(Effort)
     is_waiting: bool = False
@@ -75,6 +77,11 @@ class Portfolio:
     def _pay(self, payer: Account, work: int) -> None:
         bonus = BONUS * (1 - self._proof_outlook()) ** 2
         shares = [0 if account.is_waiting else account.share(bonus) for account in self._accounts]
+        others = sum(share for account, share in zip(self._accounts, shares, strict=True) if not account.is_relative)
+        shares = [
+            share * (others if account.is_relative and others else 1)
+            for account, share in zip(self._accounts, shares, strict=True)
+        ]
         payer.credit, total = payer.credit - work, sum(shares) or 1
         for account, share in zip(self._accounts, shares, strict=True):
             account.credit, account.is_waiting = account.credit + work * share / total, False

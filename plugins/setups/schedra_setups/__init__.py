@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from schedra.model import NoOverlap, Sequencing
+from schedra.model import CommonOrder, NoOverlap, Sequencing
 from schedra.plugin import Inequality, Rule, hookimpl
+from schedra_setups.common_order import post_common_orders
 from schedra_setups.posting import post_double_graph
 from schedra_setups.total import post_total, total_pays
 
@@ -26,5 +27,13 @@ def schedra_propagators() -> Iterable[Rule]:
             (Sequencing, Inequality),
             post_total,
             pays=total_pays,
+        ),
+        Rule(
+            "setups.common-order",
+            "Carries the order of two intervals in one sequence over to their partners in another.",
+            CommonOrder,
+            post_common_orders,
+            enforces=True,
+            batch=True,
         ),
     ]

@@ -159,8 +159,8 @@ class Fields:
     def integers(self, key: str) -> Any:
         return self.take(key, integers, None)
 
-    def sequence(self) -> Any:
-        sequence = self.node("sequence", SequenceVar)
+    def sequence(self, key: str = "sequence") -> Any:
+        sequence = self.node(key, SequenceVar)
         self.table.spend(len(sequence.intervals) // 8)
         return sequence
 

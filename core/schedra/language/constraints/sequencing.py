@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from attrs import frozen
 
 from schedra.language.constraint import Constraint, Excerpt, Lowering, Room
+from schedra.language.constraints.common_orders import CommonOrder
 from schedra.language.constraints.machines import NoOverlap, SequencedNoOverlap
 from schedra.language.constraints.sequences import Rank, Relation, SequenceVar
 from schedra.language.expressions import Expression
@@ -70,11 +71,15 @@ def with_sequencings(constraints: Iterable[Constraint], observed: Iterable[Seque
     others: list[Constraint] = []
     watched = dict.fromkeys(observed)
     said: dict[SequenceVar, list[Constraint]] = {sequence: [] for sequence in watched}
+    tied: dict[SequenceVar, None] = {}
     for constraint in constraints:
+        tied |= dict.fromkeys(constraint.sequences) if type(constraint) is CommonOrder else {}
         if isinstance(constraint, SequencedNoOverlap | Relation):
             said.setdefault(constraint.sequence, []).append(constraint)
         else:
             others.append(constraint)
+    for sequence in tied:
+        said.setdefault(sequence, [])
     for sequence, together in said.items():
         machines = tuple(
             sequenced_no_overlap
@@ -82,7 +87,8 @@ def with_sequencings(constraints: Iterable[Constraint], observed: Iterable[Seque
             if isinstance(sequenced_no_overlap, SequencedNoOverlap)
         )
         relations = tuple(relation for relation in together if isinstance(relation, Relation))
-        if sequence in watched or relations or any(machine.has_setups for machine in machines):
+        is_ranked = sequence in tied and (sequence.tiebreaks or not machines)  # else time tells the common order
+        if sequence in watched or is_ranked or relations or any(machine.has_setups for machine in machines):
             others.append(Sequencing(sequence, machines, relations))
         else:
             others.append(NoOverlap(sequence.intervals, machines[0].name))

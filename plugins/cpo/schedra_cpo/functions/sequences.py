@@ -52,7 +52,8 @@ class Sequences:
             "last": sd.last,
             "before": sd.before,
             "previous": sd.previous,
-            "sameSequence": self._same_sequence,
+            "sameSequence": partial(self._common_order, sd.same_sequence),
+            "sameCommonSubsequence": partial(self._common_order, sd.same_common_subsequence),
             **{f"typeOf{side}": partial(self._type, type_of) for side, type_of in SIDES.items()},
             **{
                 f"{part}Of{side}": partial(self._measure, measure, type_of)
@@ -115,29 +116,11 @@ class Sequences:
         position = self._position(type_of, seq, a, 2 * len(intervals))
         return sd.element([*map(measure, intervals), integer(edge), integer(absent)], position)
 
-    def _same_sequence(self, one: Any, other: Any, *mapping: Any) -> Several:
-        """Two orders are the same if each interval has the same successor in both."""
-        if needed(one, SequenceVar, "a sequenceVar") is other and not mapping:
+    def _common_order(self, make: Callable[..., Constraint], one: Any, other: Any, *lists: Any) -> Several:
+        if needed(one, SequenceVar, "a sequenceVar") is needed(other, SequenceVar, "a sequenceVar") and not lists:
             return Several([])
-        members = self._by_position(one), self._by_position(other)
-        left, right = members if not mapping else self._mapped(members, *mapping)
-        if len(left) != len(right):
-            raise ModelError(f"the sequences have {len(left)} and {len(right)} intervals")
-        partners, places = dict(zip(left, right, strict=True)), {b: place for place, b in enumerate(members[1])}
-        images = [*(places[partners[a]] for a in members[0]), len(left), len(left) + 1]
-        is_identity = images == sorted(images)
-        constraints: list[Constraint] = []
-        for a, b in partners.items():
-            following = self._position(sd.type_of_next, one, a, 2 if is_identity else len(images))
-            image = following if is_identity else sd.element(images, following)
-            constraints.append(image == self._position(sd.type_of_next, other, b, 2))
-        return Several(constraints)
-
-    def _mapped(self, members: tuple[tuple[IntervalVar, ...], ...], left: Any, right: Any) -> list[Any]:
-        arrays = [[needed(item, IntervalVar, "an interval") for item in self._items(array)] for array in (left, right)]
-        if any(len(given) != len(own) or set(given) != set(own) for given, own in zip(arrays, members, strict=True)):
-            raise ModelError("each array must list the intervals of its sequence, once each")
-        return arrays
+        self._charge(len(one.intervals) + len(other.intervals))
+        return Several([make(one, other, *map(self._items, lists))])
 
     def _by_position(self, seq: Any) -> tuple[IntervalVar, ...]:
         sequence = needed(seq, SequenceVar, "a sequenceVar")

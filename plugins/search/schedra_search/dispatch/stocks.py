@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import frozen
 
-from schedra.model import FOREVER, LIMIT, StepFunction
+from schedra.model import LIMIT
 from schedra.plugin import END, EXTENT, INFINITY, START, Ints, LevelTable
 from schedra_search.dispatch.roster import Roster
+from schedra_search.levels import deliveries, spares
 
 
 @frozen(eq=False)
@@ -30,41 +31,14 @@ class Stock:
         return self.taken == self.given
 
     def deliveries(self) -> Iterator[tuple[int, int]]:
-        """The times and amounts by which it grows for good. The first amount may be negative."""
-        lasting = np.minimum.accumulate(self.spare[::-1])[::-1]
-        amounts = np.diff(lasting, prepend=0)
-        return zip(self.times[amounts != 0].tolist(), amounts[amounts != 0].tolist(), strict=True)
+        return deliveries(self.times, self.spare)
 
 
 def stocks_of(level: LevelTable, roster: Roster) -> Iterator[Stock]:
-    """Bounds that hold during an interval, or that are expressions, are left out."""
-    bounds, fixed = level.bounds, Counter[int]()
-    for start, end, amount in level.fixed.tolist():
-        fixed[start] += amount
-        fixed[end] -= amount
-    timed = [bound for bound in bounds if bound.during is None or isinstance(bound.during, tuple)]
-    steps = [
-        time
-        for bound in timed
-        for end in (bound.low, bound.high)
-        if isinstance(end, StepFunction)
-        for time in end.times
-    ]
-    times = sorted({-LIMIT, *fixed, *steps, *(time for bound in timed for time in bound.window())} - {FOREVER})
-    base = np.cumsum([fixed[time] for time in times])
-    for side in (1, -1):
-        spare = base.copy() if side > 0 else np.full(len(times), INFINITY)
-        for timed_bound in timed:
-            limit, within = (
-                timed_bound.low if side > 0 else timed_bound.high,
-                slice(*np.searchsorted(times, timed_bound.window())),
-            )
-            if isinstance(limit, int | StepFunction):
-                limits = limit if isinstance(limit, int) else np.array(list(map(limit, times[within])), np.int64)
-                spare[within] = np.minimum(spare[within], side * (base[within] - limits))
+    for side, times, spare in spares(level):
         taken, given = _moves(level, side, roster)
         if (spare < INFINITY).any() and any(amount > 0 for amount in taken.values()):
-            yield Stock(np.array(times), np.minimum(spare, LIMIT), taken, given)
+            yield Stock(times, np.minimum(spare, LIMIT), taken, given)
 
 
 def _moves(level: LevelTable, side: int, roster: Roster) -> tuple[Counter[int], Counter[int]]:

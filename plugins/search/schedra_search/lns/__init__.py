@@ -14,6 +14,7 @@ HEAD_START, SUM_HEAD_START = 1_000_000, 30_000
 HEAD_START_PER_INTERVAL = 200
 SMALL = 300
 """Below so many intervals a proof is likelier still, and the head start is up to nine times as long."""
+UNCUT = {"preemption", "common orders"}
 
 Step = Callable[[], int | None]
 
@@ -25,7 +26,7 @@ def prepare_whole(worker: Worker) -> Step:
         return Whole(worker).step
 
     problem = worker.problem
-    if _size(problem) > LARGEST_WHOLE and "preemption" not in problem.view.parts:
+    if _size(problem) > LARGEST_WHOLE and not problem.view.parts & UNCUT:
         raise Unsuited("so large a model is improved region by region")
     return _lazily(worker, build)
 
@@ -39,8 +40,8 @@ def prepare_regions(worker: Worker) -> Step:
     problem = worker.problem
     if _size(problem) <= (FEWEST_FOR_SUMS if len(problem.costs) > 1 else LARGEST_WHOLE):
         raise Unsuited("so small a model is improved whole")
-    if "preemption" in problem.view.parts:
-        raise Unsuited("preemptive work cannot be cut into regions")
+    if problem.view.parts & UNCUT:
+        raise Unsuited("preemptive work and common orders cannot be cut into regions")
     return _lazily(worker, build)
 
 

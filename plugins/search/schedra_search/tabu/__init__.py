@@ -12,6 +12,8 @@ def prepare_tabu(worker: Worker) -> Callable[[], int]:
     has_setups = "setups" in view.parts or (view.sequencings and view.costs and view.costs[0].transitions)
     if len(view.intervals) < FEWEST_INTERVALS and not has_setups:
         raise Unsuited("so small a model is proved sooner without it")
+    if view.common_orders:
+        raise Unsuited("its moves would break the common order of the machines")
     from schedra_search.tabu.tactic import local_search
 
     return local_search(worker)

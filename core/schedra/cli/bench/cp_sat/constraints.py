@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from itertools import combinations
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -14,6 +15,7 @@ from schedra.language.functions import end_of, max_of, min_of, start_of
 from schedra.model import (
     Alternative,
     Capacity,
+    CommonOrder,
     Comparison,
     Condition,
     Connective,
@@ -42,6 +44,22 @@ def _no_overlap(into: Translation, machine: NoOverlap) -> None:
 
 def _sequencing(into: Translation, sequencing: Sequencing) -> None:
     into.orders[sequencing.sequence].post()
+
+
+def _common_order(into: Translation, order: CommonOrder) -> None:
+    for condition in order.presences():
+        _required_condition(into, condition)
+    for pairs in combinations(zip(*order.sides, strict=True), 2):
+        in_order = into.target.new_bool_var("")
+        present = [literal for pair in pairs for interval in pair for literal in into.intervals[interval].guard]
+        for sequence, *both in zip(order.sequences, *pairs, strict=True):
+            for (a, b), literal in ((both, in_order), (both[::-1], ~in_order)):
+                if sequence in into.orders:
+                    into.orders[sequence].put_before(a, b, [literal, *present])
+                else:
+                    into.target.add(into.intervals[a].end <= into.intervals[b].start).only_enforce_if(
+                        [literal, *present]
+                    )
 
 
 def _alternative(into: Translation, alternative: Alternative) -> None:
@@ -92,6 +110,7 @@ CONSTRAINTS: dict[type, Callable[[Translation, Any], None]] = {
     Precedence: _precedence,
     NoOverlap: _no_overlap,
     Sequencing: _sequencing,
+    CommonOrder: _common_order,
     Alternative: _alternative,
     Span: _span,
     Synchronize: _synchronize,

@@ -29,7 +29,7 @@ class Order:
         if machines:
             self._target.add_no_overlap([into.intervals[interval].variable for interval in self._intervals])
             for a, b, literals in self._either_way(self._ranks):  # the ranks follow the times
-                self._put_before(a, b, literals)
+                self.put_before(a, b, literals)
         for machine in machines:
             if machine.transitions is not None:
                 (self._between_neighbours if machine.direct else self._between_all_pairs)(machine.transitions)
@@ -53,7 +53,7 @@ class Order:
         """The literals that both are present and the second comes right after the first."""
         arcs = {(a, b): self._target.new_bool_var("") for a, b in permutations(self._node, 2)}
         for a, b in permutations(self._intervals, 2):
-            self._put_before(a, b, [arcs[a, b]])
+            self.put_before(a, b, [arcs[a, b]])
         loops = [
             (self._node[interval], ~self._into.presence(interval)) for interval in self._intervals if interval.optional
         ]
@@ -73,7 +73,7 @@ class Order:
 
     def _between_all_pairs(self, transitions: Matrix) -> None:
         for a, b, literals in self._either_way(self._intervals):
-            self._put_before(a, b, literals)
+            self.put_before(a, b, literals)
             self._keep_apart(a, b, transitions, literals)
 
     def _either_way(self, intervals: Iterable[IntervalVar]) -> Iterator[tuple[IntervalVar, IntervalVar, list[Any]]]:
@@ -89,12 +89,12 @@ class Order:
         if len(relation.intervals) == 2 and a is b:
             self._target.add_bool_or([~literal for literal in both])
         elif relation.kind == "before":
-            self._put_before(a, b, both)
+            self.put_before(a, b, both)
         else:
             pairs: dict[str, tuple[Stop, Stop]] = {"first": (None, a), "last": (a, None), "previous": (a, b)}
             self._target.add_bool_and([self._arcs[pairs[relation.kind]]]).only_enforce_if(both)
 
-    def _put_before(self, a: IntervalVar, b: IntervalVar, literals: list[Any]) -> None:
+    def put_before(self, a: IntervalVar, b: IntervalVar, literals: list[Any]) -> None:
         """In time if there is a machine, and by rank if both have one. Equal ranks keep the order of the list."""
         into, ranks = self._into, self._ranks
         first, second = into.intervals[a], into.intervals[b]

@@ -1,0 +1,1 @@
+"""Simulated annealing on the modes of the operations and their order on each resource."""

@@ -1,0 +1,1 @@
+"""Turns the schedule view into the flat arrays of a `Plant`."""
