@@ -9,6 +9,7 @@ from schedra.kernel.propagator import Cost, Propagator
 from schedra.kernel.store import Store
 from schedra.language import (
     LIMIT,
+    CommonOrder,
     Constraint,
     Expression,
     IntegerVar,
@@ -82,7 +83,7 @@ def _scope(subject: Constraint | Expression) -> list[IntervalVar | Expression]:
 def can_define(offered: object) -> bool:
     """Not where the meaning rests on more than the variables' values: on sizes, parts or the order of a sequence."""
     subject = offered.expression if isinstance(offered, Valued) else offered
-    if not isinstance(subject, Constraint | Expression) or isinstance(subject, Intensity | Sequencing):
+    if not isinstance(subject, Constraint | Expression) or isinstance(subject, Intensity | Sequencing | CommonOrder):
         return False
     return not any(
         isinstance(item, Neighbour) or getattr(item, "preemptive", False) for item in contents(_scope(subject))

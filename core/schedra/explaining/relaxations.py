@@ -10,7 +10,6 @@ from attrs import evolve
 from schedra.explaining.bounds import Bound, Variable
 from schedra.language import (
     LIMIT,
-    CommonOrder,
     Constraint,
     Excerpt,
     Expression,
@@ -35,8 +34,6 @@ def variables_of(constraint: Constraint) -> tuple[Variable, ...]:
     for item in (constraint, *contents(constraint.scope())):
         if isinstance(item, Relation | Neighbour):
             found |= dict.fromkeys(item.sequence.intervals)
-        elif isinstance(item, CommonOrder):
-            found |= dict.fromkeys(interval for sequence in item.sequences for interval in sequence.intervals)
         elif isinstance(item, IntervalVar | IntegerVar) and not isinstance(item, Hidden):
             found[item] = None
     return tuple(found)

@@ -187,7 +187,7 @@ class _Attempt(Results):
         problem = built.problem
         building = self.seconds() - began
         reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * deadline.allowed
-        deadline.allowed -= max(CHECK_SHARE * building - scouting.check_seconds, 0) + min(reporting, 2 * building)
+        deadline.allowed -= CHECK_SHARE * building * (not scouting.check_seconds) + min(reporting, 2 * building)
         self.kernels = instrumented(built, count, options.verify, options.profile, lambda: deadline.is_over)
         self.pool = SolutionPool(
             self.kernels, count, options.solution_limit, options.on_solution is not None, deadline.seconds

@@ -8,6 +8,7 @@ from schedra.errors import ModelError
 from schedra.language.functions import contents
 from schedra.model import (
     Alternative,
+    CommonOrder,
     Constraint,
     IntegerVar,
     IntervalValue,
@@ -49,7 +50,9 @@ def brute_force(model: Model) -> list[Solution]:
         if isinstance(constraint, Preemption) or (isinstance(constraint, Alternative) and constraint.head.preemptive):
             continue  # these see parts, so they are for `slots` to judge
         depth = max((depth_of[variable] for variable in variables_in(constraint.scope())), default=0)
-        about_order = any(isinstance(item, Neighbour) for item in contents(constraint.scope()))
+        about_order = any(
+            isinstance(item, Neighbour | CommonOrder) for item in (constraint, *contents(constraint.scope()))
+        )
         due[len(variables) if about_order else depth].append(constraint)
         if isinstance(constraint, Sequencing) and constraint.machines:  # so that fewer ranks are tried
             machine = NoOverlap(constraint.sequence.intervals)

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from schedra.plugin import Generator, Reader, hookimpl
 from schedra_formats.generators.random_late_jobs import RANDOM_LATE_JOBS
+from schedra_formats.generators.random_plants import RANDOM_PLANTS
 from schedra_formats.generators.random_setups import RANDOM_SETUPS
 from schedra_formats.model_file import MODEL
 from schedra_formats.projects.patterson import PATTERSON
@@ -29,4 +30,4 @@ def schedra_readers() -> Iterable[Reader]:
 
 @hookimpl
 def schedra_generators() -> Iterable[Generator]:
-    return RANDOM_SETUPS, RANDOM_LATE_JOBS
+    return RANDOM_SETUPS, RANDOM_LATE_JOBS, RANDOM_PLANTS

@@ -46,11 +46,11 @@ class WorkerSettings:
 
 
 ALONE = WorkerSettings(
-    0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, plant=3, climb=0.2, by_rate=True
+    0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, plant=4, climb=0.2, by_rate=True
 )
 SETTINGS = (
-    WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, plant=1.5, by_rate=True),
-    WorkerSettings(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, plant=6, climb=1),
+    WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, plant=2.5, by_rate=True),
+    WorkerSettings(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, plant=10, climb=1),
     WorkerSettings(0.99, guided=True, first_restart=1000, restart_growth=1.2, tactics=0.05, plant=0.3),
     WorkerSettings(0.9, guided=True, first_restart=30, restart_growth=1.01, tactics=10, plant=20),
 )

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from schedra.errors import InputError
 from schedra.language.functions import contents
-from schedra.model import Hidden, Intensity, Model, Neighbour, Rank, Solution
+from schedra.model import CommonOrder, Hidden, Intensity, Model, Neighbour, Rank, Solution
 
 MAX_WORK = 200_000
 """Of trials times the size of the model."""
@@ -47,7 +47,8 @@ def _certain_faults(model: Model, solution: Solution, unknown: Collection[Hidden
     yield from (integer.violation(solution[integer]) for integer in model.integers)
     is_unordered = any(isinstance(hidden, Rank) for hidden in unknown)
     for constraint in model.requirements():
-        scope = contents(constraint.scope())
-        is_open = any(item in unknown or (is_unordered and isinstance(item, Neighbour)) for item in scope)
+        scope = constraint, *contents(constraint.scope())
+        is_open = any(isinstance(item, Hidden) and item in unknown for item in scope)
+        is_open |= is_unordered and any(isinstance(item, Neighbour | CommonOrder) for item in scope)
         if not is_open and not isinstance(constraint, Intensity):
             yield constraint.violation(solution)

@@ -33,7 +33,7 @@ class CommonOrder(Constraint):
         return "same_sequence" if self.is_total else "same_common_subsequence"
 
     def scope(self) -> Iterable[IntervalVar]:
-        return dict.fromkeys((*self.sides[0], *self.sides[1]))
+        return dict.fromkeys((*self.sequences[0].intervals, *self.sequences[1].intervals))
 
     def violation(self, solution: Solution) -> str | None:
         first, second = ({a: k for k, a in enumerate(sequence.positions(solution))} for sequence in self.sequences)

@@ -10,6 +10,7 @@ from schedra.building.primitives import Arc, Choice, Clause, Inequality, Maximum
 from schedra.model import (
     Alternative,
     Capacity,
+    CommonOrder,
     Condition,
     Constraint,
     Forbid,
@@ -42,7 +43,7 @@ from schedra.testing.models.parts import (
     random_precedence,
 )
 from schedra.testing.models.preemption import preemptive_model
-from schedra.testing.models.sequences import sequence_model
+from schedra.testing.models.sequences import common_order_model, sequence_model
 from schedra.testing.models.states import add_random_states, state_model
 
 Generator = Callable[[Random, int], Model]
@@ -208,6 +209,7 @@ GENERATORS: dict[type, Generator] = {
     Maximum: maximum_model,
     Clause: clause_model,
     Sequencing: sequence_model,
+    CommonOrder: common_order_model,
     Timeline: state_model,
     Intensity: intensity_model,
     Forbid: forbid_model,

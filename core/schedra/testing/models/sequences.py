@@ -30,6 +30,24 @@ def sequence_model(rng: Random, size: int) -> Model:
     return model
 
 
+def common_order_model(rng: Random, size: int) -> Model:
+    """Two sequences, mostly on machines, that take some or all of their intervals in one order."""
+    model, count, orders = Model(), min(max(size - 1, 2), MOST_RANKED), []
+    for side in "ab":
+        timed = count > 2 or rng.random() < 0.8
+        for k in range(count):
+            first, length = rng.randint(0, count), rng.choice((1, 1, 1, 2, 0 if count == 2 else 1))
+            window = first, first + (rng.randint(1, 3) if timed else 0)
+            model.interval_var(start=window, length=length, optional=rng.random() < 0.25, name=f"{side}{k + 1}")
+        orders.append(model.sequence_var(model.intervals[-count:], name=side))
+        model.add([sd.no_overlap(orders[-1])] * timed)
+    paired = rng.choice((count, count, 2))
+    lists = [rng.sample(order.intervals, paired) for order in orders]
+    make = sd.same_sequence if paired == count and rng.random() < 0.5 else sd.same_common_subsequence
+    model.add(make(orders[0], orders[1], *lists))
+    return model
+
+
 def _intervals(model: Model, rng: Random, count: int, timed: bool) -> list[IntervalVar]:
     pointlike = rng.choice((0, 0, 0, 1, 2, MOST_RANKED))
     lengths = [0 if k < pointlike else rng.choice((1, 1, 2, 3)) for k in range(count)]

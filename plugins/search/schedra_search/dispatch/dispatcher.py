@@ -6,7 +6,6 @@ from schedra.model import LIMIT
 from schedra.plugin import Ints, ints, native
 from schedra.toolkit import Heap
 from schedra_search.dispatch.changeovers import Changeovers
-from schedra_search.dispatch.charges import Charges
 from schedra_search.dispatch.placer import UNPLACED, Placer
 from schedra_search.dispatch.workload import NONE, Workload
 
@@ -37,8 +36,8 @@ class Dispatcher(Placer):
     next_sleeper: Ints  # or AWAKE
     wakings: int
 
-    def __init__(self, workload: Workload, charges: Charges) -> None:
-        super().__init__(workload, charges, workload.arcs)
+    def __init__(self, workload: Workload, due: Ints) -> None:
+        super().__init__(workload, due, workload.arcs)
         count, resources = self.count, len(workload.capacity)
         self.changeovers, self.used = Changeovers(workload.setups), ints(resources)
         self.unplaced_predecessors = np.bincount(workload.arcs[:, 1], minlength=count)

@@ -5,8 +5,8 @@ import numpy as np
 from schedra.model import LIMIT, IntervalVar
 from schedra.plugin import Ints, Problem, Worker, entry
 from schedra_search.assignment import first_assignment
-from schedra_search.dispatch.charges import Charges
 from schedra_search.dispatch.dispatcher import Dispatcher
+from schedra_search.dispatch.due_dates import due_starts
 from schedra_search.dispatch.placer import UNPLACED, Placer
 from schedra_search.dispatch.roster import Roster, Wanted
 from schedra_search.dispatch.workload import NONE, Workload
@@ -43,13 +43,13 @@ class FirstSchedule:
 
     def _propose(self, roster: Roster) -> None:
         worker, workload = self._worker, Workload(self._worker.problem, roster)
-        charges = Charges(worker.problem.view, workload)
+        due = due_starts(worker.problem.view, workload)
         if worker.active:
-            self._judge(Dispatcher(workload, charges), workload)
+            self._judge(Dispatcher(workload, due), workload)
         if worker.active and worker.best is None and len(workload.backward):
             from schedra_search.dispatch.inserter import Inserter
 
-            if inserter := Inserter.of(workload, charges):
+            if inserter := Inserter.of(workload, due):
                 self._judge(inserter, workload)
                 self.was_inserted = True
 

@@ -8,7 +8,6 @@ import numpy as np
 from schedra.model import LIMIT
 from schedra.plugin import Ints, ints, native
 from schedra.toolkit import strong_components
-from schedra_search.dispatch.charges import Charges
 from schedra_search.dispatch.placer import Placer
 from schedra_search.dispatch.timelines import Timelines
 from schedra_search.dispatch.workload import NONE, Workload
@@ -37,8 +36,8 @@ class Inserter(Placer):
     timelines: Timelines
     visits: int
 
-    def __init__(self, workload: Workload, charges: Charges, arcs: Ints, clusters: list[list[int]]) -> None:
-        super().__init__(workload, charges, arcs)
+    def __init__(self, workload: Workload, due: Ints, arcs: Ints, clusters: list[list[int]]) -> None:
+        super().__init__(workload, due, arcs)
         self.cluster = ints(self.count)
         self.cluster[np.concatenate(clusters)] = np.repeat(np.arange(len(clusters)), list(map(len, clusters)))
         clusters = self._by_priority(clusters, arcs)
@@ -49,12 +48,12 @@ class Inserter(Placer):
         self.front = self.timelines.first.copy()
 
     @classmethod
-    def of(cls, workload: Workload, charges: Charges) -> "Inserter | None":
+    def of(cls, workload: Workload, due: Ints) -> "Inserter | None":
         arcs, successors = np.concatenate([workload.arcs, workload.backward]), defaultdict(list)
         for source, target in arcs[:, :2].tolist():
             successors[source].append(target)
         clusters = list(strong_components(range(len(workload.length)), successors))
-        return cls(workload, charges, arcs, clusters) if max(map(len, clusters)) <= LARGEST_CLUSTER else None
+        return cls(workload, due, arcs, clusters) if max(map(len, clusters)) <= LARGEST_CLUSTER else None
 
     def _by_priority(self, clusters: list[list[int]], arcs: Ints) -> list[list[int]]:
         """Each after its predecessors; otherwise by release, and then by urgency."""

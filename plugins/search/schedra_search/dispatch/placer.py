@@ -5,7 +5,6 @@ import numpy as np
 from schedra.model import LIMIT
 from schedra.plugin import END, START, Ints, Native, grouped, ints, native
 from schedra_search.dispatch.calendars import Calendars
-from schedra_search.dispatch.charges import Charges, due_starts
 from schedra_search.dispatch.workload import NONE, Workload
 
 UNPLACED = -(1 << 62)
@@ -48,12 +47,11 @@ class Placer(Native):
 
     _entries = ("place_all",)
 
-    def __init__(self, workload: Workload, charges: Charges, arcs: Ints) -> None:
+    def __init__(self, workload: Workload, due: Ints, arcs: Ints) -> None:
         count, roster, demands = len(workload.length), workload.roster, workload.demands
         self.count, self.latest, self.is_needed = count, ints(count, LIMIT), ints(count, 1)
         self.latest[: len(roster.latest)], self.is_needed[: len(roster.latest)] = roster.latest, roster.is_needed
-        is_due = (charges.slope > 0) & (charges.has_due > 0)
-        self.urgency = np.minimum(self.latest, due_starts(workload, charges.task[is_due], charges.due[is_due])[0])
+        self.urgency = np.minimum(self.latest, due)
         self.release = np.array(workload.release)
         self.length, self.size, self.intensity = map(np.array, (workload.length, workload.size, workload.intensity))
         order, self.first_successor = grouped(arcs[:, 0], count)

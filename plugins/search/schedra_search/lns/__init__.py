@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import cache
 
 from schedra.plugin import Problem, Unsuited, Worker
+from schedra_search.plant import NAME as PLANT
+from schedra_search.plant import is_textbook
 
 LARGEST_WHOLE = 1200
 """A model of more mandatory intervals than this is improved region by region."""
@@ -12,6 +14,8 @@ FEWEST_FOR_SUMS = 250
 HEAD_START, SUM_HEAD_START = 1_000_000, 30_000
 """The work before the first try: most small makespans are proved by then, but learning says little about a sum."""
 HEAD_START_PER_INTERVAL = 200
+BEHIND_PLANT = 1500
+"""Times the size to the power 1.5, on top, where the general search has gone ahead: that gains much faster at first."""
 SMALL = 300
 """Below so many intervals a proof is likelier still, and the head start is up to nine times as long."""
 UNCUT = {"preemption", "common orders"}
@@ -56,4 +60,6 @@ def _lazily(worker: Worker, build: Callable[[], Step]) -> Step:
         raise Unsuited("it needs an objective, and two intervals")
     patience = SUM_HEAD_START if len(problem.costs) > 1 else HEAD_START * min(max(SMALL / _size(problem), 1), 3) ** 2
     head_start = patience + HEAD_START_PER_INTERVAL * len(problem.model.intervals)
+    if PLANT in worker.scout.kept and not is_textbook(problem.view):
+        head_start += BEHIND_PLANT * _size(problem) ** 1.5
     return lambda: 0 if worker.best is None or worker.work < head_start else built()()

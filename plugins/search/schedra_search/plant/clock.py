@@ -8,6 +8,8 @@ from schedra_search.plant.reading.modes import NONE
 from schedra_search.plant.reading.plant import Plant
 
 NO_START, NO_END, NO_COVER = 1 << START, 1 << END, 1 << EXTENT
+TRIES_PER_STEP = 8
+"""A mode whose length and size hardly agree could else creep through its calendar unit by unit."""
 
 
 @native
@@ -56,8 +58,11 @@ class Clock(Native):
 
     def fit_calendar(self, mode: int, start: int, least_end: int) -> tuple[int, int]:
         plant, time, rate, bans = self.plant, self.calendars.time, self.calendars.rate, self.calendars.bans
-        while start <= LIMIT:
-            step = self.step_at(self.calendars.of_mode[mode], start)
+        calendar = self.calendars.of_mode[mode]
+        for _ in range(TRIES_PER_STEP * (self.calendars.first[calendar + 1] - self.calendars.first[calendar])):
+            if start > LIMIT:
+                break
+            step = self.step_at(calendar, start)
             while bans[step] & (NO_START | NO_COVER) and start < DUSK:
                 step, start = step + 1, time[step + 1]
             left, end = FULL * plant.size[mode], start
@@ -74,16 +79,12 @@ class Clock(Native):
             if bans[step] & NO_COVER:
                 start = max(time[step], start + 1)
             elif end < wanted:
-                start = (
-                    start + least_end - end
-                    if end < least_end
-                    else time[self.step_at(self.calendars.of_mode[mode], start) + 1]
-                )
+                start = start + least_end - end if end < least_end else time[self.step_at(calendar, start) + 1]
             elif bans[last] & NO_END:
                 least_end = time[last + 1] + 1
                 start = max(start, least_end - plant.longest[mode])
             elif end - start > plant.longest[mode]:
-                start = end - plant.longest[mode]
+                start = max(end - plant.longest[mode], time[step + 1] - end + start if time[step] <= start else start)
             else:
                 return start, end
         return DUSK, DUSK

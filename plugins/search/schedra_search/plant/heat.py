@@ -2,6 +2,8 @@
 
 from schedra_search.plant.reading.plant import Plant
 
+SETTLING, RISE = 0.25, 1.02
+"""After this share of a round, the heat rises by no more than that factor in a step."""
 FEWEST = 3
 """Counts below this say little."""
 
@@ -23,5 +25,5 @@ class Thermostat:
 
     def steer(self, tries: int, uphill: int, progress: float) -> None:
         wanted = self._first * (self._last / self._first) ** progress * tries
-        factor = min(max(((wanted + FEWEST) / (uphill + FEWEST)) ** 0.2, 0.75), 1.3)
+        factor = min(max(((wanted + FEWEST) / (uphill + FEWEST)) ** 0.2, 0.75), 1.3 if progress < SETTLING else RISE)
         self.heat = min(max(self.heat * factor, self._least), self._most)

@@ -20,6 +20,8 @@ AMPLE = 30_000
 FIRST_EPOCH, GROWTH, LONGEST_EPOCH = 1500, 4, 6 * AMPLE
 """Work for each operation. After the longest, epochs grow slowly."""
 STEPS, LEAST_SLICE, MOST_SLICE = 300, 10_000, 300_000
+POLISH = 0.12
+"""The warmth of a short round that stays near the best schedule."""
 MOST_CELLS = 30_000_000
 RESERVE = 0.96
 """The last epoch ends at this share of the limit."""
@@ -30,6 +32,7 @@ class Entry:
     part: Callable[[], Part]
     """It is made, and compiled, when it is first needed."""
     prior: float
+    warmth: float = 1
     merit: float = 1
     """From its gains in the last epochs, against the others'."""
     gain: float = 0
@@ -96,7 +99,8 @@ class Planner:
         if is_tight and Greedy.suits(plant):
             entries.append(Entry(cache(lambda: Reinserting(plant, seed)), 1))
         if Chains.stride_for(plant, True) * plant.first_node[-1] <= MOST_CELLS:
-            entries.append(Entry(cache(lambda: Cooling(plant, seed, tuner.least_timed)), 0.05 if is_tight else 1))
+            cooling = cache(lambda: Cooling(plant, seed, tuner.least_timed))
+            entries += [Entry(cooling, 0.05)] if is_tight else [Entry(cooling, 0.8), Entry(cooling, 0.2, POLISH)]
         return entries
 
     def adopt(self, schedule: Schedule) -> None:
@@ -121,16 +125,21 @@ class Planner:
         if not self._rounds:
             self._open_epoch()
         entry, length = self._rounds[0], self._fitted(used)
-        part, goal = entry.part(), length * (1 - sum(later.share for later in self._rounds[1:])) - self._round_began
+        part, goal = (
+            entry.part(),
+            max(length * (1 - sum(later.share for later in self._rounds[1:])) - self._round_began, 1),
+        )
         if self._done == self._round_began:
             for schedule in filter(None, (self._scout.best, news())):
                 self.adopt(schedule)
-            warmth = min(goal / self.plant.count / AMPLE, 1) * (1, 0.3)[(self.epochs + self._scout.index) % 2]
+            warmth = (
+                min(goal / self.plant.count / AMPLE, entry.warmth) * (1, 0.6)[(self.epochs + self._scout.index) % 2]
+            )
             part.begin(self.best, warmth)
         rank = self.best.rank()
         work = part.advance(
             int(min(max(goal / STEPS, LEAST_SLICE), MOST_SLICE)),
-            min((self._done - self._round_began) / max(goal, 1), 1),
+            min((self._done - self._round_began) / goal, 1),
         )
         self._take(part.best)
         entry.gain += 0 if self.best.rank() == rank else rank[1] - self.best.value if not rank[0] else 1e-9

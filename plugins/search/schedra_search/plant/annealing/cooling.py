@@ -9,12 +9,12 @@ from schedra_search.plant.ledger import Weights
 from schedra_search.plant.reading.plant import Plant
 from schedra_search.plant.record import Record
 
-HOTTEST, COLDEST = 0.08, 0.002
+HOTTEST, COLDEST = 0.05, 0.003
 """The share of the tries that go uphill, at the start of a long round and at the end of any."""
-PEAK_SHARE = 0.2
-"""Of those, under a peak, where most moves cost nothing."""
-FEASIBLE = 0.4
-"""The share of its tries that it should begin from a schedule that misses nothing."""
+CROWDED = 0.2
+"""Of those, under a peak on machines that are always busy, where hardly any move keeps its level."""
+FEASIBLE, SURGE = 0.1, 1.07
+"""The share of its tries that should begin from a schedule that misses nothing, and a step of the penalty."""
 STEEPNESS = 8
 """Beside a peak, each unit of work or setup counts as much as the machines' share of busy time, to this power."""
 
@@ -31,12 +31,13 @@ class Cooling:
         self._annealer.least_timed = least_timed
 
     def begin(self, start: Record, warmth: float) -> None:
-        graph, share = self._annealer.graph, PEAK_SHARE if self._peak_weight else 1
+        graph = self._annealer.graph
         graph.order[:], graph.mode[:] = start.order(self._plant), start.mode
         self.best.copy_of(start)
-        self._thermostat.begin(share * HOTTEST * warmth, share * COLDEST)
         self._weights.level[:] = self._levels()
         self._weigh_effort()
+        share = max(1 - 2 * self._weights.effort / (self._peak_weight or 1), CROWDED)
+        self._thermostat.begin(share * HOTTEST * warmth, share * COLDEST * warmth**0.3)
         self._begin()
 
     def advance(self, work: int, progress: float) -> int:
@@ -50,7 +51,7 @@ class Cooling:
             self._weigh_effort()
             self._begin()
         if annealer.feasible < annealer.tries or weights.penalty > self._unit:
-            factor = 1.1 if annealer.feasible < FEASIBLE * annealer.tries else 0.95
+            factor = SURGE if annealer.feasible < FEASIBLE * annealer.tries else 1 / SURGE
             weights.penalty = min(max(weights.penalty * factor, 1e-3 * self._unit), 1e6 * self._unit)
             self._reweigh()
         return annealer.graph.work - before
