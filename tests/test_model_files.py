@@ -78,8 +78,15 @@ def test_the_file_of_version_1_and_the_schema_have_every_type():
     Draft202012Validator.check_schema(SCHEMA)
     document = json.loads(VERSION_1.read_text())
     Draft202012Validator(SCHEMA).validate(document)
-    assert {node["type"] for node in document["nodes"]} == {*LOADERS, *forms.LOADERS}
+    later = {"same_sequence", "same_common_subsequence"}
+    assert {node["type"] for node in document["nodes"]} | later == {*LOADERS, *forms.LOADERS}
     assert set(SCHEMA["$defs"]["node"]["properties"]["type"]["enum"]) == {*LOADERS, *forms.LOADERS, "plugin"}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_common_order_is_saved_whole(path, seed):
+    model = testing.GENERATORS[sd.model.CommonOrder](Random(seed), 4)
+    assert digest(reloaded(model, path)) == digest(model)
 
 
 def test_what_is_shared_stays_shared_and_what_is_equal_stays_apart(path):

@@ -43,6 +43,16 @@ class Element(Cases):
     index: Expression
     in_range: Condition
 
+    def enter_value(self, values: dict[Expression, int], solution: Solution) -> Sequence[Expression]:
+        """Only the chosen value is needed, however long the list."""
+        if self.index not in values:
+            return (self.index,)
+        chosen = self.values[values[self.index]] if 0 <= values[self.index] < len(self.values) else None
+        if chosen is not None and chosen not in values:
+            return (chosen,)
+        values[self] = 0 if chosen is None else values[chosen]
+        return ()
+
     def implied(self) -> Iterable[Condition]:
         if isinstance(self.index, Neighbour):
             low, high = self.index.bounds((), LIMIT)

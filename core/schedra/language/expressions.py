@@ -59,9 +59,20 @@ class Expression:
 
     def value_in(self, solution: Solution) -> int:
         values = derived(solution, Expression, dict[Expression, int])
-        for node in bottom_up([self], values):
-            values[node] = node.compute([values[operand] for operand in node.operands], solution)
+        waiting: list[Expression] = [self]
+        while waiting:
+            if (node := waiting[-1]) in values:
+                waiting.pop()
+            elif needed := node.enter_value(values, solution):
+                waiting += needed
         return values[self]
+
+    def enter_value(self, values: dict[Expression, int], solution: Solution) -> Sequence[Expression]:
+        """Enter its own value among the `values`, or return the operands that it still needs for that."""
+        operands = self.operands
+        if not (needed := [operand for operand in operands if operand not in values]):
+            values[self] = self.compute([values[operand] for operand in operands], solution)
+        return needed
 
     def implied(self) -> Iterable[Condition]:
         """What must hold in any model that mentions it."""

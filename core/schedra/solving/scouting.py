@@ -62,7 +62,7 @@ class Scouting:
     def run(self, steps: list[Callable[[], int | None]], is_enough: Callable[[int], bool]) -> None:
         """In turns, until their work `is_enough`. Those that have no more to give leave the list."""
         work = 0
-        while steps and not self.is_over and not is_enough(work):
+        while steps and not self.is_over and not is_enough(work) and self._deadline.left() > 0:
             self._deadline.heartbeat()
             if (done := (step := steps.pop(0))()) is not None:
                 steps.append(step)

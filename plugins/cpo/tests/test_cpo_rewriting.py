@@ -53,6 +53,7 @@ TWO_MACHINES = "".join(
     ("text", "count"),
     [
         ("sameSequence(a, b);", 3 * 3 + 2 * 3 * 3),  # the seconds are absent, or present in either order
+        ("sameCommonSubsequence(a, b, [a1], [b1]);", (3 + 2 * 3) ** 2),
         ("sameSequence(a, b, [a1, a2], [b2, b1]);", 2 * 3 * 3),
         ("isomorphism([a1, a2], [b1, b2]);", 3 + 6 * 2),
         ("p = intVar(-1..2); isomorphism([a1, a2], [b1, b2], [0, p], -1);", 3 + 6),

@@ -25,7 +25,7 @@ def is_textbook(view: ScheduleView) -> bool:
     if not view.costs:
         return False
     cost, tasks, parts = view.costs[0], view.tasks, view.parts
-    if tasks.is_preemptive.mean() > 0.5 or (parts <= {"machines", "preemption"} and not cost.timed):
+    if 2 * tasks.is_preemptive.sum() > len(view.intervals) or (parts <= {"machines", "preemption"} and not cost.timed):
         return True
     if not cost.is_makespan or not view.lags.is_forward.all() or not any(parts <= known for known in TEXTBOOKS):
         return False

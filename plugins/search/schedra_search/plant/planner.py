@@ -22,6 +22,10 @@ FIRST_EPOCH, GROWTH, LONGEST_EPOCH = 1500, 4, 6 * AMPLE
 STEPS, LEAST_SLICE, MOST_SLICE = 300, 10_000, 300_000
 POLISH = 0.12
 """The warmth of a short round that stays near the best schedule."""
+WARMTHS = 1, 0.6, 1.5
+"""Epochs and scouts take these in turn."""
+DISPATCH, LEAST_DISPATCH = 1, 0.25
+"""The weight of dispatching against all else, in an epoch that is too short for annealing, and in any."""
 MOST_CELLS = 30_000_000
 RESERVE = 0.96
 """The last epoch ends at this share of the limit."""
@@ -33,6 +37,8 @@ class Entry:
     """It is made, and compiled, when it is first needed."""
     prior: float
     warmth: float = 1
+    start: Record | None = None
+    """Where its rounds begin, if not at the best of all."""
     merit: float = 1
     """From its gains in the last epochs, against the others'."""
     gain: float = 0
@@ -100,7 +106,11 @@ class Planner:
             entries.append(Entry(cache(lambda: Reinserting(plant, seed)), 1))
         if Chains.stride_for(plant, True) * plant.first_node[-1] <= MOST_CELLS:
             cooling = cache(lambda: Cooling(plant, seed, tuner.least_timed))
-            entries += [Entry(cooling, 0.05)] if is_tight else [Entry(cooling, 0.8), Entry(cooling, 0.2, POLISH)]
+            entries += (
+                [Entry(cooling, 0.05)]
+                if is_tight
+                else [Entry(cooling, 0.15, POLISH, tuner.standing), Entry(cooling, 0.7), Entry(cooling, 0.1, POLISH)]
+            )
         return entries
 
     def adopt(self, schedule: Schedule) -> None:
@@ -132,10 +142,11 @@ class Planner:
         if self._done == self._round_began:
             for schedule in filter(None, (self._scout.best, news())):
                 self.adopt(schedule)
-            warmth = (
-                min(goal / self.plant.count / AMPLE, entry.warmth) * (1, 0.6)[(self.epochs + self._scout.index) % 2]
+            warmth = min(
+                goal / self.plant.count / AMPLE,
+                entry.warmth * WARMTHS[(self.epochs + self._scout.index) % len(WARMTHS)],
             )
-            part.begin(self.best, warmth)
+            part.begin(entry.start or self.best, warmth)
         rank = self.best.rank()
         work = part.advance(
             int(min(max(goal / STEPS, LEAST_SLICE), MOST_SLICE)),
@@ -162,7 +173,10 @@ class Planner:
         rates = [entry.gain / (entry.share or 1) for entry in entries]
         for entry, rate in zip(entries, rates, strict=True):
             entry.merit, entry.gain = (entry.merit + (0.3 + rate / max(rates) if max(rates) else 1)) / 2, 0
-        dispatching = 0.7 / (1 + self._length / count / AMPLE) * sum(entry.prior for entry in entries) or 1
+        dispatching = (
+            max(DISPATCH / (1 + self._length / count / AMPLE), LEAST_DISPATCH) * sum(entry.prior for entry in entries)
+            or 1
+        )
         weights = [
             (entry.prior or dispatching * (0.1 if self._tuner.is_rigid else 1)) * entry.merit for entry in entries
         ]

@@ -27,10 +27,15 @@ FIRST_RULES = (
     Rule(0, 0.5, 0.1, greed=3, thrift=3),
 )
 LOWEST, HIGHEST = (
-    np.array(Rule(0.5, 0.03, 0.001, 0.5, 0.01, 0.1, 0.01, 0.4)),
-    np.array(Rule(300, 2, 0.5, 4, 2, 5, 5, 2)),
+    np.array(Rule(1, 0.02, 0.001, 0.5, 0.01, 0.1, 0.01, 0.4)),
+    np.array(Rule(300, 1.5, 0.2, 4, 2, 5, 5, 2)),
 )
-FIRST_TRIES = 30
+MOST_SAMPLES, SAMPLED = 150, 60_000
+"""It begins with so many rules at random, or fewer if they would place more operations than this."""
+FIRST_TRIES, PATIENCE = 30, 3
+"""After so many tries, jobs move about as often as the rule changes; the tries in vain, for each job, before it starts
+over.
+"""
 GROWTH = 1.3
 """How many more jobs a move takes after a gain. They are fewer again after four moves in vain."""
 MOST_DROPS = 4
@@ -47,6 +52,8 @@ class Tuner:
         tariff = plant.tariff
         self._reset()
         self.best, builder = Record(plant), self._queue.builder
+        self.standing = Record(plant)
+        """The schedule of the rule and the ranks that it is varying. It gives those up after long work in vain."""
         self.heads = builder.head
         is_simple = tariff.is_regular and len(plant.size) == plant.count
         own = (tariff.account == 0) & (tariff.peak == NONE)
@@ -64,6 +71,7 @@ class Tuner:
         self._may_queue = not self.is_rigid and plant.count * waiting <= LONGEST_QUEUE
         self._rule, self._keys, self._rank = FIRST_RULES[0], self._rules.job_keys(FIRST_RULES[0]), (inf, inf)
         self._wishes, self._breadth, self._tries = ints(plant.count, ANY), 1 + len(self._keys) / 20, 0
+        self._in_vain = self._began = 0
         self._opening = [rule for rule in reversed(FIRST_RULES) if rule.patience == inf or self._may_queue]
 
     @property
@@ -79,14 +87,22 @@ class Tuner:
         """Each of the first rules, then other rules, and more and more often other places for some jobs."""
         if self._opening:
             self._open(self._opening.pop())
-        elif len(self._keys) < 2 or self._random.random() < (FIRST_TRIES / (FIRST_TRIES + self._tries)) ** 0.7:
-            self._change_rule()
+        elif self._in_vain > PATIENCE * (len(self._keys) + 20):
+            self._rank, self._began, self._has_moved_jobs, self._in_vain = (inf, inf), self._tries, False, 0
+            self._change_rule(1)
+        elif self._tries - self._began < min(MOST_SAMPLES, SAMPLED // self._plant.count):
+            self._change_rule(0.7)
+        elif (
+            len(self._keys) < 2
+            or self._random.random() < (FIRST_TRIES / (FIRST_TRIES + self._tries - self._began)) ** 0.7
+        ):
+            self._change_rule(0.25)
         else:
             self._move_jobs()
 
-    def _change_rule(self) -> None:
+    def _change_rule(self, fresh_share: float) -> None:
         random, rule = self._random, self._rule
-        if random.random() < 0.25:
+        if random.random() < fresh_share:
             values = LOWEST * (HIGHEST / LOWEST) ** random.random(len(rule))
             values[[0, 2]] = np.where(random.random(2) < 0.2, (0, inf), values[[0, 2]])
         else:
@@ -160,4 +176,6 @@ class Tuner:
         rank = self._count(self.best)
         if (is_better := rank < self._rank) or (takes_ties and rank == self._rank):
             self._rule, self._keys, self._wishes, self._rank = rule, keys, wishes, rank
+            self.standing.copy_of(queue.last)
+        self._in_vain = 0 if is_better else self._in_vain + 1
         return is_better
