@@ -12,6 +12,7 @@ from schedra.plugin import Outcome, Strategy, at_most, entry, hookimpl
 from schedra_search.branchers.earliest import EarliestStart
 from schedra_search.lns import regions
 from schedra_search.lns.intervals import Layout
+from schedra_search.lns.neighbourhoods import Neighbourhoods
 from schedra_search.lns.partial_order import PartialOrder
 from schedra_search.lns.pools import Pools
 from schedra_search.lns.regions import Regions
@@ -220,3 +221,19 @@ def test_a_maximised_extremum_passes_between_the_kernels_at_its_value():
     model, tasks = line(8, end=(0, 1000))
     model.maximize(sd.min_of(map(sd.start_of, tasks)))
     assert improved(model, Whole, 8)[1].objective == 1000 - sum(task.size[0] for task in tasks)
+
+
+def test_a_late_job_is_freed_with_what_it_waits_behind():
+    model, freed = sd.Model(), []
+    tasks = [model.interval_var(size=10, start=10 * (k // 2)) for k in range(20)]
+    model.add([sd.no_overlap(tasks[::2]), sd.no_overlap(tasks[1::2])])
+    model.minimize(sum(sd.max_of(sd.end_of(task) - (5 if task is tasks[12] else 500), 0) for task in tasks))
+
+    def run(worker):
+        layout, everything = Layout(worker.problem), np.ones(20, bool)
+        kinds = Neighbourhoods(layout, Pools(worker.problem), everything, np.random.default_rng(0))
+        kinds.look_at(*layout.read(worker.store.bound))
+        freed.extend(np.flatnonzero(kinds._late_jobs(0.15)).tolist())
+
+    solve_with(model, run)
+    assert freed == [8, 10, 12]

@@ -3,7 +3,6 @@
 import queue
 from collections.abc import Callable
 from functools import partial
-from threading import Event
 
 from attrs import evolve
 
@@ -39,8 +38,6 @@ HINT_CONFLICTS, HINT_WORK = 1000, 30_000_000
 """What the repair of a hint may take. After that the search begins as if there were none."""
 CHECK_SHARE = 0.4
 """Time is kept back from the limit to check the result. That takes about this share of the time for building."""
-CHECK_MARGIN = 1.5
-"""Or so many times the check of a scout's schedule."""
 REPORT_SHARE, MOST_REPORT_SHARE = 0.025, 0.07
 """What is slow to build is slow to read and print too: it gives up this share of the limit for each second."""
 
@@ -77,9 +74,7 @@ class _Attempt(Results):
         super().__init__(model, options, compiler)
         self.owner, self.monitor, self.hint = owner, monitor, Hint({}, {})
         self.announced: int | None = None
-        self.scouts_ended = list[Event]()
         self.followed: int | None = None
-        self.scout_failure: BaseException | None = None
         self.threads, self.callback_seconds = Threads(), 0.0
 
     def run(self, registry: Registry) -> Result:
@@ -105,9 +100,9 @@ class _Attempt(Results):
             self.deadline.is_over = True
             self.pool.stop()
             self.threads.end(is_urgent=self.interrupted)
-        self.look_at_posts(is_last=True)
-        if self.scouting and self.scouting.value != self.followed and self.callback_seconds < TICK:
-            self.announce(self.pool.best)
+            if self.scouting:
+                self.scouting.close()
+        self.follow_scouts(is_last=True)
         return self.result(self.pool.best, final=True)
 
     def confirmed(self, infeasible: Result, registry: Registry) -> Result:
@@ -159,6 +154,8 @@ class _Attempt(Results):
             except queue.Empty:
                 self.deadline.heartbeat()
                 self.follow_scouts()
+                if self.followed is not None and self.model.objective:
+                    self.monitor.progress(self.seconds(), self.sign * self.followed, None)
             else:
                 if failure:
                     raise failure
@@ -177,9 +174,11 @@ class _Attempt(Results):
         self.records += [record for own in records for record in own]
         times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
         view = self.owner.read(self.model, deadline.heartbeat)
-        scouting = Scouting(self.model, view, selection, options, deadline)
+        scouting = self.scouting = Scouting(self.model, view, selection, options, deadline)
         if strategy.scouts and options.solution_limit in (None, 1) and (self.hinted or not self.hint.places):
-            self.scout(scouting, records)
+            scouting.open(records, self.hinted, self.threads)
+        if scouting.is_enough:
+            raise Halted
         began = self.seconds()
         built = self.built = build(
             view, selection, True, deadline.heartbeat, strategy.name, hinted_until=max(times, default=0)
@@ -202,64 +201,27 @@ class _Attempt(Results):
         for index, (kernel, lane) in enumerate(zip(self.kernels, lanes, strict=True)):
             deadline.heartbeat()
             self.meters.append(Meter(kernel, lane, index, options.conflict_limit, options.work_limit))
+            self.meters[-1].side_work = 0 if index else scouting.work
             worker = Worker(built, self.meters[-1], options.seed, records[index], scouting.scouts[index])
             with blaming(strategy.name):
                 jobs.append(partial(_work, worker, wishes, strategy.prepare(worker), strategy.name, lane))
-        scouting.is_over = True
-        for ended in self.scouts_ended:
-            ended.wait()
+        scouting.join()
         return jobs
 
-    def scout(self, scouting: Scouting, records: list[list[TacticRecord]]) -> None:
-        """A first schedule from the view. Then all workers but one go on searching there, while that one builds."""
-        options, is_enough = self.options, not self.model.objective or self.options.solution_limit == 1
-        steps, is_alone = (
-            scouting.steps(0, records[0]),
-            len(records) == 1 or options.deterministic or options.work_limit is not None,
-        )
-        if steps and self.hinted:
-            scouting.begin_with(self.hinted)
-        scouting.open(steps, takes_its_time=is_alone and not is_enough)
-        self.deadline.allowed -= CHECK_MARGIN * scouting.check_seconds
-        if scouting.solution or not is_enough:
-            self.scouting = scouting
-        if scouting.solution and is_enough:
-            raise Halted
-
-        def go_on(index: int) -> None:
-            scouting.run(scouting.steps(index, records[index]) if index else steps, lambda _: False)
-
-        def end(ended: Event, failure: BaseException | None) -> None:
-            self.scout_failure = self.scout_failure or (None if isinstance(failure, Halted) else failure)
-            ended.set()
-
-        for index in range(len(records) - 1) if steps and not is_alone else ():
-            self.scouts_ended.append(Event())
-            self.threads.start(f"scout-{index}", partial(go_on, index), partial(end, self.scouts_ended[-1]))
-
-    def look_at_posts(self, is_last: bool = False) -> bool:
-        """Returns whether the scouts have a better solution than the workers."""
-        if (
-            self.scouting is None
-            or self.pool.proved
-            or self.options.solution_limit
-            or (self.options.deterministic and not is_last)
-        ):
-            return False
-        to_beat = self.pool.best.value if self.pool.best else None
-        return self.scouting.check(to_beat) if is_last else self.scouting.check_if_due(to_beat)
-
-    def follow_scouts(self) -> None:
-        if self.scout_failure:
-            raise self.scout_failure
-        self.look_at_posts()
-        if self.scouting and (value := self.scouting.value) is not None and value != self.followed:
-            self.followed = value
-            if self.pool.best is None or value < self.pool.best.value:
-                self.monitor.improved(partial(self.result, None, False))
-                self.monitor.progress(self.seconds(), self.sign * value, self.bound(self.sign * value))
+    def follow_scouts(self, is_last: bool = False) -> None:
+        """Pass on a schedule of theirs that is better than the workers'."""
+        scouting, best = self.scouting, self.pool.best
+        if scouting is None or self.pool.proved:
+            return
+        if scouting.failure:
+            raise scouting.failure
+        scouting.look(best.value if best else None, is_last)
+        value, self.followed, known = scouting.value, scouting.value, self.followed
+        if value is not None and value != known and (best is None or value < best.value):
+            self.monitor.improved(partial(self.result, None, False))
+            if not is_last or self.callback_seconds < TICK:
                 self.announce(None)
-        if self.followed is not None and self.followed <= self.pool.bound:
+        if value is not None and value <= self.pool.bound:
             self.pool.stop()
 
     def supervise(self, jobs: list[Callable[[], None]]) -> None:

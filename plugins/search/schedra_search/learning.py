@@ -22,8 +22,10 @@ SLICE = 300_000
 """The work after which a search is broken off, once there is a schedule. It grows each time that this happens."""
 HOPE, PROVABLE_SIZE, PROVABLE_GAP, WIDEST_GAP, LEAST_HOPE = 2_000_000, 250, 0.04, 0.2, 0.03
 """At this size and gap, the search on the whole problem has half of its weight after so much work in vain."""
-PLANT_SIZE, SHOP_SHARE = 300, 0.04
-"""Past this size the general search gets more. It gets only that share where `search.tabu` sees all that binds."""
+PLANT_SIZE, FADING = 300, 0.55
+"""Past this size the general search gets more. With each epoch in vain, its share falls by that factor."""
+SHOP_SHARE = 0.04
+"""It gets only this where `search.tabu` sees all that binds."""
 SUM_EAGERNESS = 6
 """Learning says little about an objective that is a sum, so tactics get this much more of the work."""
 
@@ -43,13 +45,32 @@ class WorkerSettings:
     climb: float = 0
     """The same for raising the bound."""
     by_rate: bool = False
+    least_favour: float = 1
+    """What is left of the share of the general search while another gains faster. Annealing gains late in a round."""
 
 
 ALONE = WorkerSettings(
-    0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.5, plant=4, climb=0.2, by_rate=True
+    0.95,
+    guided=True,
+    first_restart=100,
+    restart_growth=1.05,
+    tactics=0.5,
+    plant=4,
+    climb=0.2,
+    by_rate=True,
+    least_favour=0.3,
 )
 SETTINGS = (
-    WorkerSettings(0.95, guided=True, first_restart=100, restart_growth=1.05, tactics=0.2, plant=2.5, by_rate=True),
+    WorkerSettings(
+        0.95,
+        guided=True,
+        first_restart=100,
+        restart_growth=1.05,
+        tactics=0.2,
+        plant=2.5,
+        by_rate=True,
+        least_favour=0.15,
+    ),
     WorkerSettings(0.95, guided=False, first_restart=100, restart_growth=1.1, tactics=1, plant=10, climb=1),
     WorkerSettings(0.99, guided=True, first_restart=1000, restart_growth=1.2, tactics=0.05, plant=0.3),
     WorkerSettings(0.9, guided=True, first_restart=30, restart_growth=1.01, tactics=10, plant=20),
@@ -87,7 +108,7 @@ class _Learning:
         steps = worker.named_tactics()
         self.has_tabu = "search.tabu" in steps
         tactics = [
-            Account(step, self.plant_share, fades=False, is_relative=True)
+            Account(step, self.plant_share, fades=False, is_relative=True, least_favour=settings.least_favour)
             if name == PLANT
             else Account(step, lambda: eagerness)
             for name, step in steps.items()
@@ -122,7 +143,9 @@ class _Learning:
             return 1
         is_shop = planner.is_plain_shop and self.has_tabu
         most = SHOP_SHARE if is_shop else self.settings.plant * (1 + (self.size / PLANT_SIZE) ** 2) ** 0.5
-        return float(most * (1.1 - self.proof_outlook()) / (1 + max(planner.epochs_in_vain - 1, 0) / 2))
+        return float(
+            most * (1.1 - self.proof_outlook()) * max(FADING ** max(planner.epochs_in_vain - 1, 0), LEAST_HOPE)
+        )
 
     def search_greedily(self) -> None:
         worker, was_inserted = self.worker, self.first_schedule and self.first_schedule.was_inserted

@@ -12,6 +12,8 @@ PATIENCE = 1_000_000
 BONUS = 6
 """Where a proof is out of reach, one that has brought a schedule gets so many times its weight on top, which fades
 faster."""
+FORGETTING = 3
+"""Gains fade as this power of all the work so far."""
 LEAST_WORK = 300  # what a turn counts for, however little it did
 
 
@@ -29,11 +31,20 @@ class Account:
     weight: Callable[[], float]
     fades: bool = True
     is_relative: bool = False
-    """Whether its weight is a multiple of all the others' shares."""
+    """Whether its weight is a multiple of all the others' shares. That falls if another gains faster."""
+    least_favour: float = 1
+    """How far it can fall."""
     credit: float = 0
     effort: Effort = Factory(Effort)
+    gain: float = 0
+    """By how much it has improved the objective, and in the next how much work it has done. Both fade with time."""
+    recent_work: float = 0
     is_waiting: bool = False
     """Whether it had nothing to do in its last turn. It is asked again after any other has worked, or all wait."""
+
+    @property
+    def rate(self) -> float:
+        return self.gain / (self.recent_work + PATIENCE)
 
     def share(self, bonus: float) -> float:
         promise = (self.effort.fruitful_work + PATIENCE) / (self.effort.work + PATIENCE) if self.fades else 1
@@ -61,7 +72,7 @@ class Portfolio:
 
     def run(self, account: Account) -> None:
         worker = self._worker
-        before, finds = worker.work, worker.finds
+        before, finds, best = worker.work, worker.finds, worker.best
         uncounted = account.step()
         if uncounted is None:
             self._accounts = [kept for kept in self._accounts if kept is not account]
@@ -71,17 +82,25 @@ class Portfolio:
         account.effort.work, account.is_waiting = account.effort.work + work, work == 0
         if worker.finds > finds:
             account.effort.fruitful_work = account.effort.work
+            account.gain += 0 if best is None or worker.best is None else best - worker.best
         if work:
             self._pay(account, work + LEAST_WORK)
 
     def _pay(self, payer: Account, work: int) -> None:
         bonus = BONUS * (1 - self._proof_outlook()) ** 2
         shares = [0 if account.is_waiting else account.share(bonus) for account in self._accounts]
+        kept, fastest = (
+            (1 - work / (self._worker.work + work)) ** FORGETTING,
+            max(account.rate for account in self._accounts),
+        )
         others = sum(share for account, share in zip(self._accounts, shares, strict=True) if not account.is_relative)
-        shares = [
-            share * (others if account.is_relative and others else 1)
-            for account, share in zip(self._accounts, shares, strict=True)
-        ]
+        for place, account in enumerate(self._accounts):
+            if account.is_relative and others:
+                shares[place] *= others * (max(account.rate / fastest, account.least_favour) if fastest else 1)
+            account.gain, account.recent_work = (
+                account.gain * kept,
+                account.recent_work * kept + work * (account is payer),
+            )
         payer.credit, total = payer.credit - work, sum(shares) or 1
         for account, share in zip(self._accounts, shares, strict=True):
             account.credit, account.is_waiting = account.credit + work * share / total, False

@@ -14,7 +14,7 @@ FEWEST_FOR_SUMS = 250
 HEAD_START, SUM_HEAD_START = 1_000_000, 30_000
 """The work before the first try: most small makespans are proved by then, but learning says little about a sum."""
 HEAD_START_PER_INTERVAL = 200
-BEHIND_PLANT = 1500
+BEHIND_PLANT = 700
 """Times the size to the power 1.5, on top, where the general search has gone ahead: that gains much faster at first."""
 SMALL = 300
 """Below so many intervals a proof is likelier still, and the head start is up to nine times as long."""
@@ -46,6 +46,8 @@ def prepare_regions(worker: Worker) -> Step:
         raise Unsuited("so small a model is improved whole")
     if problem.view.parts & UNCUT:
         raise Unsuited("preemptive work and common orders cannot be cut into regions")
+    if PLANT in worker.scout.kept and problem.view.costs and problem.view.costs[0].transitions:
+        raise Unsuited("prices for setups make a region too slow to cut out, and the general search knows them")
     return _lazily(worker, build)
 
 

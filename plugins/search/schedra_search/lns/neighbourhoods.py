@@ -13,6 +13,8 @@ from schedra_search.values import Mask
 GROWTH = 1.06
 MEMORY = 0.98
 """How much of a kind's record outlasts one of its tries."""
+MOST_EVENTS, BEHIND = 24, 3
+"""Around how many starts of a late job it looks, and how much farther what comes after them counts."""
 FAIR_SHARE = 0.4
 """The part of the tries that is spread evenly, whatever the records."""
 
@@ -27,13 +29,14 @@ class Kind:
 
 
 class Neighbourhoods:
-    """A stretch of time, the same on some resources, two stretches, random intervals, or whole jobs."""
+    """A stretch of time, the same on some resources, two stretches, random intervals, whole jobs, or late ones."""
 
     def __init__(self, layout: Layout, pools: Pools, movable: Mask, random: np.random.Generator) -> None:
         self._layout, self._pools, self._movable, self._random = layout, pools, movable, random
         ways = [Neighbourhoods._stretch, Neighbourhoods._scattered, Neighbourhoods._two_stretches]
         ways += [Neighbourhoods._jobs] * (len(np.unique(layout.job[movable])) > 2)
         ways += [Neighbourhoods._resources] * (len(pools.initial) > 4)
+        ways += [Neighbourhoods._late_jobs] * (len(layout.charged) > 1 and len(pools.initial) > 0)
         has_room = bool(((pools.initial > 1) & ~pools.is_ordered).any())
         self._kinds = [Kind(way, loosely) for way in ways for loosely in (False, True)[: 1 + has_room]]
         self._least_share = 2 / max(len(np.unique(layout.unit[movable])), 2)
@@ -43,6 +46,8 @@ class Neighbourhoods:
         unit = self._layout.unit
         self._starts, self._ends, self._absent = starts[unit], ends[unit], ~present[unit]
         leaders = self._movable & present & (unit == np.arange(len(unit)))
+        self._cost = (self._layout.slope * ends[self._layout.charged] + self._layout.offset).clip(0)
+        self._cost *= present[self._layout.charged] & self._movable[self._layout.charged]
         self._times = np.sort(starts[leaders & ~self._layout.is_span])
 
     def choose(self) -> tuple[Kind, Mask]:
@@ -76,6 +81,24 @@ class Neighbourhoods:
 
     def _jobs(self, share: float) -> Mask:
         return (self._random.random(self._layout.count) < share)[self._layout.job]
+
+    def _late_jobs(self, share: float) -> Mask:
+        """One or two, by what they cost, with the nearest in time on any resource that they use or could use."""
+        layout, pools, random = self._layout, self._pools, self._random
+        if not self._cost.any():
+            return self._jobs(share)
+        late = layout.charged[random.choice(len(self._cost), random.integers(1, 3), p=self._cost / self._cost.sum())]
+        is_own, owner = np.isin(layout.job, layout.job[late]), pools.point >> 1
+        events, distance = np.flatnonzero(is_own[owner] & (pools.point & 1 == 0)), np.where(is_own, -1, np.inf)
+        for event in random.permutation(events)[:MOST_EVENTS].tolist():
+            users, start = owner[pools.pool == pools.pool[event]], self._starts[owner[event]]
+            apart = np.maximum(start - self._ends[users], BEHIND * (self._starts[users] - start)).clip(0)
+            np.minimum.at(distance, layout.unit[users], apart * random.uniform(0.5, 1, len(users)))
+        units = np.unique(layout.unit[self._movable])
+        nearest = units[
+            np.argsort(distance[units] + random.random(len(units)) / 2)[: max(round(share * len(units)), 2)]
+        ]
+        return np.isin(layout.unit, nearest)
 
     def _resources(self, share: float) -> Mask:
         pools, users, part = self._pools, np.zeros(self._layout.count, bool), share ** self._random.uniform(0.4, 1)

@@ -12,11 +12,12 @@ if TYPE_CHECKING:
     from schedra_search.plant.planner import Planner
 
 NAME = "search.plant"
-FEWEST_TO_SCOUT, FEWEST_IN_A_TEXTBOOK = 150, 2500
+FEWEST_TO_SCOUT, FEWEST_IN_A_TEXTBOOK = 150, 50_000
 """The intervals from which a kernel takes long enough to build that it pays to search before."""
 HEAD_START = 400_000
 """On a smaller model, the work before its first turn. Most are solved by then, and nothing need be loaded."""
-TEXTBOOKS = ({"lags", "machines", "alternatives", "setups", "order rules"}, {"lags", "machines", "capacities"})
+SHOP = {"lags", "machines", "alternatives", "setups", "order rules"}
+PROJECT, MULTI_MODE = {"lags", "machines", "capacities"}, {"lags", "capacities", "alternatives", "conditions"}
 Step = Callable[[], int | None]
 
 
@@ -27,12 +28,18 @@ def is_textbook(view: ScheduleView) -> bool:
     cost, tasks, parts = view.costs[0], view.tasks, view.parts
     if 2 * tasks.is_preemptive.sum() > len(view.intervals) or (parts <= {"machines", "preemption"} and not cost.timed):
         return True
-    if not cost.is_makespan or not view.lags.is_forward.all() or not any(parts <= known for known in TEXTBOOKS):
+    if not cost.is_makespan or not view.lags.is_forward.all():
         return False
+    if "capacities" in parts:
+        has_budgets_alone = parts <= MULTI_MODE and not view.clauses and not any(cap.timed for cap in view.caps)
+        return parts <= PROJECT or has_budgets_alone
     holdings = np.bincount(
         np.concatenate([np.zeros(0, int), *(machine.tasks for machine in view.machines)]), minlength=1
     )
-    return "capacities" in parts or (holdings.max() <= 1 and ("lags" in parts or "alternatives" not in parts))
+    is_open_shop = parts <= {"machines"} and holdings.max() <= 2
+    return bool(
+        is_open_shop or (parts <= SHOP and holdings.max() <= 1 and ("lags" in parts or "alternatives" not in parts))
+    )
 
 
 def planner_of(scout: Scout) -> "Planner":
@@ -48,7 +55,8 @@ def scout_plant(scout: Scout) -> Step:
     if count < FEWEST_TO_SCOUT or (is_textbook(scout.view) and count < FEWEST_IN_A_TEXTBOOK):
         raise Unsuited("the search ended before it had anything to do")
     planner = planner_of(scout)
-    return lambda: planner.advance(scout.used)
+    wants_one = is_textbook(scout.view)
+    return lambda: None if wants_one and planner.schedule else planner.advance(scout.used)
 
 
 def prepare_plant(worker: Worker) -> Step:

@@ -29,7 +29,7 @@ class Dispatching:
         self._tuner, self.best = tuner, tuner.best
 
     def begin(self, start: Record, warmth: float) -> None:
-        pass
+        self._tuner.recent.forget()
 
     def advance(self, work: int, progress: float) -> int:
         before = self._tuner.work

@@ -89,7 +89,6 @@ class Planner:
         from schedra_search.plant.reinsertion.rigid_jobs import RigidJobs
 
         plant, tuner, seed, entries = self.plant, self._tuner, self._scout.seed, list[Entry]()
-        is_tight = tuner.is_rigid
         if self._scout.allows("search.priorities"):
             entries.append(Entry(lambda: Dispatching(tuner), 0))
         if FlowLine.suits(plant):
@@ -102,14 +101,15 @@ class Planner:
                     5,
                 )
             )
-        if is_tight and Greedy.suits(plant):
+        if tuner.is_rigid and Greedy.suits(plant):
             entries.append(Entry(cache(lambda: Reinserting(plant, seed)), 1))
         if Chains.stride_for(plant, True) * plant.first_node[-1] <= MOST_CELLS:
+            is_tight = any(entry.prior for entry in entries)
             cooling = cache(lambda: Cooling(plant, seed, tuner.least_timed))
             entries += (
                 [Entry(cooling, 0.05)]
                 if is_tight
-                else [Entry(cooling, 0.15, POLISH, tuner.standing), Entry(cooling, 0.7), Entry(cooling, 0.1, POLISH)]
+                else [Entry(cooling, 0.15, POLISH, tuner.recent), Entry(cooling, 0.7), Entry(cooling, 0.1, POLISH)]
             )
         return entries
 

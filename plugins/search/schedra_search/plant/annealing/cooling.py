@@ -15,6 +15,8 @@ CROWDED = 0.2
 """Of those, under a peak on machines that are always busy, where hardly any move keeps its level."""
 FEASIBLE, SURGE = 0.1, 1.07
 """The share of its tries that should begin from a schedule that misses nothing, and a step of the penalty."""
+STRAY = 0.12
+"""After this share of a round without such a schedule, it goes back to the best one."""
 STEEPNESS = 8
 """Beside a peak, each unit of work or setup counts as much as the machines' share of busy time, to this power."""
 
@@ -31,8 +33,8 @@ class Cooling:
         self._annealer.least_timed = least_timed
 
     def begin(self, start: Record, warmth: float) -> None:
-        graph = self._annealer.graph
-        graph.order[:], graph.mode[:] = start.order(self._plant), start.mode
+        self._load(start)
+        self._feasible_at = 0.0
         self.best.copy_of(start)
         self._weights.level[:] = self._levels()
         self._weigh_effort()
@@ -50,11 +52,20 @@ class Cooling:
             weights.level[:] = levels
             self._weigh_effort()
             self._begin()
+        if annealer.feasible or self.best.violation:
+            self._feasible_at = progress
+        elif progress > self._feasible_at + STRAY:
+            self._feasible_at = progress
+            self._load(self.best)
+            self._begin()
         if annealer.feasible < annealer.tries or weights.penalty > self._unit:
-            factor = SURGE if annealer.feasible < FEASIBLE * annealer.tries else 1 / SURGE
+            factor = SURGE if annealer.feasible < (FEASIBLE + progress**4 / 2) * annealer.tries else 1 / SURGE
             weights.penalty = min(max(weights.penalty * factor, 1e-3 * self._unit), 1e6 * self._unit)
             self._reweigh()
         return annealer.graph.work - before
+
+    def _load(self, record: Record) -> None:
+        self._annealer.graph.order[:], self._annealer.graph.mode[:] = record.order(self._plant), record.mode
 
     def _weigh_effort(self) -> None:
         plant, best = self._plant, self.best

@@ -38,7 +38,7 @@ over.
 """
 GROWTH = 1.3
 """How many more jobs a move takes after a gain. They are fewer again after four moves in vain."""
-MOST_DROPS = 4
+MOST_DROPS, BINDING_SHARE = 4, 0.1
 LONGEST_QUEUE = 30_000_000
 """The parallel scheme is left out where the operations, times those that may wait for a resource, are more."""
 
@@ -52,8 +52,8 @@ class Tuner:
         tariff = plant.tariff
         self._reset()
         self.best, builder = Record(plant), self._queue.builder
-        self.standing = Record(plant)
-        """The schedule of the rule and the ranks that it is varying. It gives those up after long work in vain."""
+        self.recent = Record(plant)
+        """The best since its owner last had it forgotten."""
         self.heads = builder.head
         is_simple = tariff.is_regular and len(plant.size) == plant.count
         own = (tariff.account == 0) & (tariff.peak == NONE)
@@ -63,16 +63,26 @@ class Tuner:
         self.least_timed = float((values if is_simple else floors)[own].sum()) if is_convex else -inf
         """What the charges of the objective are at least."""
         self._rules, self._has_moved_jobs = Rules(plant, builder.head, builder.default), False
-        arcs = plant.backward
-        slack = self.heads[arcs.target] - self.heads[arcs.source] - arcs.lag
-        self.is_rigid = plant.has_ties or bool((slack < 2 * plant.typical_length).sum() > plant.count / 10)
-        """Whether the operations of a job mostly have to move together."""
         waiting = min(int((np.diff(plant.forward.first_into) == 0).sum()), plant.count // max(plant.machines, 1))
-        self._may_queue = not self.is_rigid and plant.count * waiting <= LONGEST_QUEUE
+        self._may_queue = plant.count * waiting <= LONGEST_QUEUE
+        self.is_rigid = plant.has_ties or self._lags_bind()
+        """Whether the operations of a job mostly have to move together."""
+        self._may_queue &= not self.is_rigid
         self._rule, self._keys, self._rank = FIRST_RULES[0], self._rules.job_keys(FIRST_RULES[0]), (inf, inf)
         self._wishes, self._breadth, self._tries = ints(plant.count, ANY), 1 + len(self._keys) / 20, 0
         self._in_vain = self._began = 0
         self._opening = [rule for rule in reversed(FIRST_RULES) if rule.patience == inf or self._may_queue]
+
+    def _lags_bind(self) -> bool:
+        """Whether they leave little slack, or a schedule that ignores them misses many."""
+        plant, arcs, ledger = self._plant, self._plant.backward, self._queue.builder.ledger
+        many = plant.count * BINDING_SHARE
+        if (self.heads[arcs.target] - self.heads[arcs.source] - arcs.lag < plant.typical_length).sum() > many:
+            return True
+        if len(arcs.lag) <= many or not self._may_queue:
+            return False
+        self._parallel()
+        return bool(np.count_nonzero(ledger.cell[ledger.first_miss :]) > 2 * many)
 
     @property
     def is_opening(self) -> bool:
@@ -173,9 +183,9 @@ class Tuner:
         else:
             queue.handicap[:] = rule.patience * priorities
             self._parallel()
-        rank = self._count(self.best)
+        if (rank := self._count(self.best)) < self.recent.rank():
+            self.recent.copy_of(queue.last)
         if (is_better := rank < self._rank) or (takes_ties and rank == self._rank):
             self._rule, self._keys, self._wishes, self._rank = rule, keys, wishes, rank
-            self.standing.copy_of(queue.last)
         self._in_vain = 0 if is_better else self._in_vain + 1
         return is_better
