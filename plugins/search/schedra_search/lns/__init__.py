@@ -4,8 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from schedra.plugin import Problem, Unsuited, Worker
-from schedra_search.plant import NAME as PLANT
-from schedra_search.plant import is_textbook
+from schedra_search.plant import goes_ahead
 
 LARGEST_WHOLE = 1200
 """A model of more mandatory intervals than this is improved region by region."""
@@ -46,7 +45,7 @@ def prepare_regions(worker: Worker) -> Step:
         raise Unsuited("so small a model is improved whole")
     if problem.view.parts & UNCUT:
         raise Unsuited("preemptive work and common orders cannot be cut into regions")
-    if PLANT in worker.scout.kept and problem.view.costs and problem.view.costs[0].transitions:
+    if goes_ahead(worker.scout) and problem.view.costs and problem.view.costs[0].transitions:
         raise Unsuited("prices for setups make a region too slow to cut out, and the general search knows them")
     return _lazily(worker, build)
 
@@ -62,6 +61,6 @@ def _lazily(worker: Worker, build: Callable[[], Step]) -> Step:
         raise Unsuited("it needs an objective, and two intervals")
     patience = SUM_HEAD_START if len(problem.costs) > 1 else HEAD_START * min(max(SMALL / _size(problem), 1), 3) ** 2
     head_start = patience + HEAD_START_PER_INTERVAL * len(problem.model.intervals)
-    if PLANT in worker.scout.kept and not is_textbook(problem.view):
+    if goes_ahead(worker.scout):
         head_start += BEHIND_PLANT * _size(problem) ** 1.5
     return lambda: 0 if worker.best is None or worker.work < head_start else built()()

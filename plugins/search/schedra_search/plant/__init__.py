@@ -42,6 +42,11 @@ def is_textbook(view: ScheduleView) -> bool:
     )
 
 
+def goes_ahead(scout: Scout) -> bool:
+    """Whether it searches before the kernel is built, and goes on after."""
+    return scout.allows(NAME) and len(scout.view.intervals) >= FEWEST_TO_SCOUT and not is_textbook(scout.view)
+
+
 def planner_of(scout: Scout) -> "Planner":
     from schedra_search.plant.planner import Planner
 
