@@ -8,7 +8,7 @@ from schedra.algorithms.profile import Profile
 from schedra.algorithms.structures.backoff import Backoff
 from schedra.algorithms.structures.bits import BitRows
 from schedra.algorithms.structures.given import Given
-from schedra.algorithms.structures.graphs import strong_components
+from schedra.algorithms.structures.graphs import components, strong_components
 from schedra.algorithms.structures.heap import Heap
 from schedra.algorithms.structures.order import Order
 from schedra.algorithms.structures.random import Random
@@ -16,9 +16,10 @@ from schedra.algorithms.tasks import Tasks, mirrored
 from schedra.algorithms.theta import ThetaLambdaTree, ThetaTree
 from schedra.analysis.budgets import Budgets
 from schedra.analysis.transitions import Transitions
+from schedra.kernel.grouping import spread
 
 __all__ = [
     "NOBODY", "Backoff", "Batch", "BitRows", "Budgets", "EnergyPrecedence", "Given", "Heap", "MachineRule", "Order",
-    "PrecedenceGraph", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "mirrored",
-    "order_matrix", "strong_components",
+    "PrecedenceGraph", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "components",
+    "mirrored", "order_matrix", "spread", "strong_components",
 ]  # fmt: skip

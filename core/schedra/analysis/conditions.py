@@ -4,7 +4,20 @@ from collections.abc import Iterable
 
 from schedra.analysis.costs import CostFunction, by_presence
 from schedra.analysis.tables import Numbers
-from schedra.language import LIMIT, Comparison, Condition, Connective, Measure, Model, Not, Precedence, linear_form
+from schedra.language import (
+    LIMIT,
+    Comparison,
+    Condition,
+    Connective,
+    Constraint,
+    LevelBound,
+    Measure,
+    Model,
+    Not,
+    Precedence,
+    Pulse,
+    linear_form,
+)
 from schedra.language.model import variant
 
 SIDES = {"<=": [(1, 0)], "<": [(1, 1)], ">=": [(-1, 0)], ">": [(-1, 1)], "==": [(1, 0), (-1, 0)], "!=": []}
@@ -87,18 +100,33 @@ def as_lag(comparison: Comparison) -> Precedence | None:
     return Precedence(first.interval, first.part, second.interval, second.part, delay, is_exact)
 
 
-def presolved(model: Model, known: dict[object, Precedence | None]) -> Model:
-    """With the precedences that its comparisons of mandatory intervals mean, since rules are offered those by type.
+def as_capacity(bound: LevelBound) -> Constraint | None:
+    """What an `always_in` says, if its window holds all of its pulses."""
+    if not isinstance(bound.during, tuple) or not isinstance(bound.high, int) or bound.low != 0:
+        return None
+    start, end = bound.window()
+    for sign, part in bound.level.parts():
+        if sign < 0 or not isinstance(part, Pulse):
+            return None
+        starts, ends, _ = part.interval.windows()
+        if starts[0] < start or ends[1] > end:
+            return None
+    return bound.level <= bound.high
 
-    `known` keeps each comparison's, so that the stages of one solve have the same objects.
+
+def presolved(model: Model, known: dict[object, Constraint | None]) -> Model:
+    """With the precedences that its comparisons of mandatory intervals mean, and the capacities that its `always_in`
+    mean, since rules are offered those by type.
+
+    `known` keeps each constraint's, so that the stages of one solve have the same objects.
     """
     for constraint in model.constraints:
         if type(constraint) is Comparison and constraint not in known:
             lag = as_lag(constraint)
             known[constraint] = None if lag is None or lag.first.optional or lag.second.optional else lag
-    lags = {id(comparison): lag for comparison, lag in known.items() if lag is not None}
-    return (
-        variant(model, constraints=[lags.get(id(constraint), constraint) for constraint in model.constraints])
-        if lags
-        else model
-    )
+        elif type(constraint) is LevelBound and constraint not in known:
+            known[constraint] = as_capacity(constraint)
+    meant = {id(written): plain for written, plain in known.items() if plain is not None}
+    if not meant:
+        return model
+    return variant(model, constraints=[meant.get(id(constraint), constraint) for constraint in model.constraints])

@@ -1,5 +1,6 @@
 """The parts of the schedule view. A task is an interval, by its position in the model. No array can be written to."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain, pairwise
@@ -10,8 +11,10 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from schedra.analysis.transitions import Transitions
+from schedra.kernel.literals import INFINITY
 from schedra.kernel.native import Ints
 from schedra.language import (
+    FOREVER,
     LIMIT,
     Constraint,
     Expression,
@@ -191,6 +194,36 @@ class LevelTable:
         is_variable = any(isinstance(amount, Expression) for amount in (*limits, *(part.height for _, part in parts)))
         tasks, point, amount = columns(own, 3)
         return cls(tuple(bounds), tasks, point, amount, columns(fixed, 3).T, is_variable)
+
+    @property
+    def only_holds(self) -> bool:
+        """Whether each task just adds its amount while it runs."""
+        return all(
+            isinstance(part, FixedPart) or (sign > 0 and isinstance(part, Pulse))
+            for sign, part in self.bounds[0].level.parts()
+        )
+
+    def room(self, side: int) -> tuple[Ints, Ints]:
+        """Some times, and from each on how far the level is from its minimum (1) or its maximum (-1) if no task runs.
+
+        It is `INFINITY` where nothing bounds it. Bounds that hold during a task, or that are expressions, are left out.
+        """
+        fixed = Counter[int]()
+        for start, end, amount in self.fixed.tolist():
+            fixed[start] += amount
+            fixed[end] -= amount
+        timed = [bound for bound in self.bounds if bound.during is None or isinstance(bound.during, tuple)]
+        limits = [limit for bound in timed for limit in (bound.low, bound.high)]
+        steps = [time for limit in limits if isinstance(limit, StepFunction) for time in limit.times]
+        times = sorted({-LIMIT, *fixed, *steps, *(time for bound in timed for time in bound.window())} - {FOREVER})
+        base = np.cumsum([fixed[time] for time in times])
+        room = base.copy() if side > 0 else np.full(len(times), INFINITY)
+        for bound in timed:
+            limit, within = bound.low if side > 0 else bound.high, slice(*np.searchsorted(times, bound.window()))
+            if isinstance(limit, int | StepFunction):
+                values = limit if isinstance(limit, int) else np.array(list(map(limit, times[within])), np.int64)
+                room[within] = np.minimum(room[within], side * (base[within] - values))
+        return np.array(times), room
 
     @property
     def highest(self) -> int:

@@ -89,6 +89,8 @@ class Tactic:
     prepare: Callable[[Worker], Callable[[], int | None] | None]
     scout: Callable[[Scout], Callable[[], int | None] | None] | None = field(default=None, kw_only=True)
     """Like `prepare`, for slices that need only the view. They run before the kernel is built, and meanwhile."""
+    bounds: bool = field(default=False, kw_only=True)
+    """Whether its success is a higher bound, not a better schedule. Its time then follows the gap that it closes."""
 
 
 @frozen

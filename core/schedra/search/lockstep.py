@@ -77,7 +77,7 @@ class Lockstep:
             lane.found.clear()
         for lane in self.lanes:
             if lane.best is None or (pool.best and pool.best.value <= lane.best.value):
-                pool.raise_bound(lane.bound)
+                pool.raise_bound(lane.bound, lane.bound_source)
                 if lane.proved:
                     pool.prove()
 

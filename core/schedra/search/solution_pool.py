@@ -14,6 +14,7 @@ from schedra.search.kernel import Kernel
 
 BACKLOG = 200  # batches of clauses that wait for a slow worker
 MOST_POINTS = 500
+PROPAGATION, SEARCH = "propagation", "search"
 
 
 @frozen(eq=False)
@@ -33,6 +34,8 @@ class SolutionPool:
     ) -> None:
         self.best: Incumbent | None = None
         self.bound = -INFINITY
+        self.bound_source = PROPAGATION
+        """What raised `bound` last: a tactic, by its name, or else the propagation at the root or the search."""
         self.solutions = 0
         self.proved = False
         """Whether there is nothing better than `best`."""
@@ -81,9 +84,11 @@ class SolutionPool:
                 self.stop()
             return True
 
-    def raise_bound(self, bound: int) -> None:
+    def raise_bound(self, bound: int, source: str = SEARCH) -> None:
         """No solution that beats the best one has a value below `bound`."""
         with self._lock:
+            if bound > self.bound and not self.proved:
+                self.bound_source = source
             self.bound = max(self.bound, bound)
             self._note_progress()
             if self.best and self.bound >= self.best.value:
@@ -110,6 +115,8 @@ class SolutionPool:
     def prove(self) -> None:
         self.proved = True
         with self._lock:
+            if self.best is None or self.bound < self.best.value:
+                self.bound_source = SEARCH
             if self.best and self.progress and self.progress[-1][2] < self.best.value:
                 self.progress.append((self._clock(), self.best.value, self.best.value))
         self.stop()

@@ -25,7 +25,7 @@ from schedra.search.repair import Follow, obstacles, wishes_in
 from schedra.search.schedules import Schedule, Terms
 from schedra.search.scout import Scout
 from schedra.search.searcher import Literals, Outcome, Searcher
-from schedra.search.solution_pool import Incumbent
+from schedra.search.solution_pool import PROPAGATION, SEARCH, Incumbent
 from schedra.search.subsolver import Subsolver
 from schedra.search.tactics import TacticRecord
 
@@ -48,6 +48,8 @@ class Worker(Searcher):
     scout: Scout
     finds: int
     """How often it has beaten the best solution of all."""
+    bound_gain: int
+    """By how much it has raised the bound in all, through `raise_bound`."""
 
     def __init__(self, built: Built, meter: Meter, seed: int, records: Iterable[TacticRecord], scout: Scout) -> None:
         super().__init__(built.problem, meter.kernel, (seed * 1_000_003 + meter.index) % (1 << 31))
@@ -56,7 +58,8 @@ class Worker(Searcher):
         self._known: Incumbent | None = None
         self._turn: TacticRecord | None = None
         self._follower: Follow | None = None
-        self.finds = self._subsolvers = 0
+        self.finds = self.bound_gain = self._subsolvers = 0
+        self._settled: list[Ints] = []
         self.scout = scout
         if self.count > 1:
             self._kernel.search.shared_glue, self._kernel.search.shared_size = SHARED_GLUE, SHARED_SIZE
@@ -128,6 +131,10 @@ class Worker(Searcher):
                     record.reason = "the search ended before it had anything to do"
                     steps[record.tactic.name] = partial(self._take_turn, record, step)
         return steps
+
+    def bounding_tactics(self) -> set[str]:
+        """The names of those that say that they `bound`."""
+        return {record.tactic.name for record in self._records if record.tactic.bounds}
 
     def subsolver(
         self,
@@ -206,7 +213,14 @@ class Worker(Searcher):
 
     def raise_bound(self, bound: int) -> None:
         """Publish a proof that no better solution has a value of `problem.objective` below `bound`."""
-        self._pool.raise_bound(bound)
+        self.bound_gain += max(min(bound, INFINITY if self.best is None else self.best) - self.bound, 0)
+        self._pool.raise_bound(bound, self._turn.tactic.name if self._turn else SEARCH)
+
+    def settle(self, literals: Literals) -> None:
+        """Publish a proof that `literals` hold in every better solution. It counts from the next search or proposal."""
+        clauses = np.array([(1, 0, LEARNED, literal) for literal in literals], np.int64).ravel()
+        self._settled.append(clauses)
+        self._pool.share(self.index, clauses)
 
     def _complete(self, literals: Literals) -> bool:
         while self._begin(search.NO_BRANCHER):
@@ -258,7 +272,7 @@ class Worker(Searcher):
         if outcome is Outcome.EXHAUSTED or (outcome is Outcome.SOLVED and objective is None):
             pool.prove()
         elif objective is not None:
-            pool.raise_bound(int(self.store.lower(objective)))
+            pool.raise_bound(int(self.store.lower(objective)), SEARCH if kernel.engine.conflicts else PROPAGATION)
         outbox = kernel.search.outbox
         if outbox.size:
             pool.share(self.index, outbox.contents().copy())
@@ -268,7 +282,8 @@ class Worker(Searcher):
     def _catch_up(self) -> None:
         kernel, pool, objective = self._kernel, self._pool, self.problem.objective
         mailbox, best = pool.mailboxes[self.index], pool.best
-        batches = [mailbox.popleft() for _ in range(len(mailbox))]
+        batches = [mailbox.popleft() for _ in range(len(mailbox))] + self._settled
+        self._settled = []
         if objective is not None and best and best is not self._known:
             self._known = best
             self._incumbent.assign(best.bounds)

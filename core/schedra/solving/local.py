@@ -14,14 +14,14 @@ from schedra.kernel.literals import INFINITY, at_least, at_most
 from schedra.kernel.native import compile_listener
 from schedra.kernel.native.halting import Halted
 from schedra.kernel.native.loader import CompileListener
-from schedra.language import LIMIT, Model, Precedence
+from schedra.language import LIMIT, Constraint, Model
 from schedra.language.model import variant
 from schedra.registry.plugins import Registry, blaming
 from schedra.registry.selection import Selection
 from schedra.search.instruments.setup import instrumented
 from schedra.search.lockstep import Lockstep
 from schedra.search.meter import Meter
-from schedra.search.solution_pool import Incumbent, SolutionPool
+from schedra.search.solution_pool import PROPAGATION, Incumbent, SolutionPool
 from schedra.search.tactics import TacticRecord
 from schedra.search.threads import Threads
 from schedra.search.worker import Worker
@@ -47,11 +47,11 @@ class LocalSearch:
 
     def __init__(self) -> None:
         self._first: ScheduleView | None = None
-        self._lags: dict[object, Precedence | None] = {}
+        self._presolved: dict[object, Constraint | None] = {}
 
     def read(self, model: Model, heartbeat: Callable[[], None] = lambda: None) -> ScheduleView:
         with blaming("that defines a constraint"):
-            view = ScheduleView(presolved(model, self._lags), self._first, heartbeat)
+            view = ScheduleView(presolved(model, self._presolved), self._first, heartbeat)
         self._first = self._first or view
         return view
 
@@ -193,7 +193,7 @@ class _Attempt(Results):
         )
         self.pool.gap_limits = options.gap_limit or 0, options.absolute_gap_limit or 0
         if problem.objective is not None:
-            self.pool.raise_bound(problem.store.declared(problem.objective)[0])
+            self.pool.raise_bound(problem.store.declared(problem.objective)[0], PROPAGATION)
         self.monitor.prepared(built, self.pool)
         self.lockstep = Lockstep(self.pool, self.kernels) if options.deterministic and count > 1 else None
         lanes = self.lockstep.lanes if self.lockstep else [self.pool] * count

@@ -36,6 +36,11 @@ class Result:
         """The value of each objective, in order of priority. `objective` and `bound` speak of the first."""
         return tuple(self[goal.expression] for goal in self.model.objectives) if self.solution else ()
 
+    @property
+    def bound_source(self) -> str | None:
+        """What gave `bound`: a relaxation, by the name of its tactic, or `"propagation"` or `"search"`."""
+        return None if self.bound is None else self.stats.get("bound_source") or "search"
+
     @overload
     def __getitem__(self, key: IntervalVar) -> IntervalValue: ...
     @overload

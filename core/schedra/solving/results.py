@@ -103,6 +103,7 @@ class Results:
             "work": sum(meter.work for meter in self.meters),
             "workers": self.options.worker_count(),
             "interrupted": self.interrupted,
+            "bound_source": self.pool.bound_source if self.model.objective and self.pool.bound > -INFINITY else None,
             "progress": self.progress(),
             "propagators": propagators,
             "tactics": tactic_statistics(self.records),

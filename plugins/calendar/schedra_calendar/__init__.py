@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from schedra.model import Forbid, Intensity
+from schedra.model import Forbid, Intensity, Model
 from schedra.plugin import Rule, hookimpl
 from schedra_calendar.forbid import post_forbid
 from schedra_calendar.intensity import post_intensity
 from schedra_calendar.least_length import post_least_length
+from schedra_calendar.working_time import post_working_time, working_time_pays
 
 
 @hookimpl
@@ -26,6 +27,13 @@ def schedra_propagators() -> Iterable[Rule]:
             Intensity,
             post_least_length,
             batch=True,
+        ),
+        Rule(
+            "calendar.working-time",
+            "Has the rules for machines also reason on the clock of a calendar, which stands still in the breaks.",
+            Model,
+            post_working_time,
+            pays=working_time_pays,
         ),
         Rule(
             "calendar.forbid",

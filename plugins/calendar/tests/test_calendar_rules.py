@@ -82,3 +82,19 @@ def test_the_horizon_loses_no_schedule():
     for seed in range(80):
         free, bounded = (open_model(seed, end).solve(workers=1) for end in (None, (0, 5000)))
         assert (free.status, free.objective) == (bounded.status, bounded.objective), seed
+
+
+def shifted_machine(rng, size):
+    model, shifts = sd.Model(), sd.StepFunction((time, rng.choice((0, 50, 100, 100))) for time in range(0, 10, 2))
+    tasks = []
+    for _ in range(3):
+        is_paced, start = rng.random() < 0.8, rng.randint(0, 3)
+        window = {"start": (start, start + 4), "end": (0, 9), "optional": rng.random() < 0.2}
+        tasks.append(model.interval_var(size=rng.randint(1, 2), **window, intensity=shifts if is_paced else None))
+        model.add([sd.forbid_extent(tasks[-1], shifts)] * (not is_paced))
+    model.add(sd.no_overlap(tasks))
+    return model
+
+
+def test_working_time_is_sound_and_explains_itself():
+    assert check_propagator("calendar.working-time", shifted_machine, seeds=range(30), sizes=[3], dives=25).reasons > 20

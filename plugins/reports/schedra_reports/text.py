@@ -33,7 +33,9 @@ def facts(result: Result, overview: Overview) -> list[tuple[str, str]]:
     if result.objective is not None:
         found.append((legend.objective, legend.show_objective(result.objective)))
     if result.bound is not None and result.bound != result.objective:
-        found.append(("bound", legend.show_objective(result.bound)))
+        found += ("bound", legend.show_objective(result.bound)), ("bound from", str(result.bound_source))
+    if meaning := legend.unavoidable(result.objective, result.bound):
+        found.append(meaning)
     if tasks:
         present = sum(task.present for task in tasks)
         found.append(("tasks", f"{present:,}" + f" of {len(tasks):,}" * (present < len(tasks))))

@@ -6,6 +6,7 @@ from attrs import frozen
 
 from schedra.plugin import INFINITY, Outcome, Worker, bound_in, negation
 from schedra_search.assignment import affordable_assignment
+from schedra_search.bounding import bounding_account
 from schedra_search.branchers.activity import Activity, orders_settle
 from schedra_search.branchers.earliest import EarliestStart
 from schedra_search.branchers.learning_rate import LearningRate
@@ -105,14 +106,16 @@ class _Learning:
         if self.first_schedule and not (is_scouted and worker.best is not None):
             self.first_schedule.propose()
         eagerness = settings.tactics * (SUM_EAGERNESS if self.is_sum else 1)
-        steps = worker.named_tactics()
+        steps, bounding = worker.named_tactics(), worker.bounding_tactics()
         self.has_tabu = "search.tabu" in steps
         tactics = [
             Account(step, self.plant_share, fades=False, is_relative=True, least_favour=settings.least_favour)
             if name == PLANT
             else Account(step, lambda: eagerness)
             for name, step in steps.items()
+            if name not in bounding
         ]
+        tactics += [bounding_account(worker, step) for name, step in steps.items() if name in bounding]
         main = Account(self.search_everywhere, self.proof_outlook, fades=False, effort=self.effort)
         climb = Account(Climb(worker, self.brancher).step, lambda: settings.climb * self.proof_outlook(), fades=False)
         portfolio = Portfolio(worker, [main, *tactics, *[climb] * bool(settings.climb)], self.proof_outlook)

@@ -32,6 +32,8 @@ class Account:
     fades: bool = True
     is_relative: bool = False
     """Whether its weight is a multiple of all the others' shares. That falls if another gains faster."""
+    is_whole: bool = False
+    """Whether its weight is a multiple of all the shares, the relative ones too. Such accounts split the highest."""
     least_favour: float = 1
     """How far it can fall."""
     credit: float = 0
@@ -93,6 +95,8 @@ class Portfolio:
             (1 - work / (self._worker.work + work)) ** FORGETTING,
             max(account.rate for account in self._accounts),
         )
+        wholes = [share * account.is_whole for account, share in zip(self._accounts, shares, strict=True)]
+        shares = [share - whole for share, whole in zip(shares, wholes, strict=True)]
         others = sum(share for account, share in zip(self._accounts, shares, strict=True) if not account.is_relative)
         for place, account in enumerate(self._accounts):
             if account.is_relative and others:
@@ -101,6 +105,9 @@ class Portfolio:
                 account.gain * kept,
                 account.recent_work * kept + work * (account is payer),
             )
+        if any(wholes):
+            unit = (sum(shares) or 1) * max(wholes) / sum(wholes)
+            shares = [share + unit * whole for share, whole in zip(shares, wholes, strict=True)]
         payer.credit, total = payer.credit - work, sum(shares) or 1
         for account, share in zip(self._accounts, shares, strict=True):
             account.credit, account.is_waiting = account.credit + work * share / total, False

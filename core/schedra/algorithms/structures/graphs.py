@@ -1,6 +1,10 @@
-"""Directed graphs."""
+"""The components of graphs."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+
+import numpy as np
+
+from schedra.kernel.native import Ints
 
 
 def strong_components(nodes: Iterable[int], arcs: Mapping[int, Collection[int]]) -> Iterator[list[int]]:
@@ -27,3 +31,18 @@ def strong_components(nodes: Iterable[int], arcs: Mapping[int, Collection[int]])
                 for member in component:
                     del lowest[member]
                 yield component
+
+
+def components(count: int, pairs: Iterable[Iterable[int]]) -> Ints:
+    """For each of `count` items, one item that stands for all those which `pairs` tie to it."""
+    parent = list(range(count))
+
+    def root(k: int) -> int:
+        while parent[k] != k:
+            parent[k] = parent[parent[k]]
+            k = parent[k]
+        return k
+
+    for a, b in pairs:
+        parent[root(a)] = root(b)
+    return np.array([root(k) for k in range(count)], np.int64)

@@ -59,7 +59,10 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
             None if result.objective is None else legend.without_penalty(result.objective),
             legend.without_penalty(result.bound),
         )
-        yield "bound", f"{legend.show_objective(result.bound)}{f' (gap {percent(distance)})' if distance else ''}"
+        remark = f" (gap {percent(distance)}, from {printable(str(result.bound_source))})" if distance else ""
+        yield "bound", f"{legend.show_objective(result.bound)}{remark}"
+    if meaning := legend.unavoidable(result.objective, result.bound):
+        yield "", printable(" ".join(meaning))
     if len(result.objectives) > 1 and not legend.is_ranked(model.objectives):
         yield "objectives", ", ".join([legend.show_objective(result.objectives[0]), *map(str, result.objectives[1:])])
     if result.solution and any(interval.preemptive for interval in model.intervals):

@@ -82,6 +82,18 @@ class Legend:
         number = exact(self.without_penalty(value) * self.scale * unit)
         return number if isinstance(number, int) else Decimal(f"{number:.12f}".rstrip("0").rstrip("."))
 
+    def unavoidable(self, objective: int | None, bound: int | None) -> tuple[str, str] | None:
+        """For a table's plan that may not be the best: what its bound means, as the two halves of a sentence."""
+        if not self.rows or objective is None or bound is None or bound == objective:
+            return None
+        least, reached = self.without_penalty(bound), self.without_penalty(objective)
+        if objective - reached != bound - least:  # another plan may leave out less
+            return None
+        if self.measure == "moment":
+            return "no plan can end before", self.show_objective(bound)
+        whole = f"{self.show_objective(objective)} of {self.objective}"
+        return ("no plan can avoid", f"{self.show_objective(bound)} of the {whole}") if least > 0 else None
+
     def show_objective(self, value: int) -> str:
         if self.measure == "moment":
             return self.clock.show_moment(self.without_penalty(value))

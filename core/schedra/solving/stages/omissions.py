@@ -31,6 +31,8 @@ def omission_first(model: Model, options: Options, monitor: Monitor, hint: Hint,
     is_least = result.bound == result.objective
     least_cost = (of_cost[-1].bound or 0) if of_cost and is_least else 0
     stats: dict[str, Any] = result.stats | {"progress": of_cost[-1].stats["progress"] if of_cost else []}
+    if of_cost and is_least:
+        stats["bound_source"] = of_cost[-1].bound_source
     return evolve(result, bound=model.legend.omission * result.bound + least_cost, stats=stats)
 
 

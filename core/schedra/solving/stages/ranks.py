@@ -122,10 +122,10 @@ class _Stages:
 
 
 def _summed(earlier: dict[str, Any], later: dict[str, Any], repeated: bool) -> dict[str, Any]:
-    """`progress` stays the first objective's."""
+    """`progress` and `bound_source` stay the first objective's."""
     if not earlier:
         return later
     stats = later | {key: round(earlier[key] + later[key], 6) for key in COUNTS}
     stats["solutions"] -= repeated and later["solutions"] > 0
-    stats["progress"] = earlier["progress"] if repeated else later["progress"]
+    stats |= {key: (earlier if repeated else later).get(key) for key in ("progress", "bound_source")}
     return stats | {key: summed(earlier[key], later[key]) for key in ("propagators", "tactics")}

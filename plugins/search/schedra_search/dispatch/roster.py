@@ -8,7 +8,7 @@ import numpy as np
 
 from schedra.model import LIMIT, IntervalVar, Span
 from schedra.plugin import Ints, Problem, ScheduleView
-from schedra_search.components import components
+from schedra.toolkit import components
 from schedra_search.values import Mask, hold, negations, opposites, tasks_of, values
 
 Wanted = Callable[[IntervalVar], bool]

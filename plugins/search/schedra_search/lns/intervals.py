@@ -4,7 +4,7 @@ import numpy as np
 
 from schedra.model import IntervalVar
 from schedra.plugin import END, Ints, Problem, ints
-from schedra_search.components import components
+from schedra.toolkit import components
 from schedra_search.values import Mask, hold, tasks_of, values
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from schedra.model import LIMIT
 from schedra.plugin import END, START, Ints, Native, ScheduleView, grouped, ints, native
-from schedra.toolkit import strong_components
-from schedra_search.plant.reading.modes import NONE, Modes, spread
+from schedra.toolkit import spread, strong_components
+from schedra_search.plant.reading.modes import NONE, Modes
 
 
 @native

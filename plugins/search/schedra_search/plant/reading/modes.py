@@ -7,15 +7,9 @@ import numpy as np
 
 from schedra.model import LIMIT
 from schedra.plugin import Ints, ScheduleView, grouped, ints
+from schedra.toolkit import spread
 
 NONE = -1
-
-
-def spread(first: Ints, keys: Ints) -> tuple[Ints, Ints]:
-    """For lists that begin at `first`: each position in `keys`, with each place in the list of that key."""
-    widths = first[keys + 1] - first[keys]
-    rows = np.repeat(np.arange(len(keys)), widths)
-    return rows, np.arange(len(rows)) + (first[keys] - np.cumsum(widths) + widths)[rows]
 
 
 class Modes:

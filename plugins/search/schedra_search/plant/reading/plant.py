@@ -6,7 +6,7 @@ import numpy as np
 
 from schedra.model import LIMIT
 from schedra.plugin import Ints, Native, ScheduleView, Unsuited, grouped, ints, native
-from schedra_search.components import components
+from schedra.toolkit import components
 from schedra_search.plant.reading.arcs import Arcs, read_arcs
 from schedra_search.plant.reading.calendars import Calendars
 from schedra_search.plant.reading.modes import NONE, Modes

@@ -5,9 +5,9 @@ from math import inf, log
 import numpy as np
 
 from schedra.plugin import Floats, Ints, Native, floats, grouped, ints, native
-from schedra.toolkit import Random
+from schedra.toolkit import Random, spread
 from schedra_search.plant.ledger import Ledger, Weights
-from schedra_search.plant.reading.modes import NONE, spread
+from schedra_search.plant.reading.modes import NONE
 from schedra_search.plant.reading.plant import Plant
 from schedra_search.plant.reading.resources import NEVER
 from schedra_search.plant.reinsertion.flow_line import copy
