@@ -222,21 +222,29 @@ def capped(make):
         costs = [rng.randint(1, 3) * rng.choice(COSTS)(task, rng.randint(0, 5)) for task in model.intervals]
         costs += [rng.randint(-2, 2) * sd.length_of(task) for task in model.intervals if rng.random() < 0.3]
         values = sorted(solution[sum(costs)] for solution in testing.brute_force(model)) or [0]
-        model.add(sum(costs) <= values[len(values) // 3])
+        model.add(sum(costs) <= values[len(values) // 8])
         return model
 
     return made
 
 
+def linked_model(rng, size):
+    model = sd.Model()
+    sizes = [(1, rng.choice((1, 1, 2))) for _ in range(size)]
+    tasks = [model.interval_var(size=size, start=(0, 5), optional=rng.random() < 0.1) for size in sizes]
+    for _ in range(size - 1):
+        model.add(rng.choice((sd.end_before_start, sd.start_before_start))(*sorted(rng.sample(tasks, 2), key=tasks.index)))
+    model.add([sd.no_overlap(tasks[-2:])] * (rng.random() < 0.5))
+    return model
+
+
 @pytest.mark.parametrize(
-    ("rule", "make"),
-    [
-        ("costs.completion", crowded_model),
-        *(("costs.flow", make) for make in (testing.temporal_model, testing.machine_model, testing.group_model)),
-    ],
+    ("rule", "make", "company"),
+    [("costs.completion", crowded_model, []), ("costs.flow", linked_model, []), ("costs.flow", linked_model, ["temporal"])],
 )
-def test_each_rule_is_sound_and_explains_itself(rule, make):
-    assert testing.check_propagator(rule, capped(make), seeds=range(12), sizes=(3, 4), dives=20).reasons > 5
+def test_each_rule_is_sound_and_explains_itself(rule, make, company):
+    coverage = testing.check_propagator(rule, capped(make), enable=company, seeds=range(12), sizes=(3, 4), dives=20)
+    assert coverage.reasons > 5
 
 
 def root_bound(model, rule):

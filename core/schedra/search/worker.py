@@ -214,7 +214,7 @@ class Worker(Searcher):
     def raise_bound(self, bound: int) -> None:
         """Publish a proof that no better solution has a value of `problem.objective` below `bound`."""
         self.bound_gain += max(min(bound, INFINITY if self.best is None else self.best) - self.bound, 0)
-        self._pool.raise_bound(bound, self._turn.tactic.name if self._turn else SEARCH)
+        self._pool.raise_bound(int(bound), self._turn.tactic.name if self._turn else SEARCH)
 
     def settle(self, literals: Literals) -> None:
         """Publish a proof that `literals` hold in every better solution. It counts from the next search or proposal."""

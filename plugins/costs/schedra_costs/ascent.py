@@ -1,131 +1,122 @@
 """The search for the prices that give the best bound."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from schedra.plugin import Floats, Ints, Native, entry, floats, ints, native
 
-FIRST_BOLDNESS, MOST_BOLDNESS, GROWTH, SHRINKAGE = 0.1, 2.0, 1.25, 0.6
-FIRST_MEMORY, LEAST_MEMORY = 0.3, 0.02
-"""The most that the newest subgradient counts in the direction."""
-PATIENCE = 6
-"""The steps in vain after which they get shorter."""
-STEPS_PER_LOOK = 40
+DILATION = 2.5
+LONGER, SHORTER, STEPS_TO_LENGTHEN = 1.2, 0.95, 3
+NEWEST, COOLING = 0.15, 1
+"""What the last subgradient counts in their mean; and the power by which the steps shrink."""
+ENTRIES_PER_STEP, STEPS_PER_CALL = 12, 25_000
+"""So many entries of the dilations take as long as one of a relaxation's innermost steps; and the Python around it."""
 
 
 @native
-class Ascent(Native):
-    """A base for Lagrangian relaxations: the volume algorithm of Barahona and Anbil (2000), on prices of 0 or more.
-
-    Floating point only chooses the prices. They are integers, and `evaluate` adds them up exactly.
-    """
+class Priced(Native):
+    """A base for Lagrangian relaxations. Prices are integers of 0 or more, and are added up exactly."""
 
     price: Ints
-    """Those to evaluate."""
-    gradient: Floats
     total: int
-    """The exact result of the last evaluation."""
+    """The optimum of the subproblems at those prices."""
+    value: float
+    """What is to be raised. Mostly it is the same."""
+    gradient: Floats
+    metric: Floats
+    """By price, how far it moves for a unit of the gradient."""
+    ceiling: int
+    """No price is higher, so that no sum overflows."""
+    work: int
+
+    _entries = ("evaluate",)
+
+    def __init__(self, metric: Floats, ceiling: int) -> None:
+        self.price, self.gradient, self.metric, self.ceiling = ints(len(metric)), floats(len(metric)), metric, ceiling
+
+    def evaluate(self) -> None:
+        """Solve the subproblems, and set `total`, `value` and `gradient`."""
+
+    def preconditioned(self, gradient: Floats) -> Floats:
+        """From Python. It must be symmetric and positive definite."""
+        return self.metric * gradient
+
+
+class Ascent:
+    """Two ways to raise a relaxation's value. Floating point only chooses the prices."""
+
     centre: Ints
     """The best prices so far, whose results are the next two."""
     best: float
     best_total: int
-    direction: Floats
-    metric: Floats
-    """By price, how far it moves for a unit of its direction."""
-    ceiling: int
-    """No price is higher, so that no sum overflows."""
     target: float
     """A value that the relaxation cannot pass."""
-    boldness: float
-    memory: float
-    blend: float
-    """What the last solution counts in their running mean."""
-    steps: int
-    in_vain: int
-    work: int
 
-    _entries = ("climb", "revisit")
-
-    def __init__(self, prices: Floats, metric: Floats, ceiling: int) -> None:
-        self.price, self.centre = np.clip(prices, 0, ceiling).astype(np.int64), ints(len(prices))
-        self.gradient, self.direction, self.metric = floats(len(prices)), floats(len(prices)), metric
-        self.ceiling, self.boldness, self.memory, self.best = ceiling, FIRST_BOLDNESS, FIRST_MEMORY, -1e300
-
-    def evaluate(self) -> float:
-        """Solve the subproblems, set `total` and `gradient`, and return the value that is to be raised."""
-        return 0.0
-
-    def average(self) -> None:
-        """Blend the last solution into their mean."""
-
-    def restart(self) -> None:
-        """From Python, when the subproblems have changed: begin again at the best prices."""
-        if self.steps:
-            self.price[:], self.steps, self.boldness, self.memory = self.centre, 0, FIRST_BOLDNESS, FIRST_MEMORY
+    def __init__(self, relaxation: Priced, prices: Floats) -> None:
+        self.relaxation, self._evaluate = relaxation, entry(relaxation, "evaluate")
+        self.centre, self.best, self.target = prices.clip(0, relaxation.ceiling).astype(np.int64), -np.inf, np.inf
 
     def revisit(self) -> None:
         """Leave the subproblems as the best prices solve them."""
-        for k in range(len(self.price)):
-            self.price[k] = self.centre[k]
-        self.evaluate()
+        self.relaxation.price[:] = self.centre
+        self._evaluate()
 
-    def climb(self, work: int, steps: int) -> None:
-        """For so much work or so many steps, but one at least."""
-        work += self.work
+    def glide(self, steps: int, boldness: float) -> Iterator[int]:
+        """Along a running mean of the subgradients, by steps that shrink to nothing. Yields the work of each.
+
+        For many prices, of which many are 0. At first, one subgradient aims at `boldness` times the way to the target.
+        """
+        relaxation, place = self.relaxation, self.centre.astype(float)
+        direction, size = np.zeros(len(place)), 0.0
+        for step in range(steps):
+            gradient, work = self._gradient_at(place)
+            yield work
+            image = relaxation.preconditioned(gradient)
+            size += (_dot(gradient, image) - size) * max(1 / (step + 1), NEWEST)
+            if size <= 0 or self.best >= self.target:
+                return
+            direction += (image - direction) * NEWEST
+            length = boldness * (self.target - self.best) / size * (1 - step / steps) ** COOLING
+            place = (place + length * direction).clip(0, relaxation.ceiling)
+
+    def dilate(self, steps: int, boldness: float) -> Iterator[int]:
+        """Shor's r-algorithm, for few prices that are far from 0. It walks along a subgradient while that still rises,
+        and then shrinks the space in the direction in which the subgradient has changed.
+        """
+        relaxation, place, count = self.relaxation, self.centre.astype(float), 0
+        dilations = np.empty((steps, len(place)))
+        gradient, work = self._gradient_at(place)
+        yield work
+        direction, walked = relaxation.preconditioned(gradient), 0
+        length = boldness * (self.target - self.best) / max(_dot(gradient, direction), 1e-300) ** 0.5
         for _ in range(steps):
-            self.step(self.evaluate())
-            self.average()
-            self.work += len(self.price)
-            if self.work >= work or self.best >= self.target:
-                break
+            if not 0 < (norm := _dot(gradient, direction)) < np.inf or self.best >= self.target:
+                return
+            place, walked = place + length / norm**0.5 * direction, walked + 1
+            fresh, work = self._gradient_at(place)
+            yield work + count * len(place) // ENTRIES_PER_STEP
+            length *= LONGER if walked % STEPS_TO_LENGTHEN == 0 else 1
+            if _dot(fresh, direction) <= 0:
+                known, length, walked = dilations[:count], length * (SHORTER if walked == 1 else 1), 0
+                image = relaxation.preconditioned(fresh) - np.einsum("k,kn->n", np.einsum("kn,n->k", known, fresh), known)
+                bend = image - direction
+                dilations[count] = bend * ((1 - DILATION**-2) / max(_dot(bend, fresh - gradient), 1e-300)) ** 0.5
+                gradient, direction = fresh, image - dilations[count] * _dot(dilations[count], fresh)
+                count += 1
 
-    def step(self, value: float) -> None:
-        gradient, direction, metric = self.gradient, self.direction, self.metric
-        old = mixed = new = 0.0
-        for k in range(len(gradient)):
-            if self.price[k] > 0 or direction[k] > 0 or gradient[k] > 0:
-                old += metric[k] * direction[k] * direction[k]
-                mixed += metric[k] * direction[k] * gradient[k]
-                new += metric[k] * gradient[k] * gradient[k]
-        shortest = (old - mixed) / max(old - 2 * mixed + new, 1e-300)
-        self.blend = 1.0 if self.steps == 0 else min(max(shortest, self.memory / 10), self.memory)
-        self.steps += 1
-        if value > self.best:
-            self.best, self.best_total, self.in_vain = value, self.total, 0
-            self.boldness = min(self.boldness * (GROWTH if mixed > 0 else 1.0), MOST_BOLDNESS)
-            for k in range(len(gradient)):
-                self.centre[k] = self.price[k]
-        else:
-            self.in_vain += 1
-            self.boldness *= SHRINKAGE if self.in_vain % PATIENCE == 0 else 1.0
-        norm = 1e-300
-        for k in range(len(gradient)):
-            direction[k] += self.blend * (gradient[k] - direction[k])
-            if self.centre[k] > 0 or direction[k] > 0:
-                norm += metric[k] * direction[k] * direction[k]
-        length = min(self.boldness * max(self.target - self.best, 0.0) / norm, 1e100)
-        for k in range(len(gradient)):
-            self.price[k] = int(min(max(self.centre[k] + length * metric[k] * direction[k], 0.0), self.ceiling))
+    def _gradient_at(self, place: Floats) -> tuple[Floats, int]:
+        """Outside the range of the prices, only what leads back counts."""
+        relaxation, before = self.relaxation, self.relaxation.work
+        relaxation.price[:] = place.clip(0, relaxation.ceiling)
+        self._evaluate()
+        if relaxation.value > self.best:
+            self.best, self.best_total, self.centre = relaxation.value, relaxation.total, relaxation.price.copy()
+        gradient = relaxation.gradient
+        is_held = np.where(gradient < 0, place <= 0, place >= relaxation.ceiling)
+        return gradient * ~is_held, relaxation.work - before + 2 * len(place) + STEPS_PER_CALL
 
 
-class Climb:
-    """Runs an ascent in slices, and tells when it has stalled."""
-
-    def __init__(self, ascent: Ascent, tolerance: float) -> None:
-        """It has stalled once a stretch of steps closes less than `tolerance` of what is left to its target."""
-        self._ascent, self._climb, self._tolerance = ascent, entry(ascent, "climb"), tolerance
-        self._next_look, self._looked, self._slow_looks = STEPS_PER_LOOK, -np.inf, 0
-
-    @property
-    def has_stalled(self) -> bool:
-        return self._slow_looks >= 2 or self._ascent.best >= self._ascent.target
-
-    def advance(self, work: int) -> int:
-        ascent, before = self._ascent, self._ascent.work
-        self._climb(work, self._next_look - ascent.steps)
-        if ascent.steps == self._next_look:
-            is_slow = ascent.best - self._looked < self._tolerance * (ascent.target - ascent.best)
-            self._slow_looks, self._looked = (self._slow_looks + 1) * is_slow, ascent.best
-            self._next_look += STEPS_PER_LOOK
-            if is_slow:
-                ascent.memory = max(ascent.memory / 2, LEAST_MEMORY)
-        return ascent.work - before
+def _dot(a: Floats, b: Floats) -> float:
+    """Not by BLAS, whose threads would compete with the workers."""
+    return float(np.einsum("n,n->", a, b))

@@ -1,17 +1,18 @@
 """What the tactics of this family share: when they begin, and how they publish."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from schedra.plugin import Unsuited, Worker
-from schedra_costs.ascent import Ascent, Climb
+from schedra_costs.ascent import Ascent
 from schedra_costs.reading.domains import Domains
 from schedra_costs.reading.workload import MOST_COST, Workload
 
 SLICE = 1_000_000
-STEPS_PER_WORK = 40
+STEPS_PER_WORK = 20
 """So many of the relaxations' innermost steps take as long as a deduction."""
 WORK_PER_TASK, FRESH_FOR = 150, 30
 """What reading the model costs, and how many times that the worker works before it is read again."""
+MOST_STEPS, CAUTION, TOLERANCE = 5000, 0.6, 0.002
 FINEST = 1 << 44
 """A relaxation counts the whole range of the costs as about so many units."""
 Slices = Iterator[int]
@@ -55,11 +56,34 @@ def horizon(worker: Worker, workload: Workload) -> tuple[int, int]:
     return start, start + (allowed if allowed <= 1.3 * taken else taken + taken // 20 + 1)
 
 
-def ascend(worker: Worker, ascent: Ascent, constant: int, scale: int, tolerance: float) -> Slices:
-    """Raise the bound to `constant` plus the relaxation's value, until that stalls."""
-    climb = Climb(ascent, tolerance)
-    while worker.best is not None and (ascent.steps == 0 or not climb.has_stalled):
-        ascent.target = float((worker.best - constant) * scale)
-        work = climb.advance(SLICE)
-        worker.raise_bound(min(constant - (-ascent.best_total // scale), worker.best))
-        yield work // STEPS_PER_WORK + 1
+def climb(ascent: Ascent, steps: Iterator[int], target: Callable[[], float]) -> Slices:
+    """Its steps in slices, each with the `target` of the moment."""
+    ascent.target, done = target(), 0
+    for work in steps:
+        done += work
+        if done >= SLICE:
+            yield done // STEPS_PER_WORK
+            ascent.target, done = target(), 0
+    yield done // STEPS_PER_WORK + 1
+
+
+def ascend(worker: Worker, ascent: Ascent, steps: Iterator[int], constant: int, scale: int) -> Slices:
+    """The same for a relaxation whose value, over `scale` and plus `constant`, is a bound."""
+    for work in climb(ascent, steps, lambda: float((best_of(worker) - constant) * scale)):
+        worker.raise_bound(min(constant - (-ascent.best_total // scale), best_of(worker)))
+        yield work
+
+
+def rounds(ascent: Ascent, method: Callable[[int, float], Iterator[int]], steps: int, boldness: float) -> Iterator[int]:
+    """Ever longer and more careful ones, until one hardly narrows the way to the target."""
+    while steps <= MOST_STEPS:
+        before = ascent.best
+        yield from method(steps, boldness)
+        if ascent.best >= ascent.target or ascent.best - before < TOLERANCE * (ascent.target - ascent.best):
+            return
+        steps, boldness = 2 * steps, boldness * CAUTION
+
+
+def best_of(worker: Worker) -> int:
+    assert worker.best is not None
+    return worker.best

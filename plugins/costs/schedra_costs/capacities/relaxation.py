@@ -1,9 +1,11 @@
 """The cheapest timing of each tree of operations."""
 
+from math import exp
+
 import numpy as np
 
-from schedra.plugin import Floats, Ints, floats, grouped, ints, native
-from schedra_costs.ascent import Ascent
+from schedra.plugin import Floats, Ints, entry, floats, grouped, ints, native
+from schedra_costs.ascent import Priced
 from schedra_costs.capacities.buckets import Buckets
 from schedra_costs.capacities.forest import Forest
 from schedra_costs.capacities.timing import BARRED, Timing
@@ -11,11 +13,13 @@ from schedra_costs.reading.modes import NONE
 from schedra_costs.reading.workload import Workload
 
 CELL_BITS = 24
-LINK_METRIC = 1.0
+LINK_METRIC = 0.002
+REACH, ROUGHNESS = 0.1, 0.1
+"""A change of a price spreads over this share of all buckets; and what stays in its own, beside that."""
 
 
 @native
-class Relaxation(Ascent):
+class Relaxation(Priced):
     """Prices on the buckets of each resource and on the loose links (Luh and Hoitomt 1993).
 
     An evaluation is O(modes × cells × uses), whatever the unit of time.
@@ -25,7 +29,7 @@ class Relaxation(Ascent):
     supply: Ints
     order: Ints
     first_mode: Ints
-    """By operation, as are the next ten."""
+    """By operation, as are the next nine."""
     parent: Ints
     point: Ints
     lag: Ints
@@ -36,7 +40,6 @@ class Relaxation(Ascent):
     """The prices of the loose links into it."""
     chosen: Ints
     """Its mode and its cell, packed."""
-    mean_start: Floats
     first_kept: Ints
     last_kept: Ints
     is_kept: Ints
@@ -50,16 +53,22 @@ class Relaxation(Ascent):
     """By operation and cell of its parent: the least that it costs with all below it, and its choice."""
     choice: Ints
     spare: Ints
+    smoothed: Floats
+    roughness: float
 
-    _entries = ("climb", "revisit", "narrow")
+    _entries = ("evaluate", "smooth", "narrow")
 
     def __init__(
-        self, workload: Workload, forest: Forest, buckets: Buckets, timing: Timing, prices: Floats, metric: Floats
+        self, workload: Workload, forest: Forest, buckets: Buckets, timing: Timing
     ) -> None:
         count, cells = workload.modes.count, timing.cells
         demand = float((timing.amount * np.repeat(timing.size.astype(float), np.diff(timing.first_use))).sum())
-        reach = demand + float(buckets.supply.sum(dtype=float)) + float(timing.span.sum()) + cells.max() * len(prices)
-        super().__init__(prices, metric, int(BARRED / 8 / (reach + 1)))
+        reach = demand + float(buckets.supply.sum(dtype=float)) + float(timing.span.sum()) + cells.max() * len(forest.loose)
+        crowds = np.array([resource.amounts.mean() * max(resource.most, 1) for resource in buckets.resources], float)
+        link = LINK_METRIC * buckets.width**2 / max(float(workload.work.mean()), 1)
+        metric = np.append(np.repeat(1 / crowds / buckets.width, np.diff(buckets.first)), np.full(len(forest.loose), link))
+        self.smoothed, self.roughness = floats(len(metric)), ROUGHNESS
+        super().__init__(metric, int(BARRED / 8 / (reach + 1)))
         self.timing, self.supply, self.order, self.first_mode = (
             timing,
             buckets.supply,
@@ -72,11 +81,11 @@ class Relaxation(Ascent):
         self.first_loose = grouped(forest.loose[:, 0], count)[1]
         self.loose_point, self.loose_target, self.loose_lag = forest.loose[:, 1:].T.copy()
         self.pull, self.chosen, self.first_kept, self.last_kept = (ints(count) for _ in range(4))
-        self.mean_start, self.is_kept, self.spare = floats(count), ints(len(timing.owner)), ints(int(cells.max()))
+        self.is_kept, self.spare = ints(len(timing.owner)), ints(int(cells.max()))
         self.below = ints(int(self.first_cell[-1]))
         self.message, self.choice = (ints(int(self.first_message[-1])) for _ in range(2))
 
-    def evaluate(self) -> float:
+    def evaluate(self) -> None:
         timing, buckets, total = self.timing, len(self.supply), 0
         timing.set_prices(self.price)
         for bucket in range(buckets):
@@ -92,16 +101,18 @@ class Relaxation(Ascent):
             self.send(operation)
             if self.parent[operation] == NONE:
                 if self.message[self.first_message[operation]] == BARRED:
-                    self.total = BARRED
-                    return 1e300
+                    self.total, self.value = BARRED, float(BARRED)
+                    return
                 total += self.message[self.first_message[operation]]
         self.trace()
         self.total, self.work, timing.work = total, self.work + timing.work, 0
-        return float(total)
+        self.value = float(total)
 
     def priced(self, operation: int, mode: int) -> tuple[int, int]:
         """Fill its cells, and add its loose links and its children."""
         timing = self.timing
+        if timing.stand_in[mode] != mode:
+            return 0, 0
         low, stop = timing.fill(mode, 0, timing.cells[operation])
         cost, below, pull = timing.cost, self.below[self.first_cell[operation] :], self.pull[operation]
         for link in range(self.first_loose[operation], self.first_loose[operation + 1]):
@@ -167,10 +178,25 @@ class Relaxation(Ascent):
     def cell_in(self, operation: int) -> int:
         return self.chosen[operation] & ((1 << CELL_BITS) - 1)
 
-    def average(self) -> None:
-        for operation in range(len(self.order)):
-            start = self.timing.origin[operation] + (self.cell_in(operation) << self.timing.shift)
-            self.mean_start[operation] += self.blend * (start - self.mean_start[operation])
+    def preconditioned(self, gradient: Floats) -> Floats:
+        self.gradient[:] = self.metric * gradient
+        entry(self, "smooth")()
+        return self.smoothed.copy()
+
+    def smooth(self) -> None:
+        """A job answers to the differences between prices, so neighbouring ones must move together."""
+        rough, smoothed, first = self.gradient, self.smoothed, self.timing.first_bucket
+        for price in range(len(self.supply), len(rough)):
+            smoothed[price] = rough[price]
+        for resource in range(len(first) - 1):
+            reach = max(REACH * (first[resource + 1] - first[resource]), 0.5)
+            fading, carried = exp(-1 / reach), 0.0
+            for bucket in range(first[resource], first[resource + 1]):
+                smoothed[bucket], carried = carried, fading * (carried + rough[bucket])
+            carried = 0.0
+            for bucket in range(first[resource + 1] - 1, first[resource] - 1, -1):
+                carried = fading * carried + rough[bucket]
+                smoothed[bucket] = (smoothed[bucket] + carried) / (2 * reach) + self.roughness * rough[bucket]
 
     def narrow(self, slack: int) -> None:
         """After `revisit`: keep the modes and the cells in which a tree costs at most `slack` more than its least.

@@ -7,6 +7,7 @@ from schedra_costs.capacities.buckets import Buckets
 from schedra_costs.capacities.forest import Forest
 from schedra_costs.reading.clocks import ALWAYS, Clocks
 from schedra_costs.reading.ramps import Ramps
+from schedra_costs.reading.resources import Resource
 from schedra_costs.reading.workload import Workload
 
 BARRED = 1 << 62
@@ -28,7 +29,9 @@ class Timing(Native):
     """By operation, as is the next."""
     cells: Ints
     owner: Ints
-    """By mode, as are the next ten."""
+    """By mode, as are the next eleven."""
+    stand_in: Ints
+    """Modes that differ only in their times are one, which has the loosest of each."""
     is_absence: Ints
     earliest: Ints
     latest: Ints
@@ -62,10 +65,15 @@ class Timing(Native):
         width, modes, resources = buckets.width, workload.modes, buckets.resources
         self.shift, self.scale, self.origin = width.bit_length() - 1, scale, forest.origins(width)
         self.cells = (np.minimum(forest.latest - self.origin, (until - self.origin).clip(0) + width - 1) // width) + 1
-        self.owner, self.is_absence, self.size = modes.owner, modes.is_absence.astype(np.int64), workload.work
-        self.earliest, self.latest, self.calendar = workload.earliest, workload.latest, workload.calendar
-        self.first_end, self.last_end = workload.first_end, workload.last_end
-        self.shortest, self.longest = workload.shortest, workload.longest
+        self.owner, self.is_absence = modes.owner, modes.is_absence.astype(np.int64)
+        self.calendar, self.stand_in = workload.calendar, _stand_ins(workload, resources)
+        self.size, self.earliest, self.first_end, self.shortest = (
+            _merged(np.minimum, values, self.stand_in)
+            for values in (workload.work, workload.earliest, workload.first_end, workload.shortest)
+        )
+        self.latest, self.last_end, self.longest = (
+            _merged(np.maximum, values, self.stand_in) for values in (workload.latest, workload.last_end, workload.longest)
+        )
         order, self.first_use = grouped(np.concatenate([ints(0), *(r.modes for r in resources)]), len(modes.owner))
         self.resource = np.repeat(
             np.arange(len(resources)), ints(0) if not resources else [len(r.modes) for r in resources]
@@ -186,3 +194,25 @@ class Timing(Native):
                 usage[first + (best >> shift)] += self.amount[use] * (edge - best)
                 best = edge
             self.work += 10 + (size >> shift)
+
+
+def _stand_ins(workload: Workload, resources: list[Resource]) -> Ints:
+    modes, ramps = workload.modes, workload.ramps
+    is_option = modes.pair_task != modes.head[modes.owner[modes.pair_mode]]
+    has_curve = np.isin(modes.pair_task, [task for task, _ in workload.charges.curves])
+    is_apart = modes.is_absence.copy()
+    is_apart[modes.pair_mode[is_option & has_curve]] = True
+    kind = np.column_stack([modes.owner, workload.calendar, ramps.price, np.where(is_apart, np.arange(len(modes.owner)), -1)])
+    _, number = np.unique(kind, axis=0, return_inverse=True)
+    fresh = len(number)
+    for resource in resources:
+        _, own = np.unique(number[resource.modes] * (int(resource.amounts.max()) + 1) + resource.amounts, return_inverse=True)
+        number[resource.modes], fresh = fresh + own, fresh + len(own)
+    _, first, place = np.unique(number, return_index=True, return_inverse=True)
+    return first[place]
+
+
+def _merged(extreme: np.ufunc, values: Ints, stand_in: Ints) -> Ints:
+    merged = values.copy()
+    extreme.at(merged, stand_in, values)
+    return merged

@@ -1,179 +1,79 @@
-"""The cheapest path through time on each machine, where each job that it does earns a prize."""
+"""The cheapest path through time on each machine, from job to job."""
 
 import numpy as np
 
-from schedra.plugin import Floats, Ints, entry, ints, native
-from schedra_costs.ascent import Ascent
+from schedra.plugin import Ints, entry, ints, native
 from schedra_costs.reading.lines import Line
 from schedra_costs.reading.modes import NONE
-from schedra_costs.reading.ramps import Ramps
 from schedra_costs.reading.workload import Workload
+from schedra_costs.sequences.visits import BARRED, Visits
 
-BARRED = 1 << 60
 VALUE, VISIT, BEFORE, STATE = 0, 1, 2, 3
 """A state is its value, the last visit of its path, and the state before that."""
 
 
 @native
-class Paths(Ascent):
+class Paths(Visits):
     """A job may come again, but not twice in a row (Abdul-Razaq and Potts 1988; Tanaka, Fujikuma and Araki 2009).
 
     For each cell of time and each setup type there are two states: the best path that has ended by then with a job of
     that type, and the best that ends with another job. O(cells × (jobs + types²)).
     """
 
-    ramps: Ramps
-    scale: int
-    start: int
-    shift: int
-    cells: int
-    elsewhere: Ints
-    """By operation: the least that it costs off the lines or past the cells, or `BARRED`."""
-    first_visit: Ints
-    """By line, as are the next three. A visit is a mode on its line; they are in the order of their first cells."""
-    types: Ints
-    first_type: Ints
-    first_pair: Ints
-    mode: Ints
-    """By visit, as are the next eight."""
-    operation: Ints
-    kind: Ints
-    stride: Ints
-    """The cells that it takes at least."""
-    first: Ints
-    """The cells in which it can end."""
-    last: Ints
-    first_cost: Ints
-    first_end: Ints
-    last_end: Ints
-    shortest: Ints
-    """By mode, as is the next."""
-    longest: Ints
+    first_entry: Ints
+    """By line and cell. An entry is a visit that can end there."""
+    entrant: Ints
+    """By entry, as is the next: its visit."""
     cost: Ints
-    """By visit and cell."""
-    opening: Ints
-    """By line and type, as are the next three: the first cell in which it can start first, and its toll for that."""
-    first_toll: Ints
-    own_setup: Ints
-    own_toll: Ints
-    source: Ints
-    """By line and type, the other types in the order of their setups to it. The next two are those and their tolls."""
-    setup: Ints
-    toll: Ints
+    prize: Ints
+    """By visit."""
     states: Ints
-    lowest: Ints
-    """By cell: the least value of any path, on the line that was solved last."""
 
-    _entries = ("climb", "revisit", "tabulate")
-
-    def __init__(
-        self, workload: Workload, lines: list[Line], span: tuple[int, int], shift: int, scale: int, prizes: Floats
-    ) -> None:
-        """Each mode of the `lines` is on just one, and at least a cell long."""
-        (start, end), modes, grain = span, workload.modes, workload.grain
-        self.ramps, self.scale, self.start, self.shift = workload.ramps, scale, start, shift
-        self.cells, self.shortest, self.longest = ((end - start) >> shift) + 1, workload.shortest, workload.longest
-        super().__init__(prizes, np.ones(modes.count), BARRED // 4 // (self.cells * len(lines) + modes.count))
-        first_end = np.maximum(workload.first_end, workload.earliest + workload.shortest)
-        last_end = np.minimum(workload.last_end, workload.latest + workload.longest)
-        orders = [np.argsort(first_end[line.resource.modes], kind="stable") for line in lines]
-        self.mode = np.concatenate([line.resource.modes[order] for line, order in zip(lines, orders, strict=True)])
-        self.kind = np.concatenate([line.types[order] for line, order in zip(lines, orders, strict=True)])
-        self.first_visit, self.types = np.cumsum([0, *map(len, orders)]), np.array([len(line.setups) for line in lines])
-        self.operation, self.stride = modes.owner[self.mode], workload.shortest[self.mode] >> shift
-        self.first_end, self.last_end = first_end[self.mode], last_end[self.mode]
-        self.first, self.last = (
-            (self.first_end - start) >> shift,
-            np.minimum((self.last_end - start) >> shift, self.cells - 1),
-        )
-        self.first_cost = np.append(0, np.cumsum((self.last - self.first + 1).clip(0)))
-        self.cost, self.lowest = ints(int(self.first_cost[-1])), ints(self.cells)
-        self.states = ints(2 * STATE * self.cells * int(self.types.max()))
-        self._read_setups(lines, grain)
-        first_end[self.mode] = np.maximum(self.first_end, start + (self.cells << shift))
-        self.elsewhere, self.late_first, self.late_last = ints(modes.count, BARRED), first_end, last_end
-        self.owner = modes.owner
+    def __init__(self, workload: Workload, lines: list[Line], span: tuple[int, int], shift: int, scale: int) -> None:
+        super().__init__(workload, lines, span, shift, scale)
+        row = np.repeat(np.arange(len(lines)) * self.cells, np.diff(self.first_visit))
+        is_open, changes = self.first <= self.last, ints(len(lines) * self.cells + 1)
+        np.add.at(changes, (row + self.first)[is_open], 1)
+        np.add.at(changes, (row + self.last + 1)[is_open], -1)
+        self.first_entry = np.append(0, np.cumsum(np.cumsum(changes)))
+        self.entrant, self.cost = (ints(int(self.first_entry[-1])) for _ in range(2))
+        self.prize, self.states = ints(len(self.mode)), ints(2 * STATE * self.cells * int(self.types.max()))
         entry(self, "tabulate")()
 
-    late_first: Ints
-    """By mode, as are the next two: the ends that the cells do not cover."""
-    late_last: Ints
-    owner: Ints
-
-    def _read_setups(self, lines: list[Line], grain: int) -> None:
-        self.first_type, self.first_pair = (np.cumsum([0, *sizes]) for sizes in (self.types, self.types**2))
-        tables = []
-        for line in lines:
-            setups = (line.setups.T // grain >> self.shift).clip(max=self.cells)
-            order = np.argsort(setups, axis=1, kind="stable")
-            tolls = line.tolls.T * self.scale
-            opening = ((line.startup // grain - self.start) >> self.shift).clip(0)
-            ranked = (np.take_along_axis(table, order, 1).ravel() for table in (setups, tolls))
-            tables.append(
-                (opening, line.first_toll * self.scale, setups.diagonal(), tolls.diagonal(), order.ravel(), *ranked)
-            )
-        self.opening, self.first_toll, self.own_setup, self.own_toll, self.source, self.setup, self.toll = (
-            np.concatenate(parts) for parts in zip(*tables, strict=True)
-        )
-
-    def least(self, mode: int, first_end: int, last_end: int) -> int:
-        starts = first_end - self.longest[mode], last_end - self.shortest[mode]
-        return self.scale * self.ramps.least(mode, starts[0], starts[1], first_end, last_end)
-
-    def tabulate(self) -> None:
-        for visit in range(len(self.mode)):
-            for cell in range(self.first[visit], self.last[visit] + 1):
-                low = self.start + (cell << self.shift)
-                self.cost[self.first_cost[visit] + cell - self.first[visit]] = self.least(
-                    self.mode[visit],
-                    max(low, self.first_end[visit]),
-                    min(low + (1 << self.shift) - 1, self.last_end[visit]),
-                )
-        for mode in range(len(self.owner)):
-            if self.late_first[mode] <= self.late_last[mode]:
-                cost = self.least(mode, self.late_first[mode], self.late_last[mode])
-                self.elsewhere[self.owner[mode]] = min(self.elsewhere[self.owner[mode]], cost)
-        self.work += 4 * len(self.cost)
-
-    def evaluate(self) -> float:
-        total = 0
-        for operation in range(len(self.price)):
-            total += min(self.price[operation], self.elsewhere[operation])
-            self.gradient[operation] = self.price[operation] < self.elsewhere[operation]
+    def tabulate_visits(self) -> None:
         for line in range(len(self.types)):
-            state = self.solve(line)
-            total += self.lowest[self.cells - 1]
-            while state != NONE:
-                self.gradient[self.operation[self.states[state + VISIT]]] -= 1
-                state = self.states[state + BEFORE]
-        self.total = total
-        return float(total)
+            for cell in range(self.cells):
+                self.lowest[cell] = self.first_entry[line * self.cells + cell]
+            for visit in range(self.first_visit[line], self.first_visit[line + 1]):
+                mode = self.mode[visit]
+                for cell in range(self.first[visit], self.last[visit] + 1):
+                    low, place = self.start + (cell << self.shift), self.lowest[cell]
+                    high = min(low + (1 << self.shift) - 1, self.last_end[mode])
+                    self.cost[place] = self.least(mode, max(low, self.first_end[visit]), high)
+                    self.entrant[place], self.lowest[cell] = visit, place + 1
+        self.work += 6 * len(self.cost)
 
-    def solve(self, line: int) -> int:
-        """Returns the last state of the best path, or `NONE` if that is empty."""
-        states, width, low = self.states, 2 * STATE * self.types[line], self.first_visit[line]
-        stop, best, lowest = low, NONE, 0
+    def solve(self, line: int) -> None:
+        states, width, best, least = self.states, 2 * STATE * self.types[line], NONE, 0
+        prize, stride, kind, lowest, entrant, cost = self.prize, self.stride, self.kind, self.lowest, self.entrant, self.cost
+        for visit in range(self.first_visit[line], self.first_visit[line + 1]):
+            prize[visit] = self.price[self.operation[visit]]
         for cell in range(self.cells):
-            row = cell * width
+            row, first, stop = cell * width, self.first_entry[line * self.cells + cell], self.first_entry[line * self.cells + cell + 1]
             for place in range(row, row + width):
                 states[place] = states[place - width] if cell else BARRED
-            while stop < self.first_visit[line + 1] and self.first[stop] <= cell:
-                stop += 1
-            while low < stop and self.last[low] < cell:
-                low += 1
-            for visit in range(low, stop):
-                if cell <= self.last[visit]:
-                    here = row + 2 * STATE * self.kind[visit]
-                    gain = (
-                        self.cost[self.first_cost[visit] + cell - self.first[visit]] - self.price[self.operation[visit]]
-                    )
-                    if self.lowest[cell - self.stride[visit]] + gain < states[here + STATE]:
-                        self.extend(line, visit, cell - self.stride[visit], gain, here)
-                        if states[here] < lowest:
-                            best, lowest = here, states[here]
-            self.lowest[cell] = lowest
-            self.work += 2 * (stop - low) + width // 2
-        return best
+            for place in range(first, stop):
+                visit = entrant[place]
+                here, gain = row + 2 * STATE * kind[visit], cost[place] - prize[visit]
+                if lowest[cell - stride[visit]] + gain < states[here + STATE]:
+                    self.extend(line, visit, cell - stride[visit], gain, here)
+                    if states[here] < least:
+                        best, least = here, states[here]
+            lowest[cell] = least
+            self.work += stop - first + width // 2
+        while best != NONE:
+            self.gradient[self.operation[states[best + VISIT]]] -= 1
+            best = states[best + BEFORE]
 
     def extend(self, line: int, visit: int, cell: int, gain: int, here: int) -> None:
         """Start a visit in `cell`, after the best path that allows it, and keep it if it is one of the two best."""

@@ -6,17 +6,21 @@ import numpy as np
 from attrs import evolve
 
 from schedra.plugin import START, Floats, Ints, Unsuited, Worker, at_least, at_most, entry, floats
+from schedra_costs.ascent import Ascent
 from schedra_costs.reading.lines import Line
 from schedra_costs.reading.workload import Workload
 from schedra_costs.sequences.paths import Paths
+from schedra_costs.sequences.runs import Runs
 from schedra_costs.sequences.subsets import FULL, RUNNING, SOLVED, Subsets
-from schedra_costs.turns import SLICE, STEPS_PER_WORK, Slices, ascend, horizon, reader_of, scale_for
+from schedra_costs.turns import SLICE, STEPS_PER_WORK, Slices, ascend, horizon, reader_of, rounds, scale_for
 
-CELLS_PER_JOB = 4
+CELLS_PER_JOB = 12
 """A typical job takes about so many cells on the first level."""
 MOST_STEPS = 8_000_000
 """Of one evaluation: the cells of all visits, and of all states."""
-COARSE, FINE, BEFORE_SEARCH = 0.03, 0.003, 0.02
+COARSE_ROUND, ROUND, RUNS_ROUND = (80, 1.0), (120, 0.3), (60, 1.0)
+"""The first steps and boldness."""
+MOST_FOR_DILATION = 500
 ROOMS, MOST_WORDS = (1 << 15, 1 << 18, 1 << 21), 1 << 23
 
 
@@ -29,15 +33,50 @@ def slices(worker: Worker) -> Slices:
         start = int(workload.earliest[jobs].min())
         end = start + int(workload.shortest[jobs].sum())
     tolls = sum(float(line.tolls.max() + line.first_toll.max()) * len(line.types) for line in workload.lines)
-    scale, prizes = scale_for(workload.cost_range(2 * end - start) + tolls), floats(workload.modes.count)
-    paths = None
+    scale = scale_for(workload.cost_range(2 * end - start) + tolls)
+    if len(workload.ramps.slope) == 0:
+        yield from _runs(worker, workload, (start, int(workload.last_end.max())), scale)
+        return
+    prizes = scale * _margins(worker, workload)
     for shift, is_last in _shifts(workload, end - start):
-        paths = Paths(workload, _lines(workload, shift), (start, end), shift, scale, prizes)
-        tolerance = COARSE if not is_last else FINE if jobs is None else BEFORE_SEARCH
-        yield from ascend(worker, paths, workload.constant, scale, tolerance)
-        prizes = paths.centre.astype(float)
-    if paths is not None and jobs is not None:
+        paths = Paths(workload, _lines(workload, shift), (start, end), shift, scale)
+        ascent = Ascent(paths, prizes)
+        yield paths.work // STEPS_PER_WORK + 1
+        method = ascent.dilate if len(prizes) <= MOST_FOR_DILATION else ascent.glide
+        steps = rounds(ascent, method, *ROUND) if is_last and jobs is None else method(*(ROUND if is_last else COARSE_ROUND))
+        yield from ascend(worker, ascent, steps, workload.constant, scale)
+        prizes = ascent.centre.astype(float)
+    if jobs is not None:
+        ascent.revisit()
         yield from _search(worker, workload, paths, jobs)
+
+
+def _runs(worker: Worker, workload: Workload, span: tuple[int, int], scale: int) -> Slices:
+    if not workload.lines:
+        raise Unsuited("no cost depends on the order")
+    shortest = min(int(workload.shortest[line.resource.modes].min()) for line in workload.lines)
+    shift = max(shortest, 1).bit_length() - 1
+    if not shortest or sum(len(line.setups) for line in workload.lines) * ((span[1] - span[0]) >> shift) > MOST_STEPS // 20:
+        raise Unsuited("its machines have too many jobs for it, or those have no deadlines")
+    ascent = Ascent(Runs(workload, workload.lines, span, shift, scale), floats(workload.modes.count))
+    yield from ascend(worker, ascent, rounds(ascent, ascent.glide, *RUNS_ROUND), workload.constant, scale)
+
+
+def _margins(worker: Worker, workload: Workload) -> Floats:
+    """By operation: about what the best schedule would save without it, as those that wait for it move up."""
+    schedule, modes, grain, margins = worker.best_schedule, workload.modes, workload.grain, floats(workload.modes.count)
+    assert schedule is not None
+    for line in _lines(workload, 0):
+        own = line.resource.modes[schedule.present[modes.leaf[line.resource.modes]]]
+        own = own[np.argsort(-schedule.start[modes.leaf[own]])]
+        starts, ends = ((times[modes.leaf[own]] // grain).tolist() for times in (schedule.start, schedule.end))
+        pressure, longest_setup = 0, line.setups.max() // grain
+        for mode, start, end, freed in zip(own.tolist(), starts, ends, [*ends[1:], *starts[-1:]], strict=True):
+            cost, earlier = (workload.ramps.least(mode, start - k, start - k, end - k, end - k) for k in (0, 1))
+            is_waiting = start - freed <= longest_setup
+            margins[modes.owner[mode]] = cost + pressure * (end - (freed if is_waiting else start))
+            pressure = max(pressure + cost - earlier, 0) * is_waiting
+    return margins
 
 
 def lone_machine(workload: Workload) -> Ints | None:
@@ -105,8 +144,7 @@ def _shifts(workload: Workload, span: int) -> list[tuple[int, bool]]:
 
 
 def _search(worker: Worker, workload: Workload, paths: Paths, jobs: Ints) -> Slices:
-    entry(paths, "revisit")()
-    prizes: Floats = np.minimum(paths.centre, paths.elsewhere)[workload.modes.owner[jobs]]
+    prizes = np.minimum(paths.price, paths.elsewhere)[workload.modes.owner[jobs]]
     for room in ROOMS:
         subsets = Subsets(workload, jobs, prizes, (paths.scale, paths.start, paths.shift, paths.lowest), room)
         subsets.has_dominance, advance, state = (

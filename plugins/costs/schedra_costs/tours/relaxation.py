@@ -6,11 +6,11 @@ import numpy as np
 
 from schedra.plugin import Floats, Ints, floats, grouped, ints, native
 from schedra.toolkit import components
-from schedra_costs.ascent import Ascent
+from schedra_costs.ascent import Priced
 from schedra_costs.reading.modes import NONE, Modes
 from schedra_costs.tours.arborescence import NO_ARC, Arborescence
 
-LOAD_METRIC = 1.0
+LOAD_METRIC = 0.3
 FIRST = -2
 """The predecessor of what is first on its line."""
 
@@ -31,7 +31,7 @@ class Route(NamedTuple):
 
 
 @native
-class Tours(Ascent):
+class Tours(Priced):
     """The sum of the loads, each by its weight. A load has the modes' own amounts, and the steps on some lines.
 
     A mode is followed at most once and only if it is chosen, and a line has one first. Those rules have prices, which
@@ -116,7 +116,8 @@ class Tours(Ascent):
         metric = np.append(
             np.ones(len(prices) - len(rates)), LOAD_METRIC * modes.count / max(len(rates), 1) / (span * rates) ** 2
         )
-        super().__init__(prices, metric, (1 << 59) // (len(prices) + 1))
+        super().__init__(metric, (1 << 59) // (len(prices) + 1))
+        self.price[:] = prices
 
     def _classify(self, count: int) -> None:
         """Operations that share a type on some line are one class. One that all can avoid the lines is the root's."""
@@ -132,7 +133,7 @@ class Tours(Ascent):
         self.is_connected, self.tree = is_connected, Arborescence(size)
         self.entrant, self.entrance = ints(size * size), ints(size * size)
 
-    def evaluate(self) -> float:
+    def evaluate(self) -> None:
         price, visits, lines, total, rates = self.price, len(self.mode), len(self.types), 0, 1e-9
         for load in range(self.loads):
             self.weight[load] = price[visits + lines + load] = min(price[visits + lines + load], 4 * self.scale)
@@ -147,7 +148,7 @@ class Tours(Ascent):
             total += self.reach_all()
         self.total = total
         self.count(total / rates, self.scale * self.loads / rates if self.loads else 1.0)
-        return total / rates * self.scale * self.loads if self.loads else float(total)
+        self.value = total / rates * self.scale * self.loads if self.loads else float(total)
 
     def fee(self, visit: int) -> int:
         """What it costs to follow it, and what it earns by being chosen."""

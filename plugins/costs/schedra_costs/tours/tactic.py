@@ -7,15 +7,16 @@ import numpy as np
 
 from schedra.model import LIMIT
 from schedra.plugin import END, Ints, Worker, floats, ints
-from schedra_costs.ascent import Climb
+from schedra_costs.ascent import Ascent
 from schedra_costs.capacities.buckets import supplied
 from schedra_costs.reading.clocks import ALWAYS, readings
 from schedra_costs.reading.links import in_order, tails_by_mode
 from schedra_costs.reading.workload import Workload
 from schedra_costs.tours.relaxation import Route, Tours
-from schedra_costs.turns import SLICE, STEPS_PER_WORK, Slices, reader_of, scale_for
+from schedra_costs.turns import Slices, best_of, climb, reader_of, rounds, scale_for
 
-TOLERANCE = 0.004
+ROUND, CONNECTED_ROUND = (100, 1.0), (30, 0.3)
+"""The first steps and boldness."""
 MOST_CLASSES, MOST_PAIRS = 1500, 3_000_000
 """For an arborescence in each step."""
 
@@ -105,22 +106,21 @@ def _tolls(worker: Worker, workload: Workload, prices: Ints, sure: int) -> Itera
     ]
     uses = np.column_stack([np.arange(len(prices)), ints(len(prices)), prices])
     tours = Tours(workload.modes, uses, routes, floats(0), _scale(uses, routes), 1)
-    for work in _ascend(worker, tours, lambda best: (best - sure) * tours.scale):
-        yield -(-tours.best_total // tours.scale), work
+    for ascent, work in _ascend(tours, lambda: (best_of(worker) - sure) * tours.scale):
+        yield -(-ascent.best_total // tours.scale), work
 
 
 def _loads(worker: Worker, loads: Loads, others: int) -> Slices:
     workload = loads.workload
     high = int(workload.latest[loads.mode])
-    assert worker.best is not None
-    high = loads.low + bisect_left(range(loads.low, high + 1), worker.best - others, key=loads.cost_at)
+    high = loads.low + bisect_left(range(loads.low, high + 1), best_of(worker) - others, key=loads.cost_at)
     span = max(high - min(loads.head) - min(loads.tail), 1)
     rates = loads.supplies(np.array([high]))[:, 0].clip(1) / span
     tours = Tours(workload.modes, loads.uses, loads.routes, rates, _scale(loads.uses, loads.routes), span)
     published = -np.inf
-    for work in _ascend(worker, tours, lambda _: span * tours.scale * len(rates)):
-        if tours.best > published:
-            published, peak = tours.best, loads.least_peak(tours.centre[-len(rates) :], tours.best_total, high)
+    for ascent, work in _ascend(tours, lambda: span * tours.scale * len(rates)):
+        if ascent.best > published:
+            published, peak = ascent.best, loads.least_peak(ascent.centre[-len(rates) :], ascent.best_total, high)
             worker.raise_bound(others + loads.cost_at(peak))
             work += 300 * len(rates)
         yield work
@@ -131,13 +131,12 @@ def _scale(uses: Ints, routes: list[Route]) -> int:
     return scale_for(float(uses[:, 2].sum(dtype=float)) + sum(steps) + 1)
 
 
-def _ascend(worker: Worker, tours: Tours, target: Callable[[int], int]) -> Slices:
-    """As an assignment, and then without subtours."""
-    pairs = int((tours.types * np.diff(tours.first_visit)).sum())
+def _ascend(tours: Tours, target: Callable[[], float]) -> Iterator[tuple[Ascent, int]]:
+    """As an assignment, and then without subtours. Yields the work of each slice."""
+    pairs, prices = int((tours.types * np.diff(tours.first_visit)).sum()), tours.price.astype(float)
     for is_connected in (False, True)[: 1 + (1 < tours.classes <= MOST_CLASSES and pairs <= MOST_PAIRS)]:
         tours.connect(is_connected)
-        tours.restart()
-        climb = Climb(tours, TOLERANCE)
-        while worker.best is not None and (tours.steps == 0 or not climb.has_stalled):
-            tours.target = float(target(worker.best))
-            yield climb.advance(4 * SLICE) // STEPS_PER_WORK + 1
+        ascent = Ascent(tours, prices)
+        steps = rounds(ascent, ascent.glide, *(CONNECTED_ROUND if is_connected else ROUND))
+        yield from ((ascent, work) for work in climb(ascent, steps, target))
+        prices = ascent.centre.astype(float)
