@@ -233,14 +233,20 @@ def linked_model(rng, size):
     sizes = [(1, rng.choice((1, 1, 2))) for _ in range(size)]
     tasks = [model.interval_var(size=size, start=(0, 5), optional=rng.random() < 0.1) for size in sizes]
     for _ in range(size - 1):
-        model.add(rng.choice((sd.end_before_start, sd.start_before_start))(*sorted(rng.sample(tasks, 2), key=tasks.index)))
+        model.add(
+            rng.choice((sd.end_before_start, sd.start_before_start))(*sorted(rng.sample(tasks, 2), key=tasks.index))
+        )
     model.add([sd.no_overlap(tasks[-2:])] * (rng.random() < 0.5))
     return model
 
 
 @pytest.mark.parametrize(
     ("rule", "make", "company"),
-    [("costs.completion", crowded_model, []), ("costs.flow", linked_model, []), ("costs.flow", linked_model, ["temporal"])],
+    [
+        ("costs.completion", crowded_model, []),
+        ("costs.flow", linked_model, []),
+        ("costs.flow", linked_model, ["temporal"]),
+    ],
 )
 def test_each_rule_is_sound_and_explains_itself(rule, make, company):
     coverage = testing.check_propagator(rule, capped(make), enable=company, seeds=range(12), sizes=(3, 4), dives=20)

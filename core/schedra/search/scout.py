@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from schedra.analysis.view import ScheduleView
+from schedra.kernel.native import Floats
 from schedra.registry.selection import Selection
 from schedra.search.schedules import Schedule
 
@@ -37,11 +38,13 @@ class Scout:
     seed: int
     kept: dict[object, Any]
     """Whatever a tactic wants to have again once there is a worker."""
+    lead: Floats | None
+    """By task, a start that a relaxation suggests. One tactic leaves it here, and another may take it as priorities."""
 
     def __init__(self, board: Board, index: int, seed: int) -> None:
         self._board, self.view, self.index, self.kept = board, board.view, index, {}
         self.seed = (seed * 1_000_003 + index) % (1 << 31)
-        self.posts = 0
+        self.lead, self.posts = None, 0
         """How many of its posts were the best of all."""
 
     @property

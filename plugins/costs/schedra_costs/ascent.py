@@ -1,6 +1,7 @@
 """The search for the prices that give the best bound."""
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Priced(Native):
     """No price is higher, so that no sum overflows."""
     work: int
 
-    _entries = ("evaluate",)
+    _entries: ClassVar[tuple[str, ...]] = ("evaluate",)
 
     def __init__(self, metric: Floats, ceiling: int) -> None:
         self.price, self.gradient, self.metric, self.ceiling = ints(len(metric)), floats(len(metric)), metric, ceiling
@@ -99,7 +100,9 @@ class Ascent:
             length *= LONGER if walked % STEPS_TO_LENGTHEN == 0 else 1
             if _dot(fresh, direction) <= 0:
                 known, length, walked = dilations[:count], length * (SHORTER if walked == 1 else 1), 0
-                image = relaxation.preconditioned(fresh) - np.einsum("k,kn->n", np.einsum("kn,n->k", known, fresh), known)
+                image = relaxation.preconditioned(fresh) - np.einsum(
+                    "k,kn->n", np.einsum("kn,n->k", known, fresh), known
+                )
                 bend = image - direction
                 dilations[count] = bend * ((1 - DILATION**-2) / max(_dot(bend, fresh - gradient), 1e-300)) ** 0.5
                 gradient, direction = fresh, image - dilations[count] * _dot(dilations[count], fresh)

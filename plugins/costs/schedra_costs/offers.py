@@ -13,13 +13,13 @@ HEAD_START, MAKESPAN_HEAD_START = 600_000, 4_000_000
 """The work before a first turn. Most small models are solved by then."""
 FEWEST_CHARGES, MOST_CAPS = 5, 4
 MOST_FOR_COMPLETION, MOST_FOR_FLOW = 100, 300  # intervals
+RESOURCES = "machines", "capacities", "stocks", "states"
 Step = Callable[[], int | None]
 
 
 def completion_pays(problem: Problem, model: Model) -> bool:
     view = problem.view
-    has_resources = not view.parts.isdisjoint(("machines", "capacities", "stocks", "states"))
-    return has_resources and len(view.intervals) <= MOST_FOR_COMPLETION and _is_sum(problem)
+    return len(view.intervals) <= MOST_FOR_COMPLETION and _is_sum(problem) and not view.parts.isdisjoint(RESOURCES)
 
 
 def post_completion(problem: Problem, model: Model) -> None:
@@ -67,15 +67,9 @@ def prepare_capacities(worker: Worker) -> Step:
     cost = view.costs[0]
     if cost.is_makespan or not (len(cost.charges) or cost.absences):
         raise Unsuited("the objective is no sum over tasks")
-    if not view.parts & {"machines", "capacities", "stocks", "states"}:
+    if view.parts.isdisjoint(RESOURCES):
         raise Unsuited("the model has no resource")
-    if (
-        _is_sequencing(view)
-        and not view.parts & {"capacities", "stocks", "states"}
-        and worker.scout.allows("costs.sequences")
-        and "lags" not in view.parts
-        and "alternatives" not in view.parts
-    ):
+    if view.parts <= {"machines", "setups"} and _is_sequencing(view) and worker.scout.allows("costs.sequences"):
         raise Unsuited("costs.sequences knows all that it would")
     return _later(worker, "capacities", HEAD_START)
 
@@ -110,6 +104,7 @@ def _view_of(worker: Worker) -> ScheduleView:
 
 
 def _is_sequencing(view: ScheduleView) -> bool:
+    """Whether the operations on machines are far more than the lags."""
     on_machines = np.unique(np.concatenate([np.zeros(0, int), *(machine.tasks for machine in view.machines)]))
     return 4 * len(view.lags.first) < len(on_machines) - len(view.alternatives.member) + len(view.alternatives)
 

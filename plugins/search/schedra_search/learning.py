@@ -118,7 +118,8 @@ class _Learning:
         tactics += [bounding_account(worker, step) for name, step in steps.items() if name in bounding]
         main = Account(self.search_everywhere, self.proof_outlook, fades=False, effort=self.effort)
         climb = Account(Climb(worker, self.brancher).step, lambda: settings.climb * self.proof_outlook(), fades=False)
-        portfolio = Portfolio(worker, [main, *tactics, *[climb] * bool(settings.climb)], self.proof_outlook)
+        climbs = bool(settings.climb) and not (is_scouted and self.is_sum and self.size > PROVABLE_SIZE)
+        portfolio = Portfolio(worker, [main, *tactics, *[climb] * climbs], self.proof_outlook)
         for tactic in tactics:
             if worker.active:
                 portfolio.run(tactic)

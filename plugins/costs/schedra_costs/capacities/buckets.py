@@ -12,10 +12,11 @@ class Buckets:
     """They are equally long on the resource's own clock. Each resource has one more, for all that is later, at 0."""
 
     first: Ints
-    """By resource, as are the next two."""
+    """By resource, as are the next three."""
     clock: Ints
     zero: Ints
-    """The reading at which its first bucket begins."""
+    """The readings at which its buckets begin and end."""
+    last: Ints
     supply: Ints
     """By bucket, the capacity times the time."""
     calendars: list[Ints]
@@ -35,7 +36,7 @@ class Buckets:
         self.first = np.cumsum([0, *(len(supply) + 1 for supply in supplies[1::2])])
         self.last = np.array([readings(self.calendars[clock], np.array([end]))[0] for clock in self.clock], np.int64)
 
-    def carried_over(self, before: "Buckets", prices: Floats, grain_ratio: float) -> Floats:
+    def carried_over(self, before: "Buckets", prices: Floats) -> Floats:
         """The prices of coarser buckets, at the middle of each of these."""
         source = {key: place for place, resource in enumerate(before.resources) for key in resource.keys}
         carried = floats(len(self.supply))
@@ -46,7 +47,7 @@ class Buckets:
                 span, old_span = self.last[place] - self.zero[place], before.last[old] - before.zero[old]
                 places = middles * old_span / max(span, 1) / before.width - 0.5
                 carried[self.first[place] : self.first[place + 1] - 1] = np.interp(places, np.arange(len(own)), own)
-        return carried * grain_ratio
+        return carried
 
 
 def supplied(workload: Workload, resource: Resource, edges: Ints, start: int, marks: Ints) -> Ints:

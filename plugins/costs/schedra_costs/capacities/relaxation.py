@@ -12,7 +12,7 @@ from schedra_costs.capacities.timing import BARRED, Timing
 from schedra_costs.reading.modes import NONE
 from schedra_costs.reading.workload import Workload
 
-CELL_BITS = 24
+CELL_BITS, LEAST_BLEND = 24, 0.05
 LINK_METRIC = 0.002
 REACH, ROUGHNESS = 0.1, 0.1
 """A change of a price spreads over this share of all buckets; and what stays in its own, beside that."""
@@ -29,7 +29,7 @@ class Relaxation(Priced):
     supply: Ints
     order: Ints
     first_mode: Ints
-    """By operation, as are the next nine."""
+    """By operation, as are the next ten."""
     parent: Ints
     point: Ints
     lag: Ints
@@ -40,6 +40,8 @@ class Relaxation(Priced):
     """The prices of the loose links into it."""
     chosen: Ints
     """Its mode and its cell, packed."""
+    mean_start: Floats
+    """Over the last evaluations."""
     first_kept: Ints
     last_kept: Ints
     is_kept: Ints
@@ -54,20 +56,22 @@ class Relaxation(Priced):
     choice: Ints
     spare: Ints
     smoothed: Floats
-    roughness: float
+    blend: float
 
     _entries = ("evaluate", "smooth", "narrow")
 
-    def __init__(
-        self, workload: Workload, forest: Forest, buckets: Buckets, timing: Timing
-    ) -> None:
+    def __init__(self, workload: Workload, forest: Forest, buckets: Buckets, timing: Timing) -> None:
         count, cells = workload.modes.count, timing.cells
         demand = float((timing.amount * np.repeat(timing.size.astype(float), np.diff(timing.first_use))).sum())
-        reach = demand + float(buckets.supply.sum(dtype=float)) + float(timing.span.sum()) + cells.max() * len(forest.loose)
+        reach = (
+            demand + float(buckets.supply.sum(dtype=float)) + float(timing.span.sum()) + cells.max() * len(forest.loose)
+        )
         crowds = np.array([resource.amounts.mean() * max(resource.most, 1) for resource in buckets.resources], float)
         link = LINK_METRIC * buckets.width**2 / max(float(workload.work.mean()), 1)
-        metric = np.append(np.repeat(1 / crowds / buckets.width, np.diff(buckets.first)), np.full(len(forest.loose), link))
-        self.smoothed, self.roughness = floats(len(metric)), ROUGHNESS
+        metric = np.append(
+            np.repeat(1 / crowds / buckets.width, np.diff(buckets.first)), np.full(len(forest.loose), link)
+        )
+        self.smoothed, self.mean_start, self.blend = floats(len(metric)), floats(count), 1.0
         super().__init__(metric, int(BARRED / 8 / (reach + 1)))
         self.timing, self.supply, self.order, self.first_mode = (
             timing,
@@ -105,6 +109,7 @@ class Relaxation(Priced):
                     return
                 total += self.message[self.first_message[operation]]
         self.trace()
+        self.blend = max(self.blend / (1 + self.blend), LEAST_BLEND)
         self.total, self.work, timing.work = total, self.work + timing.work, 0
         self.value = float(total)
 
@@ -168,6 +173,7 @@ class Relaxation(Priced):
             mode, cell = self.chosen[operation] >> CELL_BITS, self.cell_in(operation)
             timing.fill(mode, cell, cell + 1)
             timing.book(mode, cell, self.gradient)
+            self.mean_start[operation] += self.blend * (timing.start[cell] - self.mean_start[operation])
             for link in range(self.first_loose[operation], self.first_loose[operation + 1]):
                 target, time = (
                     self.loose_target[link],
@@ -196,7 +202,7 @@ class Relaxation(Priced):
             carried = 0.0
             for bucket in range(first[resource + 1] - 1, first[resource] - 1, -1):
                 carried = fading * carried + rough[bucket]
-                smoothed[bucket] = (smoothed[bucket] + carried) / (2 * reach) + self.roughness * rough[bucket]
+                smoothed[bucket] = (smoothed[bucket] + carried) / (2 * reach) + ROUGHNESS * rough[bucket]
 
     def narrow(self, slack: int) -> None:
         """After `revisit`: keep the modes and the cells in which a tree costs at most `slack` more than its least.

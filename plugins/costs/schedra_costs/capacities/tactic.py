@@ -25,6 +25,9 @@ MOST_TO_PRUNE = 0.3
 class Level:
     """The relaxation with one width of the buckets."""
 
+    forest: Forest
+    ascent: Ascent
+
     def __init__(self, worker: Worker, workload: Workload, width: int, is_pooled: bool, before: "Level | None") -> None:
         start, end = horizon(worker, workload)
         self.workload, self.scale = workload, scale_for(workload.cost_range(end + 2 * width))
@@ -36,7 +39,7 @@ class Level:
         prices = floats(len(buckets.supply) + len(forest.loose))
         if before is not None:
             old = before.ascent.centre * (self.scale / before.scale * workload.grain / before.workload.grain)
-            prices[: len(buckets.supply)] = buckets.carried_over(before.buckets, old, 1)
+            prices[: len(buckets.supply)] = buckets.carried_over(before.buckets, old)
             pulls = dict(
                 zip(map(tuple, before.forest.loose[:, ::2].tolist()), old[len(before.buckets.supply) :], strict=True)
             )
@@ -44,6 +47,11 @@ class Level:
             prices[len(buckets.supply) :] = np.array(links) * width / before.buckets.width
         self.relaxation = Relaxation(workload, forest, buckets, self.timing)
         self.ascent = Ascent(self.relaxation, prices)
+
+    def lead(self) -> Floats:
+        """By task, its mean start in the last solutions."""
+        workload = self.workload
+        return self.relaxation.mean_start[workload.modes.operation] * workload.grain
 
     def deductions(self, best: int) -> list[int]:
         """What holds in every schedule that beats `best`."""
@@ -63,7 +71,9 @@ class Level:
                     literals.append(at_least(term, int(first[operation])))
                 if relaxation.last_kept[operation] < timing.cells[operation] - 1:
                     literals.append(at_most(term, int(last[operation])))
-        for mode in np.flatnonzero((relaxation.is_kept[timing.stand_in] == 0) & (modes.head[modes.owner] != NONE)).tolist():
+        for mode in np.flatnonzero(
+            (relaxation.is_kept[timing.stand_in] == 0) & (modes.head[modes.owner] != NONE)
+        ).tolist():
             task = modes.head[modes.owner[mode]] if modes.is_absence[mode] else modes.leaf[mode]
             literal = int(domains.presence[task])
             literals.append(literal if modes.is_absence[mode] else negation(literal))
@@ -85,7 +95,7 @@ def slices(worker: Worker) -> Slices:
         ascent, bound = level.ascent, worker.bound
         steps = ascent.glide(*plan) if width > finest or splits else rounds(ascent, ascent.glide, *plan)
         yield from ascend(worker, ascent, steps, workload.constant, level.scale)
-        best = best_of(worker)
+        best, worker.scout.lead = best_of(worker), level.lead()
         if best - worker.bound < MOST_TO_PRUNE * (best - workload.constant):
             before = level.relaxation.work
             worker.settle(level.deductions(best))

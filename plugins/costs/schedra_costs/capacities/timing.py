@@ -72,7 +72,8 @@ class Timing(Native):
             for values in (workload.work, workload.earliest, workload.first_end, workload.shortest)
         )
         self.latest, self.last_end, self.longest = (
-            _merged(np.maximum, values, self.stand_in) for values in (workload.latest, workload.last_end, workload.longest)
+            _merged(np.maximum, values, self.stand_in)
+            for values in (workload.latest, workload.last_end, workload.longest)
         )
         order, self.first_use = grouped(np.concatenate([ints(0), *(r.modes for r in resources)]), len(modes.owner))
         self.resource = np.repeat(
@@ -202,11 +203,15 @@ def _stand_ins(workload: Workload, resources: list[Resource]) -> Ints:
     has_curve = np.isin(modes.pair_task, [task for task, _ in workload.charges.curves])
     is_apart = modes.is_absence.copy()
     is_apart[modes.pair_mode[is_option & has_curve]] = True
-    kind = np.column_stack([modes.owner, workload.calendar, ramps.price, np.where(is_apart, np.arange(len(modes.owner)), -1)])
+    kind = np.column_stack(
+        [modes.owner, workload.calendar, ramps.price, np.where(is_apart, np.arange(len(modes.owner)), -1)]
+    )
     _, number = np.unique(kind, axis=0, return_inverse=True)
     fresh = len(number)
     for resource in resources:
-        _, own = np.unique(number[resource.modes] * (int(resource.amounts.max()) + 1) + resource.amounts, return_inverse=True)
+        _, own = np.unique(
+            number[resource.modes] * (int(resource.amounts.max()) + 1) + resource.amounts, return_inverse=True
+        )
         number[resource.modes], fresh = fresh + own, fresh + len(own)
     _, first, place = np.unique(number, return_index=True, return_inverse=True)
     return first[place]

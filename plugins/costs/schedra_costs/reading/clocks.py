@@ -23,7 +23,7 @@ def combined(calendars: Iterable[Ints], least: int) -> Ints:
     """Open where at least so many of them are."""
     edges = list(calendars)
     times = reduce(np.union1d, edges)
-    is_open = sum(np.searchsorted(own, times, "right") & 1 for own in edges) >= least
+    is_open = np.sum([np.searchsorted(own, times, "right") & 1 for own in edges], axis=0) >= least
     return times[is_open != np.append(False, is_open[:-1])]
 
 

@@ -35,6 +35,7 @@ class Resource:
 def read_resources(view: ScheduleView, modes: Modes, holds: Mask) -> list[Resource]:
     """`holds` says which tasks keep their resources from their start to their end. The others use none."""
     always, one = np.array([-LIMIT]), ints(1, 1)
+    found: list[tuple[Ints, Ints, Ints, Ints, Machine | None]]
     found = [(machine.tasks, ints(len(machine.tasks), 1), always, one, machine) for machine in view.machines]
     for level in (*view.capacities, *view.stocks):
         if level.only_holds:

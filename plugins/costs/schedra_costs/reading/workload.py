@@ -186,10 +186,9 @@ class Workload:
         steepest = max((abs(row[2]) for row in rows), default=0)
         if max(steepest, *map(abs, prices), abs(self.charges.constant)) > MOST_COST:
             raise Unsuited("its costs are too large to be added up exactly")
-        price = np.array(prices, np.int64)
-        floor = self.least_by_operation(price)
+        floor = self.least_by_operation(np.array(prices, np.int64))
         self.constant = self.charges.constant + sum(floor.tolist())
-        self.ramps = Ramps(price - floor[modes.owner], np.array(rows, np.int64).reshape(-1, 5), grain)
+        self.ramps = Ramps(np.array(prices) - floor[modes.owner], np.array(rows, np.int64).reshape(-1, 5), grain)
 
     def _rescale(self) -> None:
         grain, late = self.grain, 0 if self.is_regular else self.grain - 1

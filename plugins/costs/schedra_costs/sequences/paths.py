@@ -55,11 +55,22 @@ class Paths(Visits):
 
     def solve(self, line: int) -> None:
         states, width, best, least = self.states, 2 * STATE * self.types[line], NONE, 0
-        prize, stride, kind, lowest, entrant, cost = self.prize, self.stride, self.kind, self.lowest, self.entrant, self.cost
+        prize, stride, kind, lowest, entrant, cost = (
+            self.prize,
+            self.stride,
+            self.kind,
+            self.lowest,
+            self.entrant,
+            self.cost,
+        )
         for visit in range(self.first_visit[line], self.first_visit[line + 1]):
             prize[visit] = self.price[self.operation[visit]]
         for cell in range(self.cells):
-            row, first, stop = cell * width, self.first_entry[line * self.cells + cell], self.first_entry[line * self.cells + cell + 1]
+            row, first, stop = (
+                cell * width,
+                self.first_entry[line * self.cells + cell],
+                self.first_entry[line * self.cells + cell + 1],
+            )
             for place in range(row, row + width):
                 states[place] = states[place - width] if cell else BARRED
             for place in range(first, stop):

@@ -1,18 +1,17 @@
 """Climbs from coarse cells to fine ones, and on a lone machine closes the gap by search."""
 
-from copy import copy
 
 import numpy as np
 from attrs import evolve
 
-from schedra.plugin import START, Floats, Ints, Unsuited, Worker, at_least, at_most, entry, floats
+from schedra.plugin import Floats, Unsuited, Worker, floats, ints
 from schedra_costs.ascent import Ascent
 from schedra_costs.reading.lines import Line
 from schedra_costs.reading.workload import Workload
+from schedra_costs.sequences.lone_machine import lone_machine, released_together, search_subsets
 from schedra_costs.sequences.paths import Paths
 from schedra_costs.sequences.runs import Runs
-from schedra_costs.sequences.subsets import FULL, RUNNING, SOLVED, Subsets
-from schedra_costs.turns import SLICE, STEPS_PER_WORK, Slices, ascend, horizon, reader_of, rounds, scale_for
+from schedra_costs.turns import STEPS_PER_WORK, Slices, ascend, horizon, reader_of, rounds, scale_for
 
 CELLS_PER_JOB = 12
 """A typical job takes about so many cells on the first level."""
@@ -21,13 +20,12 @@ MOST_STEPS = 8_000_000
 COARSE_ROUND, ROUND, RUNS_ROUND = (80, 1.0), (120, 0.3), (60, 1.0)
 """The first steps and boldness."""
 MOST_FOR_DILATION = 500
-ROOMS, MOST_WORDS = (1 << 15, 1 << 18, 1 << 21), 1 << 23
 
 
 def slices(worker: Worker) -> Slices:
     workload = reader_of(worker).workload()
     if (jobs := lone_machine(workload)) is not None:
-        workload = _released_together(workload, jobs)
+        workload = released_together(workload, jobs)
     start, end = horizon(worker, workload)
     if jobs is not None:
         start = int(workload.earliest[jobs].min())
@@ -43,12 +41,16 @@ def slices(worker: Worker) -> Slices:
         ascent = Ascent(paths, prizes)
         yield paths.work // STEPS_PER_WORK + 1
         method = ascent.dilate if len(prizes) <= MOST_FOR_DILATION else ascent.glide
-        steps = rounds(ascent, method, *ROUND) if is_last and jobs is None else method(*(ROUND if is_last else COARSE_ROUND))
+        steps = (
+            rounds(ascent, method, *ROUND)
+            if is_last and jobs is None
+            else method(*(ROUND if is_last else COARSE_ROUND))
+        )
         yield from ascend(worker, ascent, steps, workload.constant, scale)
         prizes = ascent.centre.astype(float)
     if jobs is not None:
         ascent.revisit()
-        yield from _search(worker, workload, paths, jobs)
+        yield from search_subsets(worker, workload, paths, jobs)
 
 
 def _runs(worker: Worker, workload: Workload, span: tuple[int, int], scale: int) -> Slices:
@@ -56,7 +58,10 @@ def _runs(worker: Worker, workload: Workload, span: tuple[int, int], scale: int)
         raise Unsuited("no cost depends on the order")
     shortest = min(int(workload.shortest[line.resource.modes].min()) for line in workload.lines)
     shift = max(shortest, 1).bit_length() - 1
-    if not shortest or sum(len(line.setups) for line in workload.lines) * ((span[1] - span[0]) >> shift) > MOST_STEPS // 20:
+    if (
+        not shortest
+        or sum(len(line.setups) for line in workload.lines) * ((span[1] - span[0]) >> shift) > MOST_STEPS // 20
+    ):
         raise Unsuited("its machines have too many jobs for it, or those have no deadlines")
     ascent = Ascent(Runs(workload, workload.lines, span, shift, scale), floats(workload.modes.count))
     yield from ascend(worker, ascent, rounds(ascent, ascent.glide, *RUNS_ROUND), workload.constant, scale)
@@ -79,39 +84,6 @@ def _margins(worker: Worker, workload: Workload) -> Floats:
     return margins
 
 
-def lone_machine(workload: Workload) -> Ints | None:
-    """The modes of a machine without setups, if they are all the work that costs, and are released together."""
-    modes, tasks = workload.modes, workload.view.tasks
-    for resource in workload.resources:
-        jobs = resource.modes
-        if (
-            resource.machine is not None
-            and workload.is_regular
-            and not any(line.resource is resource for line in workload.lines)
-            and np.isin(workload.ramps.modes(), jobs).all()
-            and (np.diff(modes.first)[modes.owner[jobs]] == 1).all()
-            and workload.shortest[jobs].min() > 0
-            and (workload.shortest[jobs] == workload.longest[jobs]).all()
-            and np.ptp(tasks.start_min[modes.leaf[jobs]]) == 0
-        ):
-            return jobs
-    return None
-
-
-def _released_together(workload: Workload, jobs: Ints) -> Workload:
-    """An exchange of two jobs must be possible, so what the kernel has deduced of their starts is left out."""
-    loose = copy(workload)
-    loose.earliest, loose.first_end, loose.latest = (
-        workload.earliest.copy(),
-        workload.first_end.copy(),
-        workload.latest.copy(),
-    )
-    loose.earliest[jobs] = loose.first_end[jobs] = workload.earliest[jobs].min()
-    loose.latest[jobs] = workload.last_end[jobs]
-    loose.resources, loose.lines = [resource for resource in workload.resources if resource.modes is jobs], []
-    return loose
-
-
 def _lines(workload: Workload, shift: int) -> list[Line]:
     """Each mode on one machine, unless it is shorter than a cell. Setups count where that leaves out none."""
     is_free = workload.shortest >> shift > 0
@@ -127,7 +99,7 @@ def _lines(workload: Workload, shift: int) -> list[Line]:
 
 def _shifts(workload: Workload, span: int) -> list[tuple[int, bool]]:
     """Of the levels, each with whether it is the last."""
-    used = np.concatenate([resource.modes for resource in workload.resources if resource.machine] or [[]]).astype(int)
+    used = np.concatenate([ints(0), *(resource.modes for resource in workload.resources if resource.machine)])
     lengths = workload.shortest[used][workload.shortest[used] > 0]
     if not len(lengths):
         raise Unsuited("no machine has work")
@@ -141,29 +113,3 @@ def _shifts(workload: Workload, span: int) -> list[tuple[int, bool]]:
         raise Unsuited("its machines have too many jobs for it")
     first = max(int(widest).bit_length() - 1, finest)
     return [(shift, shift == finest) for shift in sorted({*range(first, finest, -2), finest}, reverse=True)]
-
-
-def _search(worker: Worker, workload: Workload, paths: Paths, jobs: Ints) -> Slices:
-    prizes = np.minimum(paths.price, paths.elsewhere)[workload.modes.owner[jobs]]
-    for room in ROOMS:
-        subsets = Subsets(workload, jobs, prizes, (paths.scale, paths.start, paths.shift, paths.lowest), room)
-        subsets.has_dominance, advance, state = (
-            worker.scout.allows("costs.dominance"),
-            entry(subsets, "advance"),
-            RUNNING,
-        )
-        while state == RUNNING and worker.best is not None:
-            before, state = subsets.work, advance(SLICE, worker.best - workload.constant)
-            if state == SOLVED:
-                _propose(worker, workload, subsets.order(), paths.start)
-            worker.raise_bound(workload.constant + subsets.bound)
-            yield (subsets.work - before) // STEPS_PER_WORK + 1
-        if state != FULL or 8 * room * subsets.words > MOST_WORDS:
-            return
-
-
-def _propose(worker: Worker, workload: Workload, order: Ints, start: int) -> None:
-    lengths, terms = workload.shortest[order], workload.domains.terms[START, workload.modes.leaf[order]]
-    starts = (start + np.cumsum(lengths) - lengths) * workload.grain
-    pairs = zip(terms.tolist(), starts.tolist(), strict=True)
-    worker.propose([bound(term, time) for term, time in pairs for bound in (at_least, at_most)], repair=True)

@@ -41,7 +41,11 @@ def shop_of(view: ScheduleView) -> Shop:
         members = operations.of_task[widest.tasks[~view.tasks.is_optional[widest.tasks]]]
         members = members[members >= 0]
         machine[members[(size[members] > 0) & (machine[members] < 0)]] = index
-    if not len(tasks) or view.tasks.is_preemptive[tasks].mean() < 0.5 or tails.max(initial=NEVER) == NEVER:
+    if (
+        not view.machines
+        or 2 * view.tasks.is_preemptive[tasks].sum() < max(len(tasks), 1)
+        or tails.max(initial=NEVER) == NEVER
+    ):
         raise Unsuited("most of the work is not preemptive, or there is no machine")
     arcs = operations.arcs[operations.arcs[:, 2] >= 0].tolist()
     longest = sum(size.tolist()) + sum(delay for _, _, delay in arcs) + int(np.ptp(head))

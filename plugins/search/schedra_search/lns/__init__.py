@@ -13,8 +13,10 @@ FEWEST_FOR_SUMS = 250
 HEAD_START, SUM_HEAD_START = 1_000_000, 30_000
 """The work before the first try: most small makespans are proved by then, but learning says little about a sum."""
 HEAD_START_PER_INTERVAL = 200
-BEHIND_PLANT = 700
-"""Times the size to the power 1.5, on top, where the general search has gone ahead: that gains much faster at first."""
+BEHIND_PLANT, BEHIND_PLANT_PER_VIEW = 700, 500
+"""On top, where the general search has gone ahead, which gains much faster at first: times the size to the power 1.5,
+and for what a kernel of its own takes to build.
+"""
 SMALL = 300
 """Below so many intervals a proof is likelier still, and the head start is up to nine times as long."""
 UNCUT = {"preemption", "common orders"}
@@ -62,5 +64,5 @@ def _lazily(worker: Worker, build: Callable[[], Step]) -> Step:
     patience = SUM_HEAD_START if len(problem.costs) > 1 else HEAD_START * min(max(SMALL / _size(problem), 1), 3) ** 2
     head_start = patience + HEAD_START_PER_INTERVAL * len(problem.model.intervals)
     if goes_ahead(worker.scout):
-        head_start += BEHIND_PLANT * _size(problem) ** 1.5
+        head_start += BEHIND_PLANT * _size(problem) ** 1.5 + BEHIND_PLANT_PER_VIEW * problem.store.view_count()
     return lambda: 0 if worker.best is None or worker.work < head_start else built()()

@@ -132,6 +132,11 @@ class Planner:
             return self._tuner.work - before
         if not self._entries or not (self.plant.tariff.has_costs or self.best.violation):
             return None
+        if self._scout.lead is not None:
+            self._tuner.try_lead(self._scout.lead)
+            self._scout.lead = None
+            self._take(self._tuner.best)
+            return self._tuner.work - before
         if not self._rounds:
             self._open_epoch()
         entry, length = self._rounds[0], self._fitted(used)

@@ -110,6 +110,15 @@ class Tuner:
         else:
             self._move_jobs()
 
+    def try_lead(self, starts: Floats) -> None:
+        """By task. The jobs go in the order of their mean starts, under the best rule."""
+        plant, modes = self._plant, self._plant.modes
+        wished = np.zeros(plant.count)
+        wished[modes.closer[modes.is_head]] = wished[modes.opener[modes.is_head]] = starts[modes.is_head]
+        keys = np.bincount(plant.job, wished) / np.bincount(plant.job)
+        for rule in (self._rule, self._rule._replace(haste=1)):
+            self._has_moved_jobs |= self._judge(rule._replace(foresight=rule.foresight or 1), keys, self._wishes)
+
     def _change_rule(self, fresh_share: float) -> None:
         random, rule = self._random, self._rule
         if random.random() < fresh_share:
