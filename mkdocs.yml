@@ -73,6 +73,7 @@ nav:
           - preemptive: plugins/preemptive/README.md
           - overloaded: plugins/overloaded/README.md
           - modal-graph: plugins/modal-graph/README.md
+          - costs: plugins/costs/README.md
           - search: plugins/search/README.md
           - formats: plugins/formats/README.md
           - tables: plugins/tables/README.md

@@ -7,6 +7,7 @@ import pytest
 
 import schedra as sd
 from schedra.analysis.conditions import presolved
+from schedra.analysis.view import ScheduleView
 from schedra.language.model import variant
 from schedra.model import Precedence
 
@@ -47,3 +48,13 @@ def test_other_comparisons_stay(optional, write):
     model, a, b = pair(optional)
     model.add(write(a, b))
     assert presolved(model, {}) is model
+
+
+def test_an_always_in_that_holds_all_its_pulses_is_a_capacity():
+    for window, is_plain in (((0, 20), True), ((1, 20), False), ((0, 19), False)):
+        model = sd.Model()
+        tasks = [model.interval_var(size=4, end=(0, 20)) for _ in range(4)]
+        model.add(sd.always_in(sum(sd.pulse(task, 1) for task in tasks), window, 0, 2))
+        model.minimize(sd.max_of(map(sd.end_of, tasks)))
+        assert bool(ScheduleView(presolved(model, {})).capacities) == is_plain
+        assert model.solve(workers=1).objective == 8

@@ -13,6 +13,7 @@ from tests.families.test_search_plant import random_plant
 import schedra as sd
 from schedra import testing
 from schedra.plugin import Brancher, Outcome, Schedule, Strategy, Unsuited, hookimpl
+from schedra.registry.plugins import Registry
 
 RELAXATIONS = "capacities", "sequences", "tours"
 INSTANCES = Path(__file__).parents[3] / "shared/instances"
@@ -280,3 +281,39 @@ def test_the_flow_is_the_optimum_where_there_are_only_precedences():
         costs += [rng.randint(-2, 2) * sd.length_of(task) for task in tasks]
         model.minimize(sum(costs) + sd.end_of(tasks[-1]) - sd.start_of(tasks[0]))
         assert root_bound(model, "costs.flow") == model.solve(workers=1, disable=["costs"]).objective
+
+
+def test_working_time_proves_a_machine_that_its_calendar_fills():
+    model, shifts = sd.Model(), sd.weekly({"mon-fri": (8, 16)}, weeks=20)
+    tasks = [model.interval_var(size=size, intensity=shifts) for size in range(3, 23)]
+    model.add(sd.no_overlap(tasks))
+    model.minimize(sd.max_of(map(sd.end_of, tasks)))
+    result = model.solve(workers=1, conflict_limit=50)
+    assert (result.status, result.objective) == ("optimal", 6 * 168 + 24 + 10)  # 250 hours are 31 days and 2 hours
+
+
+def test_runs_count_the_changeovers_that_deadlines_force():
+    model, kinds = sd.Model(), [0, 1, 2] * 4
+    tasks = [model.interval_var(size=4, start=(40 * (k // 3), 40 * (k // 3) + 20)) for k in range(12)]
+    model.add(sd.no_overlap(order := model.sequence_var(tasks, kinds)))
+    model.minimize(
+        sum(
+            sd.element([10 * (kind != other) for other in range(3)], sd.type_of_next(order, task, kind))
+            for task, kind in zip(tasks, kinds, strict=True)
+        )
+    )
+    assert relaxed(model, "tours")[0].bound == 20  # each type is entered once, but for the first
+    assert relaxed(model, "sequences")[0].bound == 80  # two changes in each of four windows
+
+
+def test_a_planner_is_told_what_no_plan_can_avoid(tmp_path):
+    rng = Random(0)
+    rows = [f"J{job}.{k},J{job},{rng.randint(1, 30)},m{machine},{f'J{job}.{k - 1}' * (k > 0)},{'70' * (k == 4)}"
+            for job in range(12) for k, machine in enumerate(rng.sample(range(5), 5))]  # fmt: skip
+    (tmp_path / "tasks.csv").write_text("\n".join(["task,job,duration,resources,after,due", *rows]))
+    result = sd.read(tmp_path, objective="tardiness").solve(workers=1, work_limit=4_000_000)
+    assert result.bound_source == "costs.capacities"
+    assert result.bound > 0.55 * result.objective
+    page = Registry.load().reports["html"].render(result)
+    assert f"no plan can avoid</dt><dd>{result.bound} of the {result.objective} of" in page
+    assert "costs.capacities</dd>" in page

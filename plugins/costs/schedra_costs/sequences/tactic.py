@@ -1,6 +1,5 @@
 """Climbs from coarse cells to fine ones, and on a lone machine closes the gap by search."""
 
-
 import numpy as np
 from attrs import evolve
 
