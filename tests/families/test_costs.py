@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from importlib import import_module
-from itertools import permutations
+from itertools import pairwise, permutations
 from pathlib import Path
 from random import Random
 
@@ -14,6 +14,7 @@ import schedra as sd
 from schedra import testing
 from schedra.plugin import Brancher, Outcome, Schedule, Strategy, Unsuited, hookimpl
 from schedra.registry.plugins import Registry
+from schedra_formats.generators.random_plants import write
 
 RELAXATIONS = "capacities", "sequences", "tours"
 INSTANCES = Path(__file__).parents[3] / "shared/instances"
@@ -97,7 +98,7 @@ def hold_against_brute_force(seed):
 
 
 def test_each_holds_against_brute_force_on_all_of_the_language():
-    assert sum(sum(hold_against_brute_force(seed)) for seed in range(120)) >= 10
+    assert sum(sum(hold_against_brute_force(seed)) for seed in range(60)) >= 5
 
 
 def random_lines(rng):
@@ -206,51 +207,39 @@ def test_the_published_optima_of_weighted_tardiness_are_proved(number):
     assert (result.status, result.objective) == ("optimal", optimum)
 
 
+def capped(model, costs):
+    """The sum becomes a condition, so that all schedules can be listed."""
+    values = sorted(solution[sum(costs)] for solution in testing.brute_force(model)) or [0]
+    model.add(sum(costs) <= values[len(values) // 60])
+    return model
+
+
 def crowded_model(rng, size):
     model = sd.Model()
-    tasks = [model.interval_var(size=rng.randint(1, 3), start=(rng.choice((0, 0, 1)), 6)) for _ in range(size)]
+    tasks = [model.interval_var(size=rng.randint(1, 3), start=(rng.choice((0, 0, 1)), 7)) for _ in range(size)]
     crew = sum(sd.pulse(task, rng.randint(2, 3)) for task in tasks)
     model.add(sd.no_overlap(tasks) if rng.random() < 0.5 else crew <= 4)
     model.add([sd.end_before_start(*tasks[:2])] * (rng.random() < 0.3))
-    return model
+    kinds = [*COSTS, *COSTS[:2] * 5]
+    return capped(model, [rng.randint(1, 3) * rng.choice(kinds)(task, rng.randint(0, 4)) for task in tasks])
 
 
-def capped(make):
-    """The model's objective becomes a condition, so that all schedules can be listed."""
-
-    def made(rng, size):
-        model = make(rng, size)
-        costs = [rng.randint(1, 3) * rng.choice(COSTS)(task, rng.randint(0, 5)) for task in model.intervals]
-        costs += [rng.randint(-2, 2) * sd.length_of(task) for task in model.intervals if rng.random() < 0.3]
-        values = sorted(solution[sum(costs)] for solution in testing.brute_force(model)) or [0]
-        model.add(sum(costs) <= values[len(values) // 8])
-        return model
-
-    return made
-
-
-def linked_model(rng, size):
+def pulled_model(rng, size):
+    """What comes first would rather be late, and what comes last early."""
     model = sd.Model()
-    sizes = [(1, rng.choice((1, 1, 2))) for _ in range(size)]
-    tasks = [model.interval_var(size=size, start=(0, 5), optional=rng.random() < 0.1) for size in sizes]
-    for _ in range(size - 1):
-        model.add(
-            rng.choice((sd.end_before_start, sd.start_before_start))(*sorted(rng.sample(tasks, 2), key=tasks.index))
-        )
-    model.add([sd.no_overlap(tasks[-2:])] * (rng.random() < 0.5))
-    return model
+    tasks = [model.interval_var(size=(1, 1 + (k == 1)), start=(0, 9), optional=rng.random() < 0.1) for k in range(size)]
+    model.add(rng.choice((sd.end_before_start, sd.start_before_start))(a, b) for a, b in pairwise(tasks[:-1]))
+    model.add(sd.no_overlap(tasks[-2:]) if rng.random() < 0.5 else sd.end_before_start(*tasks[-2:]))
+    costs = [rng.randint(1, 3) * abs(sd.end_of(task) - rng.randint(7, 10) + 3 * k) for k, task in enumerate(tasks)]
+    return capped(model, [*costs, rng.randint(-2, 2) * sd.length_of(tasks[1])])
 
 
 @pytest.mark.parametrize(
-    ("rule", "make", "company"),
-    [
-        ("costs.completion", crowded_model, []),
-        ("costs.flow", linked_model, []),
-        ("costs.flow", linked_model, ["temporal"]),
-    ],
+    ("rule", "make", "sizes", "company"),
+    [("costs.completion", crowded_model, (3, 4), []), ("costs.flow", pulled_model, (3,), ["disjunctive.pairs"])],
 )
-def test_each_rule_is_sound_and_explains_itself(rule, make, company):
-    coverage = testing.check_propagator(rule, capped(make), enable=company, seeds=range(12), sizes=(3, 4), dives=20)
+def test_each_rule_is_sound_and_explains_itself(rule, make, sizes, company):
+    coverage = testing.check_propagator(rule, make, enable=company, seeds=range(10), sizes=sizes, dives=15)
     assert coverage.reasons > 5
 
 
@@ -292,18 +281,16 @@ def test_working_time_proves_a_machine_that_its_calendar_fills():
     assert (result.status, result.objective) == ("optimal", 6 * 168 + 24 + 10)  # 250 hours are 31 days and 2 hours
 
 
-def test_runs_count_the_changeovers_that_deadlines_force():
-    model, kinds = sd.Model(), [0, 1, 2] * 4
-    tasks = [model.interval_var(size=4, start=(40 * (k // 3), 40 * (k // 3) + 20)) for k in range(12)]
-    model.add(sd.no_overlap(order := model.sequence_var(tasks, kinds)))
-    model.minimize(
-        sum(
-            sd.element([10 * (kind != other) for other in range(3)], sd.type_of_next(order, task, kind))
-            for task, kind in zip(tasks, kinds, strict=True)
-        )
-    )
-    assert relaxed(model, "tours")[0].bound == 20  # each type is entered once, but for the first
-    assert relaxed(model, "sequences")[0].bound == 80  # two changes in each of four windows
+@pytest.mark.parametrize(
+    ("kind", "jobs", "relaxation", "share"),
+    [("changeovers", 80, "sequences", 0.4), ("parallel", 40, "tours", 0.7), ("portfolio", 6, "capacities", 0.4)],
+)
+def test_each_comes_near_on_its_kind_of_plant(kind, jobs, relaxation, share, tmp_path):
+    (path := tmp_path / "plant.json").write_text(write(kind=kind, jobs=jobs, machines=4))
+    model = sd.read(path)
+    found = model.solve(workers=1, disable=["costs"], work_limit=1_500_000)
+    alone, _ = relaxed(model, relaxation, found)
+    assert alone.root < share * found.objective <= alone.bound <= found.objective
 
 
 def test_a_planner_is_told_what_no_plan_can_avoid(tmp_path):

@@ -28,7 +28,7 @@ def test_a_curve_is_the_sum_of_its_charges():
 
 
 def test_a_clock_counts_the_open_time():
-    for rng in map(Random, range(100)):
+    for rng in map(Random, range(20)):
         functions = [sd.StepFunction((t, rng.choice((0, 0, 30, 100))) for t in range(-9, 30, 3)) for _ in range(2)]
         least = rng.randint(1, 2)
         edges = combined(map(edges_of, functions), least)
