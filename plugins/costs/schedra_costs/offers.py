@@ -67,6 +67,8 @@ def prepare_capacities(worker: Worker) -> Step:
     cost = view.costs[0]
     if cost.is_makespan or not (len(cost.charges) or cost.absences):
         raise Unsuited("the objective is no sum over tasks")
+    if not len(cost.charges) and view.clauses:
+        raise Unsuited("only presences cost, and it does not know the logic between them")
     if view.parts.isdisjoint(RESOURCES):
         raise Unsuited("the model has no resource")
     if view.parts <= {"machines", "setups"} and _is_sequencing(view) and worker.scout.allows("costs.sequences"):

@@ -7,7 +7,7 @@ from schedra.plugin import Cost, Ints, Problem, Propagator, at_most, minus, nati
 from schedra.toolkit import Backoff
 
 NO_NOTE = -1
-REWARD = 10
+REWARD = 4
 
 
 @native
@@ -35,7 +35,9 @@ class CostRule(Propagator):
         if self.backoff.rests():
             return True
         self.reason = NO_NOTE
-        return self.backoff.after(self.reason_on())
+        is_consistent = self.reason_on()
+        self.backoff.events = self.store.events  # it nearly always moves some bound a little, so only a conflict counts
+        return self.backoff.after(is_consistent)
 
     def reason_on(self) -> bool:
         """Make the deductions."""
