@@ -11,6 +11,8 @@ CREDIT = 4_000_000
 """It begins as if it had closed a tenth of the gap with so much work."""
 FULL_PACE = 0.08
 """It has its whole share if, at its recent pace, as much work again as the worker has done would close so much."""
+IN_REACH = 0.06
+"""With a smaller gap it has its whole share at any pace, since it may end in a proof."""
 FORGETTING = 4
 """Its pace fades as this power of its work so far."""
 
@@ -28,6 +30,8 @@ def bounding_account(worker: Worker, step: Callable[[], int | None]) -> Account:
         return uncounted
 
     def share() -> float:
+        if worker.best is not None and worker.best - worker.bound < IN_REACH * abs(worker.best):
+            return MOST_SHARE
         return min(max(closed / recent * max(worker.work, CREDIT) / FULL_PACE, LEAST_SHARE), MOST_SHARE)
 
     return Account(measured, share, fades=False, is_whole=True)

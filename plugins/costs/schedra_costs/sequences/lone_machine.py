@@ -1,5 +1,6 @@
 """Where all the costs are on one machine, the search over subsets closes the gap."""
 
+from collections.abc import Generator
 from copy import copy
 
 import numpy as np
@@ -7,10 +8,10 @@ import numpy as np
 from schedra.plugin import START, Ints, Worker, at_least, at_most, entry
 from schedra_costs.reading.workload import Workload
 from schedra_costs.sequences.paths import Paths
-from schedra_costs.sequences.subsets import FULL, RUNNING, SOLVED, Subsets
-from schedra_costs.turns import SLICE, STEPS_PER_WORK, Slices
+from schedra_costs.sequences.subsets import FULL, RUNNING, SOLVED, WORD, Subsets
+from schedra_costs.turns import SLICE, STEPS_PER_WORK, best_of
 
-ROOMS, MOST_WORDS = (1 << 15, 1 << 18, 1 << 21), 1 << 23
+ROOMS, MOST_WORDS = (1 << 14, 1 << 16, 1 << 18, 1 << 21), 1 << 22
 """The nodes of each try, and the most that their sets may take."""
 
 
@@ -47,23 +48,22 @@ def released_together(workload: Workload, jobs: Ints) -> Workload:
     return loose
 
 
-def search_subsets(worker: Worker, workload: Workload, paths: Paths, jobs: Ints) -> Slices:
+def rooms_for(jobs: int) -> list[int]:
+    return [min(room, 1 << (MOST_WORDS // -(-jobs // WORD)).bit_length() - 1) for room in ROOMS]
+
+
+def search_subsets(worker: Worker, workload: Workload, paths: Paths, jobs: Ints, room: int) -> Generator[int, None, bool]:
+    """With the prizes that `paths` was evaluated at. Returns whether so many nodes were enough."""
     prizes = np.minimum(paths.price, paths.elsewhere)[workload.modes.owner[jobs]]
-    for room in ROOMS:
-        subsets = Subsets(workload, jobs, prizes, (paths.scale, paths.start, paths.shift, paths.lowest), room)
-        subsets.has_dominance, advance, state = (
-            worker.scout.allows("costs.dominance"),
-            entry(subsets, "advance"),
-            RUNNING,
-        )
-        while state == RUNNING and worker.best is not None:
-            before, state = subsets.work, advance(SLICE, worker.best - workload.constant)
-            if state == SOLVED:
-                _propose(worker, workload, subsets.order(), paths.start)
-            worker.raise_bound(workload.constant + subsets.bound)
-            yield (subsets.work - before) // STEPS_PER_WORK + 1
-        if state != FULL or 8 * room * subsets.words > MOST_WORDS:
-            return
+    subsets = Subsets(workload, jobs, prizes, (paths.scale, paths.start, paths.shift, paths.lowest), room)
+    subsets.has_dominance, advance, state = worker.scout.allows("costs.dominance"), entry(subsets, "advance"), RUNNING
+    while state == RUNNING:
+        before, state = subsets.work, advance(SLICE, best_of(worker) - workload.constant)
+        if state == SOLVED:
+            _propose(worker, workload, subsets.order(), paths.start)
+        worker.raise_bound(workload.constant + subsets.bound)
+        yield (subsets.work - before) // STEPS_PER_WORK + 1
+    return state != FULL
 
 
 def _propose(worker: Worker, workload: Workload, order: Ints, start: int) -> None:

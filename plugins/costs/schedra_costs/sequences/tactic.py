@@ -7,7 +7,7 @@ from schedra.plugin import Floats, Unsuited, Worker, floats, ints
 from schedra_costs.ascent import Ascent
 from schedra_costs.reading.lines import Line
 from schedra_costs.reading.workload import Workload
-from schedra_costs.sequences.lone_machine import lone_machine, released_together, search_subsets
+from schedra_costs.sequences.lone_machine import lone_machine, released_together, rooms_for, search_subsets
 from schedra_costs.sequences.paths import Paths
 from schedra_costs.sequences.runs import Runs
 from schedra_costs.turns import STEPS_PER_WORK, Slices, ascend, horizon, reader_of, rounds, scale_for
@@ -16,7 +16,7 @@ CELLS_PER_JOB = 12
 """A typical job takes about so many cells on the first level."""
 MOST_STEPS = 8_000_000
 """Of one evaluation: the cells of all visits, and of all states."""
-COARSE_ROUND, ROUND, RUNS_ROUND = (80, 1.0), (120, 0.3), (60, 1.0)
+COARSE_ROUND, ROUND, LATER_ROUND, RUNS_ROUND = (80, 1.0), (120, 0.3), (250, 0.5), (60, 1.0)
 """The first steps and boldness."""
 MOST_FOR_DILATION = 500
 
@@ -47,9 +47,13 @@ def slices(worker: Worker) -> Slices:
         )
         yield from ascend(worker, ascent, steps, workload.constant, scale)
         prizes = ascent.centre.astype(float)
-    if jobs is not None:
+    if jobs is None:
+        return
+    for room in rooms_for(len(jobs)):
         ascent.revisit()
-        yield from search_subsets(worker, workload, paths, jobs)
+        if (yield from search_subsets(worker, workload, paths, jobs, room)):
+            return
+        yield from ascend(worker, ascent, method(*LATER_ROUND), workload.constant, scale)
 
 
 def _runs(worker: Worker, workload: Workload, span: tuple[int, int], scale: int) -> Slices:
