@@ -38,7 +38,9 @@ class Level:
         self.timing = Timing(workload, forest, buckets, end, self.scale)
         prices = floats(len(buckets.supply) + len(forest.loose))
         if before is not None:
-            old = before.ascent.centre.astype(np.float64) * (self.scale / before.scale * workload.grain / before.workload.grain)
+            old = before.ascent.centre.astype(np.float64) * (
+                self.scale / before.scale * workload.grain / before.workload.grain
+            )
             prices[: len(buckets.supply)] = buckets.carried_over(before.buckets, old)
             pulls = dict(
                 zip(map(tuple, before.forest.loose[:, ::2].tolist()), old[len(before.buckets.supply) :], strict=True)

@@ -52,7 +52,9 @@ def rooms_for(jobs: int) -> list[int]:
     return [min(room, 1 << (MOST_WORDS // -(-jobs // WORD)).bit_length() - 1) for room in ROOMS]
 
 
-def search_subsets(worker: Worker, workload: Workload, paths: Paths, jobs: Ints, room: int) -> Generator[int, None, bool]:
+def search_subsets(
+    worker: Worker, workload: Workload, paths: Paths, jobs: Ints, room: int
+) -> Generator[int, None, bool]:
     """With the prizes that `paths` was evaluated at. Returns whether so many nodes were enough."""
     prizes = np.minimum(paths.price, paths.elsewhere)[workload.modes.owner[jobs]]
     subsets = Subsets(workload, jobs, prizes, (paths.scale, paths.start, paths.shift, paths.lowest), room)
