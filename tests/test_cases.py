@@ -17,7 +17,7 @@ def choices(family):
     rules = [rule for name, rule in Registry.load().rules.items() if name.startswith(f"{family}.")]
     for size in (1, 2, len(rules)):
         for subset in combinations(rules, size):
-            if any(rule.enforces for rule in subset):
+            if any(rule.enforces and rule.constraint is not sd.model.ElasticCapacity for rule in subset):
                 yield {"disable": family, "enable": [rule.name for rule in subset]}
 
 

@@ -21,7 +21,7 @@ import typer
 
 import schedra as sd
 from schedra.cli.app import app, run
-from schedra.cli.settings import KEYS
+from schedra.files.settings import KEYS
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^(?P<skip><!-- not run: .+? -->\n+)?```(?P<kind>\w*)\n(?P<code>(?s:.*?))^```", re.MULTILINE)

@@ -152,7 +152,7 @@ class TestSelection:
             ({"disable": "disjunctive", "enable": "disjunctive.overload"}, r"no_overlap.*enable .*disjunctive\.pairs"),
             ({"disable": "temporal"}, r"'temporal' leaves nothing to enforce (max_of|no_overlap)"),
             ({"enable": "disjunctive.edge-fnding"}, r"edge-fnding.*did you mean 'disjunctive\.edge-finding'"),
-            ({"enable": "not-first-last"}, r"did you mean 'disjunctive\.not-first-last'"),
+            ({"enable": "not-first-last"}, r"mean 'cumulative\.not-first-last' or 'disjunctive\.not-first-last'"),
             ({"disable": "cumulativ"}, "did you mean 'cumulative'"),
             ({"strategy": "???"}, r"unknown strategy '\?\?\?': the choices are \w"),
         ],

@@ -10,6 +10,7 @@ from schedra.language import LIMIT, Constraint, IntervalValue, IntervalVar, Solu
 from schedra.language.cases import element
 from schedra.language.constraints.calendars import forbid_end, forbid_extent, forbid_start
 from schedra.language.constraints.common_orders import same_common_subsequence, same_sequence
+from schedra.language.constraints.elastic import elastic
 from schedra.language.constraints.groups import alternative, span, synchronize
 from schedra.language.constraints.heights import (
     always_in,
@@ -50,9 +51,9 @@ __all__ = [
     "LIMIT", "Constraint", "Explanation", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError",
     "PluginError", "Result", "SchedraError", "Segment", "SequenceVar", "Solution", "StateFunction", "Status",
     "StepFunction", "alternative", "always_constant", "always_equal", "always_in", "always_no_state", "before",
-    "element", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "first", "forbid_end",
-    "forbid_extent", "forbid_start", "height_at_end", "height_at_start", "if_then", "last", "length_of", "load",
-    "max_of", "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "read_table",
+    "elastic", "element", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "first",
+    "forbid_end", "forbid_extent", "forbid_start", "height_at_end", "height_at_start", "if_then", "last", "length_of",
+    "load", "max_of", "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "read_table",
     "same_common_subsequence", "same_sequence", "size_of", "span", "start_at_end", "start_at_start", "start_before_end",
     "start_before_start", "start_of", "step_at", "step_at_end", "step_at_start", "synchronize", "type_of_next",
     "type_of_prev", "weekly",

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from schedra.solving.monitor import Monitor
 
 Names = str | Iterable[str]
+Inference = str | Mapping[str, str] | None
 MOST_FOR_IMPORTS = 0.25
 """The share of a time limit that the first solve of a process may give up for its imports."""
 
@@ -35,24 +36,26 @@ class Model(language.Model):
         *,
         time_limit: float | None = None,
         workers: int | None = None,
-        seed: int = 0,
+        seed: int | None = None,
         enable: Names = (),
         disable: Names = (),
         plugins: Iterable[object] = (),
         strategy: str | None = None,
+        inference: Inference = None,
+        config: str | PathLike[str] | None = None,
         conflict_limit: int | None = None,
         solution_limit: int | None = None,
         work_limit: int | None = None,
         gap_limit: float | None = None,
         absolute_gap_limit: float | None = None,
-        deterministic: bool = False,
+        deterministic: bool | None = None,
         hint: Result | Solution | Mapping[Any, Any] | None = None,
         freeze: Iterable[IntervalVar] = (),
         checkpoint: str | PathLike[str] | None = None,
         stop: Event | None = None,
         client: Any = None,
-        verify: bool = False,
-        profile: bool = False,
+        verify: bool | None = None,
+        profile: bool | None = None,
         on_solution: Callable[[Result], object] | None = None,
     ) -> Result:
         """Search for the best schedule. At a limit, on Ctrl-C, or once `stop` is set, return the best one so far.
@@ -66,29 +69,38 @@ class Model(language.Model):
         keeps the best schedule, and a later solve resumes from it. With a Dask `client`, its workers do the search.
 
         `verify` rechecks the propagators' reasons, and `profile` adds their times to the statistics.
+
+        `inference` is "basic", "medium" or "extended", or maps kinds of constraint to these levels. The TOML file
+        `config` gives the arguments that are left out; no other file is looked for.
         """
+        given: dict[str, Any] = {
+            "time_limit": time_limit, "workers": workers, "seed": seed, "enable": enable, "disable": disable,
+            "plugins": plugins, "strategy": strategy, "conflict_limit": conflict_limit, "work_limit": work_limit,
+            "solution_limit": solution_limit, "gap_limit": gap_limit, "absolute_gap_limit": absolute_gap_limit,
+            "deterministic": deterministic, "checkpoint": checkpoint, "stop": stop, "client": client, "verify": verify,
+            "profile": profile, "on_solution": on_solution, "inference": inference,
+        }  # fmt: skip
+        if config is None:
+            return solve(self, Options.of(**given), None, hint, freeze)
+        from schedra.files.config import configured
 
-        options = Options.of(
-            time_limit=time_limit, workers=workers, seed=seed, enable=enable, disable=disable, plugins=plugins,
-            strategy=strategy, conflict_limit=conflict_limit, solution_limit=solution_limit, work_limit=work_limit,
-            gap_limit=gap_limit, absolute_gap_limit=absolute_gap_limit, deterministic=deterministic,
-            checkpoint=checkpoint, stop=stop, client=client, verify=verify, profile=profile, on_solution=on_solution,
-        )  # fmt: skip
-        return solve(self, options, None, hint, freeze)
+        return solve(self, configured(config, given, self.legend), None, hint, freeze)
 
-    def propagate(self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = ()) -> Domains:
+    def propagate(
+        self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = (), inference: Inference = None
+    ) -> Domains:
         """Run the propagators to their fixpoint once, with no search, and return the bounds that are left."""
         from schedra.solving.domains import propagate
 
-        return propagate(self, Options.of(enable=enable, disable=disable, plugins=plugins))
+        return propagate(self, Options.of(enable=enable, disable=disable, plugins=plugins, inference=inference))
 
     def solutions(
-        self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = ()
+        self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = (), inference: Inference = None
     ) -> Iterator[Solution]:
         """Yield each distinct assignment of the interval and integer variables once, whatever the objective."""
         from schedra.solving.enumeration import solutions
 
-        return solutions(self, Options.of(enable=enable, disable=disable, plugins=plugins))
+        return solutions(self, Options.of(enable=enable, disable=disable, plugins=plugins, inference=inference))
 
     def explain(
         self,
@@ -128,7 +140,7 @@ class Result(result.Result):
 
     `bound` is the proved limit of the objective. `stats` holds `solve_seconds`, `conflicts`, `decisions`,
     `restarts`, `solutions`, `work`, `workers`, `progress` as `(second, objective, bound)`, and what each of the
-    `propagators` and `tactics` did.
+    `propagators` and `tactics` did. `rules_off` says which rules were left off for their cost, and why.
     """
 
     if TYPE_CHECKING:

@@ -10,6 +10,7 @@ from schedra.building.problem import Problem
 from schedra.building.reformulator import Reformulator
 from schedra.errors import quoted
 from schedra.files.source import Source
+from schedra.kernel.descent import Scheme
 from schedra.kernel.grouping import grouped
 from schedra.kernel.literals import (
     FALSE,
@@ -26,10 +27,12 @@ from schedra.kernel.literals import (
     view_of,
 )
 from schedra.kernel.native import Floats, Ints, Native, entry, floats, grown, in_python, ints, native
+from schedra.kernel.prober import Prober
 from schedra.kernel.propagator import Brancher, Cost, Propagator
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
 from schedra.registry.hookspecs import (
+    Experiment,
     Generator,
     Reader,
     Reformulation,
@@ -40,6 +43,7 @@ from schedra.registry.hookspecs import (
     Tactic,
     hookimpl,
 )
+from schedra.search.dichotomy import Dichotomy
 from schedra.search.proposer import Proposer
 from schedra.search.schedules import Schedule
 from schedra.search.scout import Scout
@@ -50,12 +54,13 @@ from schedra.search.worker import Worker
 
 __all__ = [
     "END", "EXTENT", "FALSE", "INFINITY", "NEVER", "START", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost",
-    "CostFunction", "Floats", "Generator", "Inequality", "Ints", "Job", "LevelTable", "Lookup", "Machine", "Maximum",
-    "Native", "Outcome", "Problem", "Propagator", "Proposer", "Reader", "Reformulation", "Reformulator", "Report",
-    "Rule", "Sandbox", "SavedForm", "Schedule", "ScheduleView", "Scout", "Searcher", "SharedMachine", "Source", "Stack",
-    "StateTable", "Store", "Strategy", "Subsolver", "Tactic", "Task", "Unsuited", "Worker", "at_least", "at_most",
-    "bound_in", "constant", "entry", "floats", "grouped", "grown", "hookimpl", "in_python", "ints", "minus", "model_in",
-    "native", "negation", "plus", "quoted", "text_of", "value_of", "view_of",
+    "CostFunction", "Dichotomy", "Experiment", "Floats", "Generator", "Inequality", "Ints", "Job", "LevelTable",
+    "Lookup", "Machine", "Maximum", "Native", "Outcome", "Prober", "Problem", "Propagator", "Proposer", "Reader",
+    "Reformulation", "Reformulator", "Report", "Rule", "Sandbox", "SavedForm", "Schedule", "ScheduleView", "Scheme",
+    "Scout", "Searcher", "SharedMachine", "Source", "Stack", "StateTable", "Store", "Strategy", "Subsolver", "Tactic",
+    "Task", "Unsuited", "Worker", "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped", "grown",
+    "hookimpl", "in_python", "ints", "minus", "model_in", "native", "negation", "plus", "quoted", "text_of", "value_of",
+    "view_of",
 ]  # fmt: skip
 
 Sandbox = Subsolver

@@ -5,6 +5,7 @@ from schedra.algorithms.energy import EnergyPrecedence
 from schedra.algorithms.machine import NOBODY, MachineRule
 from schedra.algorithms.precedences import PrecedenceGraph, order_matrix
 from schedra.algorithms.profile import Profile
+from schedra.algorithms.ranking import Ranking
 from schedra.algorithms.structures.backoff import Backoff
 from schedra.algorithms.structures.bits import BitRows
 from schedra.algorithms.structures.given import Given
@@ -20,6 +21,6 @@ from schedra.kernel.grouping import spread
 
 __all__ = [
     "NOBODY", "Backoff", "Batch", "BitRows", "Budgets", "EnergyPrecedence", "Given", "Heap", "MachineRule", "Order",
-    "PrecedenceGraph", "Profile", "Random", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions", "components",
-    "mirrored", "order_matrix", "spread", "strong_components",
+    "PrecedenceGraph", "Profile", "Random", "Ranking", "Tasks", "ThetaLambdaTree", "ThetaTree", "Transitions",
+    "components", "mirrored", "order_matrix", "spread", "strong_components",
 ]  # fmt: skip

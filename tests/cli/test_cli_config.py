@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from schedra.cli.config import discovered_settings, read_settings
+from schedra.files.config import discovered_settings, read_settings
 
 
 def test_flags_override_the_config_which_overrides_the_folders_key_by_key(schedra, hard_shop):

@@ -97,8 +97,10 @@ class _Builder:
             self._offer(network.origin, is_lowered)
         self._drain()
         network.origin = model
-        for rule in self._selection.wanted(problem, model):
+        declined: list[Rule] = []
+        for rule in self._selection.wanted(problem, model, declined):
             self._post(rule, model)
+        network.decline(declined)
         self._drain()
         while self._batches:
             self._post(*self._batches.pop(next(iter(self._batches))))
@@ -216,6 +218,7 @@ class _Builder:
 
     def _offer(self, constraint: object, is_lowered: bool) -> None:
         self._network.heartbeat()
+        self._network.reserve = None
         for rule in self._rules_for(constraint, is_lowered):
             if not rule.batch:
                 self._post(rule, constraint)
@@ -225,19 +228,23 @@ class _Builder:
                 self._batches[rule.name] = rule, [constraint]
 
     def _rules_for(self, constraint: object, is_lowered: bool) -> list[Rule]:
-        selection, origin, kind = self._selection, self._network.origin, type(constraint)
-        if id(constraint) in self._network.suggested:
-            rules = selection.wanted(self._problem, constraint)
-            return [rule for rule in rules if not isinstance(constraint, rule.on_request)]
-        if (kind, is_lowered) in self._takers:
+        selection, network, kind = self._selection, self._network, type(constraint)
+        is_suggested, declined = id(constraint) in network.suggested, list[Rule]()
+        if not is_suggested and (kind, is_lowered) in self._takers:
             return self._takers[kind, is_lowered]
-        rules = selection.wanted(self._problem, constraint)
-        if not is_lowered and not any(rule.enforces for rule in rules):
-            if (enforcer := selection.enforcer(constraint, origin)) is None and not can_define(constraint):
-                raise PluginError(f"nothing enforces {brief(origin)}: no plugin has a rule for {kind.__name__}")
-            rules.append(enforcer or BY_DEFINITION)
+        rules = selection.wanted(self._problem, constraint, declined)
+        if is_suggested:
+            rules = [rule for rule in rules if not isinstance(constraint, rule.on_request)]
+        elif not is_lowered and not any(rule.enforces for rule in rules):
+            if (enforcer := selection.enforcer(constraint, network.origin)) is None and not can_define(constraint):
+                raise PluginError(f"nothing enforces {brief(network.origin)}: no plugin has a rule for {kind.__name__}")
+            enforcer = enforcer or BY_DEFINITION
+            network.reserve = enforcer.name
+            rules = [*(rule for rule in rules if rule.name != enforcer.name), enforcer]
+            declined = [rule for rule in declined if rule is not enforcer]
         elif selection.is_uniform(kind):
             self._takers[kind, is_lowered] = rules
+        network.decline(declined)
         return rules
 
     def _post(self, rule: Rule, constraint: Any) -> None:

@@ -11,6 +11,7 @@ from schedra.kernel.native import Ints
 from schedra.kernel.propagator import Propagator
 from schedra.kernel.store import Store
 from schedra.language import IntegerVar, IntervalVar
+from schedra.registry.hookspecs import Rule
 
 
 class Network:
@@ -30,12 +31,19 @@ class Network:
         self.origin: object = None
         self.rule = ""  # the one that is posting
         self.rules_run: dict[str, None] = {}
+        self.reserve: str | None = None  # the rule on which the constraint in hand falls back
+        self.declined: dict[str, Rule] = {}
+        self.held_back: dict[str, str] = {}
         self.propagators: list[Propagator] = []
         self.explainers, self.credits = [BY_CLAUSE, BY_CLAUSE], ["", ""]  # per cause
         self.clauses: list[int] = []  # laid out as the search's inbox
         self._clause_causes: dict[str, int] = {}
         self._conjunctions: dict[tuple[int, int], int] = {}
         self._conjuncts: dict[int, tuple[int, int]] = {}
+
+    def decline(self, rules: list[Rule]) -> None:
+        for rule in rules:
+            self.declined[rule.name] = rule
 
     def size(self, interval: IntervalVar) -> int:
         return self.sizes.get(interval, self.tasks[interval].length)

@@ -145,7 +145,25 @@ class Problem:
     @property
     def is_forced(self) -> bool:
         """Whether the user enabled the rule that is posting. If so, it must not rest to save time."""
-        return self._selection.is_enabled(self._network.rule)
+        return self._selection.is_forced(self._network.rule)
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the user enabled it by its own name. If so, it must not spare a constraint for its size."""
+        return self._selection.is_named(self._network.rule)
+
+    @property
+    def is_alone(self) -> bool:
+        """Whether no other rule enforces the constraint in hand, for a rule that `suffices` for it."""
+        return self._network.reserve == self._network.rule
+
+    def inference(self, kind: str) -> str | None:
+        """The inference level that the user has set for a kind of constraint."""
+        return self._selection.levels.get(kind)
+
+    def hold_back(self, reason: str) -> None:
+        """Have the statistics say that the rule which is posting does less than it could, and why."""
+        self._network.held_back.setdefault(self._network.rule, reason)
 
     def require(self, constraint: object) -> None:
         """Add a constraint of the model's language, or a primitive, for whichever rules are on to enforce."""

@@ -36,6 +36,10 @@ Seed = Annotated[int | None, Option(metavar="N", help="The seed of random choice
 StrategyName = Annotated[str | None, Option(metavar="NAME", help="The search strategy.")]
 Enable = Annotated[list[str] | None, Option(metavar="X", help="Switch on a family, propagator or glob. Repeatable.")]
 Disable = Annotated[list[str] | None, Option(metavar="X", help="Switch one off, before --enable applies. Repeatable.")]
+Inference = Annotated[
+    list[str] | None,
+    Option(metavar="LEVEL", help="basic, medium or extended, or for one kind, as no_overlap=medium. Repeatable."),
+]
 Plugins = Annotated[
     list[str] | None, Option("--plugin", "-p", metavar="MODULE_OR_FILE", help="Load a plugin. Repeatable.")
 ]
@@ -82,6 +86,7 @@ def solve(
     strategy: StrategyName = None,
     enable: Enable = None,
     disable: Disable = None,
+    inference: Inference = None,
     config: Annotated[
         str | None, Option(metavar="FILE", help="TOML settings. They override schedra.toml, and flags override them.")
     ] = None,
@@ -122,8 +127,8 @@ def solve(
     from schedra.cli.commands.solve import solve_file
     from schedra.cli.hints import Replanning
     from schedra.cli.problem_file import ProblemFile
-    from schedra.cli.settings import Settings
     from schedra.files.options import ReadOptions
+    from schedra.files.settings import Settings
 
     flags = Settings.of_flags(
         time_limit=time_limit,
@@ -132,6 +137,7 @@ def solve(
         strategy=strategy,
         enable=enable,
         disable=disable,
+        inference=inference,
         plugins=plugins,
         conflict_limit=conflict_limit,
         solution_limit=solution_limit,
@@ -179,8 +185,8 @@ def check(
     Exits with 0 if it is valid, 1 if it is not, and 2 for bad input.
     """
     from schedra.cli.commands.check import check_file
-    from schedra.cli.config import plugin_settings
     from schedra.cli.problem_file import ProblemFile
+    from schedra.files.config import plugin_settings
     from schedra.files.options import ReadOptions
 
     options = ReadOptions(
@@ -214,8 +220,8 @@ def convert(
 ) -> int:
     """Write a problem as a model file (.json) or for CP Optimizer (.cpo)."""
     from schedra.cli.commands.convert import convert_file
-    from schedra.cli.config import plugin_settings
     from schedra.cli.problem_file import ProblemFile
+    from schedra.files.config import plugin_settings
     from schedra.files.options import ReadOptions
 
     options = ReadOptions(
@@ -241,7 +247,7 @@ def template(
 ) -> int:
     """Write a workbook to fill in, with a small plan that `solve` reads."""
     from schedra.cli.commands.template import write_template
-    from schedra.cli.config import plugin_settings
+    from schedra.files.config import plugin_settings
 
     if file and output:
         raise typer.BadParameter("name the workbook once, as FILE or with --output")
@@ -267,7 +273,7 @@ def new_plugin(
 def list_plugins(as_json: Json = False, plugins: Plugins = None) -> int:
     """List the propagators, strategies, tactics, readers, reports and generators."""
     from schedra.cli.commands.plugins import print_offers
-    from schedra.cli.config import plugin_settings
+    from schedra.files.config import plugin_settings
 
     print_offers(plugin_settings(plugins).registry(), as_json)
     return 0
@@ -293,6 +299,7 @@ def bench(
     strategy: StrategyName = None,
     enable: Enable = None,
     disable: Disable = None,
+    inference: Inference = None,
     plugins: Plugins = None,
     conflict_limit: ConflictLimit = None,
     solution_limit: SolutionLimit = None,
@@ -310,8 +317,8 @@ def bench(
     """
     from schedra.cli.bench.command import bench_files
     from schedra.cli.bench.plan import Plan
-    from schedra.cli.config import plugin_settings
-    from schedra.cli.settings import Settings
+    from schedra.files.config import plugin_settings
+    from schedra.files.settings import Settings
 
     flags = Settings.of_flags(
         time_limit=time_limit,
@@ -320,6 +327,7 @@ def bench(
         strategy=strategy,
         enable=enable,
         disable=disable,
+        inference=inference,
         conflict_limit=conflict_limit,
         solution_limit=solution_limit,
     )
@@ -344,7 +352,7 @@ def generate(
 ) -> int:
     """Write a random problem that `solve` reads."""
     from schedra.cli.commands.generate import generate_file, listing
-    from schedra.cli.config import plugin_settings
+    from schedra.files.config import plugin_settings
 
     registry = plugin_settings(plugins).registry()
     if words or not help:

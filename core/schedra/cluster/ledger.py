@@ -29,7 +29,7 @@ class Ledger:
         self.offer = Offer(-INFINITY, {})
         self.stats: dict[str, Any] = dict.fromkeys(SUMS, 0) | {"compile_seconds": 0.0, "interrupted": False}
         self.stats |= {"workers": 0, "cluster_workers": 0}
-        self._tables: dict[str, Any] = {"propagators": {}, "tactics": {}}
+        self._tables: dict[str, Any] = {"propagators": {}, "rules_off": {}, "tactics": {}}
         self._progress: list[tuple[float, int | None, int | None]] = []
 
     def is_settled(self) -> bool:

@@ -27,6 +27,13 @@ TERMS_PER_WORK = 40
 """An event is one unit of work, and a propagator's run is one for so many terms that it reads."""
 
 
+class Attached:
+    """A propagator that is given the engine which runs it."""
+
+    def attach(self, engine: Any, index: int) -> None:
+        raise NotImplementedError
+
+
 @native
 class Engine(Native):
     store: Store
@@ -45,6 +52,8 @@ class Engine(Native):
     tag: Ints
     handled: int  # the number of events that have been handed out
     interrupt: bool  # another thread sets this to get the search's attention
+    probers: Ints  # the propagators that try literals out,
+    is_trying: bool  # and whether one is doing so
     conflicts: int
     work: int  # a measure of time that is the same in every run
     work_limit: int  # past this, a fixpoint is broken off
@@ -54,6 +63,10 @@ class Engine(Native):
     ) -> None:
         """A `twin` has copies of the same propagators, and lends the tables that never change."""
         self.store, self.clauses, self.explainer = store, Clauses(store), np.array(explainer)
+        self.propagators, self.probers = propagators, ints(0)
+        for index, propagator in enumerate(propagators):
+            if isinstance(propagator, Attached):
+                propagator.attach(self, index)
         self.queue, self.calls = Queue([propagator.cost for propagator in propagators]), Calls()
         names = entries_of(Propagator)
         self.calls.extend([(propagator, name) for propagator in propagators for name in names])

@@ -30,6 +30,18 @@ class Queue(Native):
                 self.following[self.tail[cost]] = propagator
             self.tail[cost], self.following[propagator] = propagator, LAST
 
+    def has_more_than(self, some: Ints) -> bool:
+        """Whether any but these is waiting."""
+        for propagator in self.head:
+            while propagator != LAST:
+                is_known = False
+                for known in some:
+                    is_known |= known == propagator
+                if not is_known:
+                    return True
+                propagator = self.following[propagator]
+        return False
+
     def pop(self) -> int:
         """The cheapest propagator that has waited longest, or -1."""
         for cost in range(len(self.head)):

@@ -76,6 +76,9 @@ class Store(Native):
 
     def new_cells(self, count: int, value: int = 0) -> int:
         """The index of the first of `count` integers that backtracking restores. See `cell` and `set_cell`."""
+        if "cells" in vars(self):  # a brancher asks, of its worker's own store
+            self.cells = np.append(self.cells, ints(count, value))
+            return len(self.cells) - count
         self._cells += [value] * count
         return len(self._cells) - count
 

@@ -4,10 +4,11 @@ from schedra.language.cases import Cases, Element
 from schedra.language.constraint import Constraint, Description, Excerpt, Lowering, Room
 from schedra.language.constraints.calendars import Forbid, ForbidEnd, ForbidExtent, ForbidStart, Intensity
 from schedra.language.constraints.common_orders import CommonOrder
+from schedra.language.constraints.elastic import Elastic, ElasticCapacity
 from schedra.language.constraints.groups import Alternative, Span, Synchronize
 from schedra.language.constraints.levels import FOREVER, Capacity, FixedPart, Level, LevelBound, Part, Pulse, Step
 from schedra.language.constraints.machines import NoOverlap, SequencedNoOverlap
-from schedra.language.constraints.precedences import Precedence
+from schedra.language.constraints.precedences import Precedence, VariablePrecedence
 from schedra.language.constraints.preemption import Preemption
 from schedra.language.constraints.segments import Segment
 from schedra.language.constraints.sequences import Neighbour, Rank, Relation, SequenceVar
@@ -39,11 +40,12 @@ from schedra.language.values import LIMIT
 
 __all__ = [
     "FOREVER", "FULL", "LIMIT", "Absolute", "Alternative", "Capacity", "Cases", "Clock", "CommonOrder", "Comparison",
-    "Condition", "Connective", "Constant", "Constraint", "Description", "Element", "Excerpt", "Expression", "Extremum",
+    "Condition", "Connective", "Constant", "Constraint", "Description", "Elastic", "ElasticCapacity", "Element",
+    "Excerpt", "Expression", "Extremum",
     "FixedPart", "Forbid", "ForbidEnd", "ForbidExtent", "ForbidStart", "Hidden", "IntegerVar", "Intensity",
     "IntervalValue", "IntervalVar", "Legend", "Level", "LevelBound", "Lowering", "Measure", "Neighbour", "NoOverlap",
     "Not", "Objective", "Part", "Precedence", "Preemption", "Presence", "Pulse", "Rank", "Relation", "Resource", "Room",
     "Row", "Segment", "SequenceVar", "SequencedNoOverlap", "Sequencing", "Solution", "Span", "StateFunction",
-    "StateUse", "Step", "StepFunction", "Sum", "Synchronize", "Timeline", "bottom_up", "linear_form", "range_of",
-    "variables_in",
+    "StateUse", "Step", "StepFunction", "Sum", "Synchronize", "Timeline", "VariablePrecedence", "bottom_up",
+    "linear_form", "range_of", "variables_in",
 ]  # fmt: skip

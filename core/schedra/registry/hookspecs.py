@@ -1,4 +1,4 @@
-"""The plugin contract: seven hooks, and what each offers.
+"""The plugin contract: eight hooks, and what each offers.
 
 A plugin is a module or an object with `@hookimpl` functions. Each hook takes no argument and returns an iterable.
 """
@@ -37,12 +37,20 @@ class Rule:
     post: Callable[[Problem, Any], None]
     enforces: bool = field(default=False, kw_only=True)
     """Whether it rejects every violation of its constraint, so that it can run alone."""
-    pays: Callable[[Problem, Any], bool] = field(default=lambda problem, constraint: True, kw_only=True)
-    """Whether it should run on this constraint when the user has not said."""
+    pays: Callable[[Problem, Any], bool | None] = field(default=lambda problem, constraint: True, kw_only=True)
+    """Whether it should run on this constraint when the user has not said. None if it has nothing to do there."""
+    unasked: str = field(default="", kw_only=True)
+    """Where it `pays`, such as "on machines of up to 200 tasks". The statistics quote this if it does not."""
     batch: bool = field(default=False, kw_only=True)
     """If set, `post` is called once with the list of all its constraints, after the rules that are not batched."""
     on_request: type | tuple[type, ...] = field(default=(), kw_only=True)
     """Types among `constraint` that other families serve: it is never their fallback, nor offered suggested ones."""
+    suffices: type | tuple[type, ...] = field(default=(), kw_only=True)
+    """Types that it enforces if it is enabled, and all rules that `enforce` them are disabled. See `is_alone`."""
+    by_name: bool = field(default=False, kw_only=True)
+    """Whether only its own name enables it, and neither its family's nor a glob."""
+    inference: Mapping[str, str] = field(factory=dict, kw_only=True, hash=False)
+    """For kinds of constraint, the inference level from which it runs, such as `{"no_overlap": "medium"}`."""
 
 
 @frozen
@@ -91,6 +99,8 @@ class Tactic:
     """Like `prepare`, for slices that need only the view. They run before the kernel is built, and meanwhile."""
     bounds: bool = field(default=False, kw_only=True)
     """Whether its success is a higher bound, not a better schedule. Its time then follows the gap that it closes."""
+    by_name: bool = field(default=False, kw_only=True)
+    """Whether it runs only if the user enables it by its own name."""
 
 
 @frozen
@@ -147,6 +157,15 @@ class Generator:
 
 
 @frozen
+class Experiment:
+    """A published experiment, for `schedra bench paper`. `run(lab)` returns its `Findings`."""
+
+    name: str
+    summary: str
+    run: Callable[[Any], Any]
+
+
+@frozen
 class SavedForm:
     """Lets model files hold a plugin's class of constraints or expressions, under a `name` such as `family.kind`.
 
@@ -194,6 +213,12 @@ def schedra_reports() -> Iterable[Report]:
 @hookspec
 def schedra_generators() -> Iterable[Generator]:
     """Offer makers of problem files."""
+    return ()
+
+
+@hookspec
+def schedra_experiments() -> Iterable[Experiment]:
+    """Offer experiments to rerun."""
     return ()
 
 

@@ -18,7 +18,18 @@ from attrs import field, frozen
 
 from schedra.errors import PluginError, SchedraError, suggestion
 from schedra.registry import hookspecs
-from schedra.registry.hookspecs import Generator, Reader, Reformulation, Report, Rule, SavedForm, Strategy, Tactic
+from schedra.registry.hookspecs import (
+    Experiment,
+    Generator,
+    Reader,
+    Reformulation,
+    Report,
+    Rule,
+    SavedForm,
+    Strategy,
+    Tactic,
+)
+from schedra.registry.inference import levels_in
 
 
 @contextmanager
@@ -44,6 +55,7 @@ class Registry:
     generators: dict[str, Generator]
     saved_forms: dict[str, SavedForm]
     reformulations: dict[str, Reformulation]
+    experiments: dict[str, Experiment]
     providers: dict[tuple[type, str], str] = field(kw_only=True)
     """The name of the plugin behind each offer, by the offer's type and name."""
 
@@ -75,6 +87,7 @@ class Registry:
             *_collected(hooks.schedra_generators, [Generator], providers),
             *_collected(hooks.schedra_constraints, [SavedForm], providers),
             *_collected(hooks.schedra_reformulations, [Reformulation], providers),
+            *_collected(hooks.schedra_experiments, [Experiment], providers),
         ]
         return cls(*offers, providers=providers)
 
@@ -124,6 +137,8 @@ def _collected(
                     raise TypeError(f"it must offer {kinds[0].__name__} objects, not {offer!r}")
                 if isinstance(offer, Rule) and not _names_classes(offer.constraint):
                     raise TypeError(f"the constraint of {offer.name} must be a class, not {offer.constraint!r}")
+                if isinstance(offer, Rule):
+                    levels_in(offer.inference)
                 if isinstance(offer, SavedForm) and not isinstance(offer.constraint, type):
                     raise TypeError(f"the constraint of {offer.name} must be a class, not {offer.constraint!r}")
                 if offer.name in offers[kind]:

@@ -1,4 +1,4 @@
-"""Which rules and tactics run, from `enable`, `disable` and the rules' own judgement."""
+"""Which rules and tactics run, from `enable`, `disable`, the inference levels and the rules' own judgement."""
 
 import copy
 from collections.abc import Callable, Iterable
@@ -11,6 +11,7 @@ from schedra.errors import PluginError, suggestion
 from schedra.language import Model
 from schedra.language.values import brief
 from schedra.registry.hookspecs import Rule
+from schedra.registry.inference import KINDS, LEVELS, Levels, reaches
 from schedra.registry.plugins import Registry, blaming
 
 SUBSOLVER = "of a subsolver"
@@ -22,11 +23,18 @@ class UnenforcedError(PluginError):
 
 
 class Selection:
-    def __init__(self, registry: Registry, enable: Iterable[str] = (), disable: Iterable[str] = ()) -> None:
+    def __init__(
+        self, registry: Registry, enable: Iterable[str] = (), disable: Iterable[str] = (), inference: Levels = ()
+    ) -> None:
         self._rules, self._names = registry.rules, [*registry.rules, *registry.tactics]
-        self.reformulations = list(registry.reformulations.values())
+        self.reformulations, self.levels = list(registry.reformulations.values()), dict(inference)
         self._disabled = {name: pattern for pattern in disable for name in self._matching(pattern)}
-        self._enabled = {name for pattern in enable for name in self._matching(pattern)}
+        self._named = set(enable)
+        shy = {name for name, rule in registry.rules.items() if rule.by_name}
+        shy |= {name for name, tactic in registry.tactics.items() if tactic.by_name}
+        matched = {name for pattern in enable for name in self._matching(pattern)}
+        self._enabled = {name for name in matched if name in self._named or name not in shy}
+        self._reserves = [rule for rule in self._rules.values() if rule.suffices and rule.name in self._enabled]
         self._by_type: dict[type, list[Rule]] = {}
 
     def _matching(self, pattern: str) -> list[str]:
@@ -36,8 +44,9 @@ class Selection:
         ]
         if not names:
             known = [*families, *families.values()]
-            by_last_part = [name for name in families if name.partition(".")[2] == pattern]
-            raise PluginError(f"unknown propagator or family {pattern!r}: {suggestion(pattern, by_last_part or known)}")
+            namesakes = " or ".join(repr(name) for name in sorted(families) if name.partition(".")[2] == pattern)
+            advice = f"did you mean {namesakes}?" if namesakes else suggestion(pattern, known)
+            raise PluginError(f"unknown propagator or family {pattern!r}: {advice}")
         return names
 
     def lean(self, post: Callable[[Any], None], bare: bool) -> "Selection":
@@ -45,9 +54,7 @@ class Selection:
         once = [post]  # its owner holds the subsolver, so to keep it would make a cycle
         extra = Rule(SUBSOLVER, "", Model, lambda problem, _: once.pop()(problem))
         lean = copy.copy(self)
-        rules = [
-            evolve(rule, pays=lambda *_: False) if bare else rule for rule in self._rules.values() if rule.enforces
-        ]
+        rules = [evolve(rule, pays=lambda *_: None) if bare else rule for rule in self._rules.values() if rule.enforces]
         lean._rules = {rule.name: rule for rule in (*rules, extra)}
         lean._by_type = {}
         return lean
@@ -58,20 +65,45 @@ class Selection:
     def is_enabled(self, name: str) -> bool:
         return name in self._enabled
 
+    def is_forced(self, name: str) -> bool:
+        """Whether it is enabled, or an inference level asks for it."""
+        return name in self._enabled or bool(self._levels_for(name))
+
+    def is_named(self, name: str) -> bool:
+        """Whether it is enabled by its own name, or a level above the basic one asks for it."""
+        return name in self._named or any(level != LEVELS[0] for level in self._levels_for(name))
+
+    def _levels_for(self, name: str) -> list[str]:
+        own = self._rules[name].inference if name in self._rules else {}
+        return [level for kind, level in self.levels.items() if kind in own and reaches(level, own[kind])]
+
     def rules_for(self, kind: type) -> list[Rule]:
         return [rule for rule in self._rules.values() if issubclass(kind, rule.constraint)]
 
-    def wanted(self, problem: object, constraint: object) -> list[Rule]:
-        """The rules that were enabled for `constraint`, or that pay for it and were not disabled."""
+    def wanted(self, problem: object, constraint: object, declined: list[Rule] | None = None) -> list[Rule]:
+        """The rules that were enabled for `constraint`, or that pay for it and were not disabled.
+
+        Those that do not pay are added to `declined`.
+        """
         chosen = []
+        kind = next((kind for kind in self.levels if isinstance(constraint, KINDS[kind])), None)
         for rule in self._allowed(type(constraint)):
             try:
-                if rule.name in self._enabled or rule.pays(problem, constraint):
-                    chosen.append(rule)
+                verdict = rule.name in self._enabled or self._verdict(rule, kind, problem, constraint)
             except Exception:
                 with blaming(rule.name):
                     raise
+            if verdict:
+                chosen.append(rule)
+            elif verdict is not None and declined is not None:
+                declined.append(rule)
         return chosen
+
+    def _verdict(self, rule: Rule, kind: str | None, problem: object, constraint: object) -> bool | None:
+        """A rule that names no inference level decides for itself, but only at the highest."""
+        if kind is not None and kind in rule.inference:
+            return reaches(self.levels[kind], rule.inference[kind]) or None
+        return rule.pays(problem, constraint) if kind is None or self.levels[kind] == LEVELS[-1] else None
 
     def is_uniform(self, kind: type) -> bool:
         """Whether `wanted` gives the same rules for every constraint of this type."""
@@ -90,6 +122,9 @@ class Selection:
         """The rule to fall back on for `constraint`, which stands for `origin` in the model, if a plugin has one."""
         for rule in self._allowed(type(constraint)):
             if _stands_in(rule, constraint):
+                return rule
+        for rule in self._reserves:
+            if isinstance(constraint, rule.suffices):
                 return rule
         able = [rule.name for rule in self.rules_for(type(constraint)) if _stands_in(rule, constraint)]
         if not able:

@@ -1,20 +1,21 @@
 """A kernel as a strategy drives it: what a worker and its subsolvers have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from schedra.building.problem import Problem
+from schedra.building.problem import Problem, network_of
 from schedra.kernel import search
 from schedra.kernel.literals import INFINITY
 from schedra.kernel.native import Ints
 from schedra.kernel.native.layout import blame, entries_of
-from schedra.kernel.propagator import Brancher
+from schedra.kernel.propagator import Brancher, Propagator
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
 from schedra.search.kernel import Kernel
 
 SomeBrancher = TypeVar("SomeBrancher", bound=Brancher)
+SomePropagator = TypeVar("SomePropagator", bound=Propagator)
 Literals = Sequence[int] | Ints
 
 
@@ -50,11 +51,16 @@ class Searcher:
         )
         return brancher
 
-    def _run(self, assume: Literals, conflicts: int, work: int) -> Outcome:
+    def copy_of(self, propagator: SomePropagator) -> SomePropagator:
+        """This kernel's own copy of a propagator that a rule has added."""
+        twin: Any = self._kernel.engine.propagators[network_of(self.problem).propagators.index(propagator)]
+        return twin
+
+    def _run(self, assume: Literals, conflicts: int, work: int, run: Callable[[int], int] | None = None) -> Outcome:
         kernel = self._kernel
         kernel.search.assumptions.assign(assume)
         kernel.search.work_limit = min(kernel.engine.work + work, INFINITY)
         try:
-            return Outcome(kernel.run(conflicts))
+            return Outcome((run or kernel.run)(conflicts))
         finally:
             kernel.search.work_limit = INFINITY

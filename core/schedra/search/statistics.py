@@ -30,3 +30,12 @@ def propagator_statistics(built: Built, kernels: Sequence[Kernel]) -> dict[str, 
             for name, total in totals.items():
                 total["seconds"] = round(total.get("seconds", 0) + spent[name] / 1e9, 9)
     return totals
+
+
+def rules_off(built: Built) -> dict[str, str]:
+    """By rule that was left off for its cost, wholly or in part, why."""
+    network, reasons = built.network, {}
+    for name, rule in network.declined.items():
+        extent = "off for some constraints" if name in network.rules_run else "off"
+        reasons[name] = f"{extent}: it runs unasked {rule.unasked}" if rule.unasked else f"{extent}: it does not pay"
+    return dict(sorted((reasons | network.held_back).items()))

@@ -10,6 +10,7 @@ from attrs import Factory, define
 from schedra.errors import SchedraError
 from schedra.registry.hookspecs import Tactic
 from schedra.registry.plugins import blaming
+from schedra.registry.selection import Selection
 
 MOST_OBSTACLES = 5
 Answer = TypeVar("Answer")
@@ -32,6 +33,14 @@ class TacticRecord:
     refusals: int = 0
     obstacles: Counter[str] = Factory(Counter)
 
+    @classmethod
+    def of(cls, tactic: Tactic, selection: Selection) -> "TacticRecord":
+        if not selection.allows(tactic.name):
+            return cls(tactic, False, "it is disabled")
+        if tactic.by_name and not selection.is_enabled(tactic.name):
+            return cls(tactic, False, "it runs only if it is enabled by name")
+        return cls(tactic, True)
+
     def turn(self, call: Callable[[], Answer], finds: Callable[[], int]) -> Answer | None:
         """Call some of the tactic's code. `finds` counts the better schedules so far."""
         began, before = time.perf_counter(), finds()
@@ -52,7 +61,7 @@ def tactic_statistics(records: Iterable[TacticRecord]) -> dict[str, Any]:
     for record in records:
         counts: dict[str, Any] = {key: getattr(record, key) for key in ("work", "improvements", "repairs", "refusals")}
         counts |= {"seconds": round(record.seconds, 6), "obstacles": dict(record.obstacles.most_common(MOST_OBSTACLES))}
-        counts["reason"] = None if record.work else record.reason if record.is_allowed else "it is disabled"
+        counts["reason"] = None if record.work else record.reason
         totals = summed(totals, {record.tactic.name: counts})
     return totals
 

@@ -11,10 +11,12 @@ from schedra.building.builder import build
 from schedra.building.built import Built
 from schedra.building.problem import Problem
 from schedra.kernel import search
+from schedra.kernel.descent import Descent, Scheme
 from schedra.kernel.engine import CONFLICT, STABLE
 from schedra.kernel.literals import INFINITY, TRUE, at_least, at_most
-from schedra.kernel.native import Ints
+from schedra.kernel.native import Ints, entry
 from schedra.kernel.native.halting import Halted
+from schedra.kernel.native.layout import blame
 from schedra.kernel.propagator import Brancher
 from schedra.kernel.store import LEARNED
 from schedra.language import LIMIT, Constraint, Expression, IntervalVar, Objective
@@ -60,6 +62,7 @@ class Worker(Searcher):
         self._follower: Follow | None = None
         self.finds = self.bound_gain = self._subsolvers = 0
         self._settled: list[Ints] = []
+        self._descents: dict[int, Callable[[int], int]] = {}
         self.scout = scout
         if self.count > 1:
             self._kernel.search.shared_glue, self._kernel.search.shared_size = SHARED_GLUE, SHARED_SIZE
@@ -174,6 +177,21 @@ class Worker(Searcher):
         outcome = self._run(assume, *self._meter.allowed(conflicts, work))
         self._meter.is_spent = outcome is not Outcome.SOLVED and self.conflicts >= self._meter.conflict_limit
         return self._end(outcome)
+
+    def descend(self, scheme: Scheme, backtracks: int, assume: Literals = (), work: int = INFINITY) -> Outcome:
+        """Like `search`, but depth first by a `scheme`, and without learning. Each call begins anew."""
+        if id(scheme) not in self._descents:
+            scheme.store = self.store
+            blame(scheme, self._turn.tactic.name if self._turn else self.problem.strategy)
+            self._descents[id(scheme)] = entry(Descent(self._kernel.search, scheme), "run")
+        if not self._begin(search.NO_BRANCHER):
+            return Outcome.PAUSED
+        backtracks, work = self._meter.allowed(backtracks, work)
+        self._meter.restarts += 1
+        self._kernel.back_to(0)
+        outcome = self._run(assume, backtracks, work, self._descents[id(scheme)])
+        self._meter.is_spent = outcome is Outcome.PAUSED and self.conflicts >= self._meter.conflict_limit
+        return self._end(Outcome.EXHAUSTED if outcome is Outcome.REFUTED and not len(assume) else outcome)
 
     def propose(self, literals: Literals, repair: bool = False) -> bool:
         """Try a solution that was found elsewhere, in one propagation. What `literals` leave open is fixed greedily.

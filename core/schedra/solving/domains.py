@@ -16,7 +16,7 @@ from schedra.language.values import brief
 from schedra.registry.plugins import Registry
 from schedra.registry.selection import Selection
 from schedra.search.kernel import Kernel, kernels
-from schedra.search.statistics import propagator_statistics
+from schedra.search.statistics import propagator_statistics, rules_off
 from schedra.solving.options import Options
 
 
@@ -73,12 +73,13 @@ def propagate(model: Model, options: Options) -> Domains:
         domains[interval] = IntervalDomain(present, *bounds(start, end, length))
     for integer in model.integers:
         domains[integer] = IntegerDomain(*bounds(problem.integer(integer)))
-    return Domains(feasible, {"propagators": propagator_statistics(built, [kernel])}, domains)
+    stats = {"propagators": propagator_statistics(built, [kernel]), "rules_off": rules_off(built)}
+    return Domains(feasible, stats, domains)
 
 
 def exhaustive(model: Model, options: Options) -> tuple[Built, Kernel]:
     """A problem that keeps every solution, and one kernel for it, at its first fixpoint."""
-    selection = Selection(Registry.load(options.plugins), options.enable, options.disable)
+    selection = Selection(Registry.load(options.plugins), options.enable, options.disable, options.inference)
     built = build(ScheduleView(model), selection, optimizing=False)
     kernel = kernels(built, 1)[0]
     kernel.propagate(partial(_stop_creeping, built, kernel))

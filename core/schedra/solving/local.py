@@ -166,11 +166,8 @@ class _Attempt(Results):
     def prepare(self, registry: Registry) -> list[Callable[[], None]]:
         options, count, deadline = self.options, self.options.worker_count(), self.deadline
         strategy = registry.strategy(options.strategy)
-        selection = Selection(registry, options.enable, options.disable)
-        records = [
-            [TacticRecord(tactic, selection.allows(name)) for name, tactic in registry.tactics.items()]
-            for _ in range(count)
-        ]
+        selection = Selection(registry, options.enable, options.disable, options.inference)
+        records = [[TacticRecord.of(tactic, selection) for tactic in registry.tactics.values()] for _ in range(count)]
         self.records += [record for own in records for record in own]
         times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
         view = self.owner.read(self.model, deadline.heartbeat)

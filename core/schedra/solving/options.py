@@ -7,9 +7,10 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from attrs import fields_dict, frozen
+from attrs import field, fields_dict, frozen
 
 from schedra.errors import InputError, suggestion
+from schedra.registry.inference import Levels, levels_in
 
 MAX_WORKERS = 256
 FOREVER = 1e15  # seconds
@@ -26,6 +27,7 @@ class Options:
     disable: tuple[str, ...] = ()
     plugins: tuple[object, ...] = ()
     strategy: str | None = None
+    inference: Levels = field(default=(), kw_only=True)
     conflict_limit: int | None = None
     solution_limit: int | None = None
     work_limit: int | None = None
@@ -68,6 +70,8 @@ def _validated(key: str, value: Any) -> Any:
             items = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
             require(key == "plugins" or all(isinstance(item, str) for item in items), "a name or a list of names")
             return items
+        case "inference":
+            return levels_in(value)
         case "strategy":
             require(isinstance(value, str), "a name")
             return value

@@ -12,7 +12,7 @@ from schedra.language.values import brief
 from schedra.search.kernel import Kernel
 from schedra.search.meter import Meter
 from schedra.search.solution_pool import Incumbent, SolutionPool
-from schedra.search.statistics import propagator_statistics
+from schedra.search.statistics import propagator_statistics, rules_off
 from schedra.search.tactics import TacticRecord, tactic_statistics
 from schedra.solving.deadline import Deadline
 from schedra.solving.options import Options
@@ -106,6 +106,7 @@ class Results:
             "bound_source": self.pool.bound_source if self.model.objective and self.pool.bound > -INFINITY else None,
             "progress": self.progress(),
             "propagators": propagators,
+            "rules_off": rules_off(self.built) if self.built else {},
             "tactics": tactic_statistics(self.records),
         }
 

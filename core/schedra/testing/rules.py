@@ -110,11 +110,13 @@ class _Alone(Selection):
         self._rule.post(problem, constraint)
         self.delegates |= len(network_of(problem).waiting) > waiting
 
-    def wanted(self, problem: object, constraint: object) -> list[Rule]:
+    def wanted(self, problem: object, constraint: object, declined: list[Rule] | None = None) -> list[Rule]:
         return [rule for rule in self.rules_for(type(constraint)) if self.is_enabled(rule.name)]
 
     def enforcer(self, constraint: object, origin: object) -> Rule | None:
         """An enforcer would hide the rule's work. Primitives that define auxiliary variables keep theirs."""
+        if isinstance(constraint, self._rule.suffices):
+            return self._rules[self._rule.name]
         if (constraint is origin or isinstance(constraint, SharedMachine)) and isinstance(
             constraint, self._rule.constraint
         ):

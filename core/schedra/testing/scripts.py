@@ -10,7 +10,17 @@ from attrs import frozen
 import schedra
 from schedra.language.constraints.heights import HeightAt
 from schedra.language.functions import contents
-from schedra.model import Hidden, IntervalVar, LevelBound, Model, Part, SequenceVar, Solution, StateFunction
+from schedra.model import (
+    ElasticCapacity,
+    Hidden,
+    IntervalVar,
+    LevelBound,
+    Model,
+    Part,
+    SequenceVar,
+    Solution,
+    StateFunction,
+)
 from schedra.testing.brute import Variable, variables_of
 
 
@@ -46,6 +56,7 @@ def _with_named_parts(model: Model) -> tuple[Model, list[str]]:
     """A copy to print, and the lines that name its parts of variable height: each call would make a new variable."""
     scope = [item for constraint in model.constraints for item in constraint.scope()]
     mentions = [*model.constraints, *contents([*scope, model.objective.expression] if model.objective else scope)]
+    mentions += [mention.base for mention in mentions if isinstance(mention, ElasticCapacity)]
     levels = [mention.level for mention in mentions if isinstance(mention, LevelBound | HeightAt)]
     parts = dict.fromkeys(part for level in levels for _, part in level.parts() if isinstance(part.height, Hidden))
     taken = {variable.name for variable in _declared(model)}

@@ -39,7 +39,8 @@ class Slots:
                 *(layout for layout in self._layouts[interval][outline(value)] if layout is not value),
             ):
                 intervals[interval] = layout
-                if not any(constraint.violation(partial) for constraint in checks[interval]) and extends(count + 1):
+                trial = Solution(intervals, partial.integers)  # a solution remembers its levels
+                if not any(constraint.violation(trial) for constraint in checks[interval]) and extends(count + 1):
                     return True
             intervals[interval] = value
             return False

@@ -39,7 +39,7 @@ def schedra_propagators() -> Iterable[Rule]:
             "Adds up several budgets on the same modes, weighted so that the sum is tighter than any of them.",
             Model,
             post_surrogate,
-            pays=lambda problem, model: "alternatives" in problem.view.parts,
+            pays=lambda problem, model: "alternatives" in problem.view.parts or None,
         ),
         Rule(
             "arithmetic.boolean",

@@ -188,6 +188,8 @@ class Simplex(Propagator):
 
 def post_simplex(problem: Problem, primitives: Sequence[Arc | Inequality | Maximum]) -> None:
     if len(primitives) > MOST_ROWS and not problem.is_forced:
+        if any(isinstance(primitive, Inequality) for primitive in primitives):
+            problem.hold_back(f"off: it runs unasked on up to {MOST_ROWS:,} rows")
         return
     linear = [primitive for primitive in primitives if not isinstance(primitive, Maximum)]
     if not problem.is_forced and not _pays(problem, linear):
@@ -202,6 +204,8 @@ def post_simplex(problem: Problem, primitives: Sequence[Arc | Inequality | Maxim
     variables = [goal] * (goal > 1) + variables
     if rows and (len(variables) <= MOST_VARIABLES or problem.is_forced):
         problem.add(Simplex(problem, rows, variables))
+    elif rows:
+        problem.hold_back(f"off: it runs unasked on up to {MOST_VARIABLES} variables")
 
 
 def _pays(problem: Problem, primitives: list[Arc | Inequality]) -> bool:
@@ -210,6 +214,8 @@ def _pays(problem: Problem, primitives: list[Arc | Inequality]) -> bool:
     rows = [row_of(problem, primitive) for primitive in primitives]
     variables = len({view | 1 for row in rows for view in row.factors if is_wide(problem, view)})
     most = MOST_VARIABLES if _typical_length(problem) >= MANY_TICKS else FEW_VARIABLES
+    if variables > most:
+        problem.hold_back(f"off: with tasks this long, it runs unasked on up to {most} variables")
     return variables <= most and can_creep(problem, without_idle_lengths(problem, rows))
 
 

@@ -7,7 +7,7 @@ from schedra.plugin import Rule, hookimpl
 from schedra_calendar.forbid import post_forbid
 from schedra_calendar.intensity import post_intensity
 from schedra_calendar.least_length import post_least_length
-from schedra_calendar.working_time import post_working_time, working_time_pays
+from schedra_calendar.working_time import MOST_INTERVALS, post_working_time, working_time_pays
 
 
 @hookimpl
@@ -34,6 +34,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Model,
             post_working_time,
             pays=working_time_pays,
+            unasked=f"on up to {MOST_INTERVALS} intervals, under a makespan or no objective",
         ),
         Rule(
             "calendar.forbid",

@@ -50,11 +50,11 @@ class WorkingStart(TaskRule):
             )
 
 
-def working_time_pays(problem: Problem, model: Model) -> bool:
+def working_time_pays(problem: Problem, model: Model) -> bool | None:
     """Where the loads of the machines decide."""
     view = problem.view
     if "machines" not in view.parts or view.parts.isdisjoint(("intensities", "calendars")):
-        return False
+        return None
     return len(view.intervals) <= MOST_INTERVALS and (not view.costs or view.costs[0].tails is not None)
 
 

@@ -16,6 +16,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Model,
             offers.post_completion,
             pays=offers.completion_pays,
+            unasked=f"on {offers.FEWEST_CHARGES} charges or more and up to {offers.MOST_FOR_COMPLETION} intervals",
         ),
         Rule(
             "costs.flow",
@@ -29,7 +30,7 @@ def schedra_propagators() -> Iterable[Rule]:
             "On a lone machine, puts a job before another that is no shorter and no more pressing.",
             Model,
             offers.post_dominance,
-            pays=lambda problem, model: False,
+            pays=lambda problem, model: False if offers.is_over_tasks(problem) else None,
         ),
     ]
 

@@ -17,9 +17,14 @@ RESOURCES = "machines", "capacities", "stocks", "states"
 Step = Callable[[], int | None]
 
 
-def completion_pays(problem: Problem, model: Model) -> bool:
-    view = problem.view
-    return len(view.intervals) <= MOST_FOR_COMPLETION and _is_sum(problem) and not view.parts.isdisjoint(RESOURCES)
+def completion_pays(problem: Problem, model: Model) -> bool | None:
+    if not is_over_tasks(problem) or problem.view.parts.isdisjoint(RESOURCES):
+        return None
+    return len(problem.view.intervals) <= MOST_FOR_COMPLETION and _is_sum(problem)
+
+
+def is_over_tasks(problem: Problem) -> bool:
+    return problem.optimizing and bool(problem.view.costs) and len(problem.view.costs[0].charges) > 1
 
 
 def post_completion(problem: Problem, model: Model) -> None:
@@ -31,9 +36,14 @@ def post_completion(problem: Problem, model: Model) -> None:
 
 
 def post_flow(problem: Problem, arcs: Sequence[Arc]) -> None:
-    pays = len(problem.view.intervals) <= MOST_FOR_FLOW and _is_sum(problem) and _pulls_later(problem.view.costs[0])
-    if not pays and not problem.is_forced:
-        return
+    if not problem.is_forced:
+        if not is_over_tasks(problem) or not _pulls_later(problem.view.costs[0]):
+            return
+        if len(problem.view.intervals) > MOST_FOR_FLOW or not _is_sum(problem):
+            problem.hold_back(
+                f"off: it runs unasked on {FEWEST_CHARGES} charges or more and up to {MOST_FOR_FLOW} intervals"
+            )
+            return
     from schedra_costs.rules import flow
 
     for cost, limit in _limited(problem):

@@ -27,10 +27,11 @@ class _Writing:
         match constraint:
             case sm.Condition():
                 return [names.expression(constraint)]
-            case sm.Precedence():
+            case sm.Precedence() | sm.VariablePrecedence():
                 word = f"{constraint.first_point}{'At' if constraint.exact else 'Before'}"
                 pair, delay = (names[constraint.first], names[constraint.second]), constraint.delay
-                return [call(word + constraint.second_point.title(), *pair, *[delay] * (delay != 0))]
+                delays = [delay] * (delay != 0) if isinstance(delay, int) else [names.expression(delay)]
+                return [call(word + constraint.second_point.title(), *pair, *delays)]
             case sm.NoOverlap(intervals=()):
                 return []
             case sm.SequencedNoOverlap():

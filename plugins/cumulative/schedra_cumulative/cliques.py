@@ -10,10 +10,10 @@ MOST_CLIQUES = 8
 NARROWEST, WIDEST = 3, 64
 
 
-def cliques_of(view: ScheduleView) -> list[tuple[IntervalVar, ...]]:
+def cliques_of(view: ScheduleView, most: int | None = MOST_ACTIVITIES) -> list[tuple[IntervalVar, ...]]:
     """One for each resource, from those that take more than half of it, and one from nothing. The most work first."""
     longest_first = sorted(activities_of(view), key=lambda interval: -interval.windows()[2][0])
-    graph = Incompatibilities(view, longest_first[:MOST_ACTIVITIES])
+    graph = Incompatibilities(view, longest_first[:most])
     contested = sum(1 << k for k, others in enumerate(graph.by_capacity) if others)
     seeds = [
         sum(1 << k for k, height in resource.heights.items() if 2 * height > resource.capacity)
@@ -46,5 +46,8 @@ def _grow(graph: Incompatibilities, preferred: Sequence[int]) -> int:
 
 
 def post_cliques(problem: Problem, resources: Sequence[Capacity]) -> None:
-    for clique in cliques_of(problem.view):
+    most = None if problem.is_named else MOST_ACTIVITIES
+    if most and len(activities_of(problem.view)) > most:
+        problem.hold_back(f"on the {most:,} longest activities alone, unless it is named")
+    for clique in cliques_of(problem.view, most):
         problem.suggest(NoOverlap(clique))

@@ -6,7 +6,7 @@ from schedra_cumulative.incompatibility import disjunction_ratio
 
 DISJUNCTIVE = 0.65
 """The share of pairs that can never overlap, from which machines say more than energies do."""
-WIDEST_FOR_ENERGY = 2000
+WIDEST_FOR_ENERGY, WIDEST_FOR_ELASTIC = 2000, 200
 REWARD = 3
 """The idle runs of an energy rule that one useful run makes up for."""
 
@@ -20,7 +20,7 @@ def is_wide(problem: Problem, resource: Capacity) -> bool:
 
 
 def cliques_pay(problem: Problem, resource: Capacity) -> bool:
-    return disjunction_ratio(problem) >= DISJUNCTIVE
+    return problem.strategy.endswith("postpone") or disjunction_ratio(problem) >= DISJUNCTIVE
 
 
 def only_if_asked(problem: Problem, constraint: object) -> bool:

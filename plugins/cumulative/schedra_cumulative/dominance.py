@@ -5,9 +5,10 @@ and ends no later, so one best schedule obeys them all. Intervals of length 0 on
 Among those best schedules, `ImmediateScheduling` then keeps the one with the least starts throughout the search.
 """
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
+
+from sortedcontainers import SortedDict
 
 from schedra.model import IntervalVar, Model
 from schedra.plugin import TRUE, Arc, Problem, Task, at_most, constant
@@ -34,11 +35,7 @@ class Dominance:
         self._index = {activity: k for k, activity in enumerate(graph.activities)}
         self._lengths = {interval: interval.windows()[2][0] for interval in graph.network.order}
 
-        releases: dict[IntervalVar, int] = {}
-        for interval in graph.network.order:
-            releases[interval] = max(
-                [interval.windows()[0][0], *(releases[other] for other in graph.network.predecessors[interval])]
-            )
+        releases = graph.network.releases()
         self._releases = [releases[activity] for activity in graph.activities]
         self._earliest = self._releases[:]
         self._all_releases = releases
@@ -133,27 +130,28 @@ class Dominance:
 
 
 class _Usage:
-    """What the fixed activities take of one resource: `levels[i]` from `times[i]` on."""
+    """What the fixed activities take of one resource, from each time on."""
 
     def __init__(self, heights: dict[int, int], capacity: int, origin: int) -> None:
         self.heights, self._capacity = heights, capacity
-        self._times, self._levels = [origin], [0]
+        self._levels = SortedDict({origin: 0})
 
     def add(self, start: int, end: int, height: int) -> None:
+        levels = self._levels
         for time in (start, end):
-            step = bisect_right(self._times, time)
-            if self._times[step - 1] != time:
-                self._times.insert(step, time)
-                self._levels.insert(step, self._levels[step - 1])
-        for step in range(bisect_left(self._times, start), bisect_left(self._times, end)):
-            self._levels[step] += height
+            levels[time] = levels[self._step_at(time)]
+        for time in list(levels.irange(start, end - 1)):
+            levels[time] += height
 
     def first_room(self, start: int, length: int, height: int) -> int:
         """`start` if `height` more fits from there for `length`. Otherwise a later time, before which it does not."""
-        for step in reversed(range(bisect_right(self._times, start) - 1, bisect_left(self._times, start + length))):
-            if self._levels[step] + height > self._capacity:
-                return self._times[step + 1] if step + 1 < len(self._times) else start + length
+        for time in self._levels.irange(self._step_at(start), start + length - 1, reverse=True):
+            if self._levels[time] + height > self._capacity:
+                return next(self._levels.irange(time + 1), start + length)
         return start
+
+    def _step_at(self, time: int) -> int:
+        return next(self._levels.irange(maximum=time, reverse=True))
 
 
 def _components(graph: Incompatibilities, stage: int) -> Iterator[int]:
@@ -180,7 +178,10 @@ def _components(graph: Incompatibilities, stage: int) -> Iterator[int]:
 
 def post_dominance(problem: Problem, model: Model) -> None:
     activities = activities_of(problem.view) if problem.optimizing and is_plain_project(problem.view) else []
-    if not 0 < len(activities) <= MOST_ACTIVITIES:
+    if not activities:
+        return
+    if len(activities) > MOST_ACTIVITIES and not problem.is_named:
+        problem.hold_back(f"off: unless it is named, it runs on up to {MOST_ACTIVITIES:,} activities")
         return
     graph = Incompatibilities(problem.view, activities)
     dominance = Dominance(graph)

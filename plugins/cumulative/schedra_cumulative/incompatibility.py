@@ -109,6 +109,15 @@ class Network:
                 if not waiting[successor]:
                     self.order.append(successor)
 
+    def releases(self) -> dict[IntervalVar, int]:
+        """For each interval, the latest release time of itself and of all that precede it."""
+        releases: dict[IntervalVar, int] = {}
+        for interval in self.order:
+            releases[interval] = max(
+                [interval.windows()[0][0], *map(releases.__getitem__, self.predecessors[interval])]
+            )
+        return releases
+
 
 class _Above:
     """The sets of activities whose key exceeds some value."""

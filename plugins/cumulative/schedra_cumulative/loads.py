@@ -8,8 +8,20 @@ from itertools import pairwise
 from attrs import frozen
 
 from schedra import ModelError, StepFunction
-from schedra.model import FOREVER, LIMIT, Expression, FixedPart, IntervalVar, Level, LevelBound, Part, Pulse, Step
-from schedra.plugin import INFINITY, TRUE, Problem, Task, constant, minus, plus, value_of
+from schedra.model import (
+    FOREVER,
+    LIMIT,
+    Capacity,
+    Expression,
+    FixedPart,
+    IntervalVar,
+    Level,
+    LevelBound,
+    Part,
+    Pulse,
+    Step,
+)
+from schedra.plugin import INFINITY, TRUE, Problem, Task, constant, minus, plus, value_of, view_of
 
 Ceiling = tuple[int, int, int]
 """From one time to another, at most this much."""
@@ -41,6 +53,25 @@ def loads_of(problem: Problem, bounds: Sequence[LevelBound]) -> Iterator[Load]:
         yield from side.under(ceilings)
 
 
+def whole_load(problem: Problem, resource: Capacity) -> Load:
+    """With all of the capacity, also what the pulses cannot use. Each fixed task has its true length."""
+    side, capacity = _Side(problem, resource.level, 1), resource.capacity
+    if isinstance(capacity, StepFunction):
+        load = side.under_all(list(capacity.pieces(-LIMIT, FOREVER)))
+    else:
+        load = side.under_variable(constant(capacity) if isinstance(capacity, int) else problem.term(capacity))
+    entries = []
+    for task, height in zip(load.tasks, load.heights, strict=True):
+        if view_of(task.start) > 1:
+            entries.append((task, height))
+            continue
+        start, end = value_of(task.start), min(value_of(task.end), LIMIT)
+        height = constant(min(value_of(height), max(problem.store.declared(load.capacity)[1], 0) + 1))
+        halves = [(a, b) for a, b in ((start, min(end, 0)), (max(start, 0), end)) if a < b]
+        entries += [(Task(constant(a), constant(b), constant(b - a), TRUE), height) for a, b in halves]
+    return Load([task for task, _ in entries], [height for _, height in entries], load.capacity)
+
+
 class _Side:
     """A level, or minus a level, which is to stay low."""
 
@@ -70,6 +101,11 @@ class _Side:
         if any(room < self._highest for _, _, room in rooms):
             top = max(room for _, _, room in rooms)
             yield self._load(rooms, top, self._constant(top), [])
+
+    def under_all(self, ceilings: list[Ceiling]) -> Load:
+        rooms = [(start, end, max(room, -1)) for start, end, room in self._rooms(ceilings)]
+        top = max(room for _, _, room in rooms)
+        return self._load(rooms, top, self._constant(top), [])
 
     def under_variable(self, capacity: int) -> Load:
         rooms = list(self._rooms([(-LIMIT, FOREVER, 0)]))

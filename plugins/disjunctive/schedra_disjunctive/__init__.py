@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from schedra.model import NoOverlap
-from schedra.plugin import Problem, Rule, hookimpl
-from schedra.toolkit import MachineRule, Tasks, mirrored
+from schedra.plugin import Dichotomy, Problem, Rule, Strategy, Tactic, Unsuited, Worker, hookimpl
+from schedra.toolkit import MachineRule, Ranking, Tasks, mirrored
 from schedra_disjunctive import defaults
 from schedra_disjunctive.detectable_precedences import DetectablePrecedences
 from schedra_disjunctive.edge_finding import EdgeFinding
@@ -34,6 +34,8 @@ def schedra_propagators() -> Iterable[Rule]:
             _posting(Timetable),
             enforces=True,
             pays=defaults.only_if_asked,
+            unasked="where disjunctive.pairs does not",
+            inference={"no_overlap": "basic"},
         ),
         Rule(
             "disjunctive.pairs",
@@ -42,6 +44,8 @@ def schedra_propagators() -> Iterable[Rule]:
             post_pairs,
             enforces=True,
             pays=defaults.pairs_pay,
+            unasked=defaults.PAIRS,
+            inference={"no_overlap": "medium"},
         ),
         Rule(
             "disjunctive.overload",
@@ -49,6 +53,7 @@ def schedra_propagators() -> Iterable[Rule]:
             NoOverlap,
             _posting(OverloadCheck, both_ways=False),
             pays=defaults.overload_pays,
+            unasked=f"on machines of more than {defaults.WIDEST_FOR_EDGE_FINDING} tasks",
         ),
         Rule(
             "disjunctive.detectable-precedences",
@@ -56,6 +61,7 @@ def schedra_propagators() -> Iterable[Rule]:
             NoOverlap,
             _posting(DetectablePrecedences),
             pays=defaults.only_if_asked,
+            inference={"no_overlap": "extended"},
         ),
         Rule(
             "disjunctive.not-first-last",
@@ -63,6 +69,7 @@ def schedra_propagators() -> Iterable[Rule]:
             NoOverlap,
             _posting(NotLast),
             pays=defaults.only_if_asked,
+            inference={"no_overlap": "extended"},
         ),
         Rule(
             "disjunctive.edge-finding",
@@ -70,5 +77,22 @@ def schedra_propagators() -> Iterable[Rule]:
             NoOverlap,
             _posting(EdgeFinding),
             pays=defaults.edge_finding_pays,
+            unasked=f"on machines of 4 to {defaults.WIDEST_FOR_EDGE_FINDING} tasks",
+            inference={"no_overlap": "extended"},
         ),
     ]
+
+
+def _ranking(worker: Worker) -> Ranking:
+    problem = worker.problem
+    machines = [machine.intervals for machine in problem.view.machines]
+    ranking = Ranking(worker.store, machines, problem.task, problem.known_order)
+    if not len(ranking.start):
+        raise Unsuited("it needs a machine on which disjunctive.pairs runs")
+    return ranking
+
+
+@hookimpl
+def schedra_strategies() -> Iterable[Strategy | Tactic]:
+    summary = "Depth first: orders the machine with the least slack from its front, and then the next."
+    return Dichotomy.offers("disjunctive.ranking", defaults.RANKING, summary, _ranking)

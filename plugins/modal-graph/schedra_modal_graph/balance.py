@@ -247,7 +247,10 @@ class Balance(Propagator):
 
 
 def post_balance(problem: Problem, bounds: Sequence[LevelBound]) -> None:
-    stocks = [stock for stock in stocks_of(problem, [*filter(is_stock, bounds)]) if len(stock) <= MOST_CHANGES]
+    stocks = list(stocks_of(problem, [*filter(is_stock, bounds)]))
+    if not problem.is_named and any(len(stock) > MOST_CHANGES for stock in stocks):
+        problem.hold_back(f"off for some stocks: unless it is named, it runs on up to {MOST_CHANGES:,} steps")
+        stocks = [stock for stock in stocks if len(stock) <= MOST_CHANGES]
     if stocks:
         ranking = Ranking(problem, BALANCE)
         for changes in stocks:

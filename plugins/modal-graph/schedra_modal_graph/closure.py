@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedra.plugin import TRUE, Ints, Store, native, negation, view_of
+from schedra.plugin import TRUE, Ints, Store, Task, native, negation, view_of
 from schedra.toolkit import BitRows, PrecedenceGraph
+from schedra_modal_graph.journal import CONTRIBUTION, NOT_NEXT, SUCCESSOR, Journal
 
 WORD, FULL = 32, (1 << 32) - 1
 PRESENT, ABSENT = 0, 1  # the rows of `status`
@@ -25,6 +26,8 @@ class Edges(NamedTuple):
     """Both are present, and `v` is right before `w`. Empty where nobody has such literals."""
     apart: Ints
     """They are not both present."""
+    is_total: bool
+    """Whether of each two one is before the other. If not, an order says that one ends by the time the other starts."""
 
 
 @native
@@ -45,10 +48,18 @@ class Closure(PrecedenceGraph):
     not_previous: BitRows
     incompatible: BitRows
     status: BitRows
+    is_total: bool
+    lasts: Ints  # per vertex: whether its length is surely more than 0
+    journal: Journal
+    base: int  # the journal's number for its first vertex
 
-    def __init__(self, store: Store, edges: Edges, presences: Sequence[int], facts: Sequence[int]) -> None:
-        super().__init__(store, edges.order, presences)
-        _, self.link, self.adjacent, self.apart = edges
+    def __init__(
+        self, store: Store, edges: Edges, tasks: Sequence[Task], facts: Sequence[int], journal: Journal
+    ) -> None:
+        super().__init__(store, edges.order, [task.presence for task in tasks])
+        _, self.link, self.adjacent, self.apart, self.is_total = edges
+        self.lasts = np.array([store.declared(task.length)[0] > 0 for task in tasks])
+        self.journal, self.base, journal.vertices = journal, journal.vertices, journal.vertices + self.size
         self.facts, self.status = np.array(facts, np.int64), BitRows(store, 2, self.size)
         self.nexts, self.previous, self.not_next, self.not_previous, self.incompatible = (
             BitRows(store, self.size, self.size) for _ in range(5)
@@ -78,7 +89,7 @@ class Closure(PrecedenceGraph):
                 if self.store.holds(self.link[v * self.size + w]) and not self.add_link(v, w):
                     return False
                 if v != w and self.store.holds(self.apart[v * self.size + w]):
-                    self.incompatible.add(v, w)
+                    self.part(v, w)
         return self.close_all() and self.find_all_nexts()
 
     def react(self, tag: int) -> bool:
@@ -97,13 +108,13 @@ class Closure(PrecedenceGraph):
             return present and self.add_link(v, w)
         if kind == NOT_ADJACENT:
             return self.separate(v, w, negation(self.adjacent[place]), TRUE, TRUE)
-        self.incompatible.add(v, w)
+        self.part(v, w)
         return self.find_nexts(v, True) and self.find_nexts(v, False)
 
     # Changes of a vertex.
 
     def contribute(self, v: int) -> bool:
-        self.status.add(PRESENT, v)
+        self.settle(PRESENT, v)
         if not self.close_around(v):
             return False
         for w in range(self.size):
@@ -115,16 +126,35 @@ class Closure(PrecedenceGraph):
 
     def withdraw(self, v: int) -> bool:
         """RN2: a vertex that does not contribute is out of the graph."""
-        self.status.add(ABSENT, v)
+        self.settle(ABSENT, v)
         absence = negation(self.presence[v])
         for w in range(self.size if len(self.adjacent) > 0 else 0):
             if not (self.separate(v, w, absence, TRUE, TRUE) and self.separate(w, v, absence, TRUE, TRUE)):
                 return False
         return True
 
+    def settle(self, status: int, v: int) -> None:
+        if view_of(self.presence[v]) > 1 and not self.status.has(status, v):
+            self.journal.write(CONTRIBUTION, self.base + v, 0)
+        self.status.add(status, v)
+
+    def part(self, v: int, w: int) -> None:
+        if not self.successors.has(w, v):
+            self.announce_not_next(v, w)
+        self.incompatible.add(v, w)
+
+    def announce_not_next(self, v: int, w: int) -> None:
+        if self.journal.is_kept and v != w and not self.not_next.has(v, w) and not self.incompatible.has(v, w):
+            self.journal.write(NOT_NEXT, self.base + v, self.base + w)
+
     # Successor edges.
 
     def linked(self, a: int, b: int) -> bool:
+        self.journal.write(SUCCESSOR, self.base + a, self.base + b)
+        self.announce_not_next(b, a)
+        reverse, is_strict = self.order[b * self.size + a], not self.is_total and self.lasts[a] + self.lasts[b] > 0
+        if is_strict and not self.imply(negation(reverse), self.order[a * self.size + b], TRUE, TRUE):
+            return False
         if len(self.adjacent) > 0 and not self.separate(b, a, self.order[a * self.size + b], TRUE, TRUE):
             return False
         for forward in (True, False):
@@ -186,6 +216,8 @@ class Closure(PrecedenceGraph):
     def separate(self, v: int, w: int, p: int, q: int, r: int) -> bool:
         """By the literals `p`, `q` and `r`, `w` is not right after `v`."""
         place = v * self.size + w
+        if self.journal.is_kept and not self.successors.has(w, v):
+            self.announce_not_next(v, w)
         self.not_next.add(v, w)
         self.not_previous.add(w, v)
         if self.link[place] == TRUE and not self.imply(self.apart[place], p, q, r):

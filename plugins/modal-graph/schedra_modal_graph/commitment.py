@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from schedra.model import IntervalVar
 from schedra.plugin import TRUE, Ints, Native, Problem, Store, Worker, ints, native, negation
 from schedra.toolkit import Random
-from schedra_modal_graph.posting import Setups
+from schedra_modal_graph.resources import users_of
 
 MOST_COMPARED = 4096
 """Among more unranked pairs than this, each decision compares only the next so many."""
@@ -105,9 +106,10 @@ class Commitment(Native):
 
 
 def _setups(problem: Problem) -> Callable[[IntervalVar, IntervalVar], int]:
-    tables = defaultdict[IntervalVar, list[Setups]](list)
+    tables = defaultdict[IntervalVar, list[tuple[dict[IntervalVar, int], Any]]](list)
     for sequencing in problem.sequencings():
-        setups = Setups(sequencing)
-        for interval in sequencing.sequence.intervals:
-            tables[interval].append(setups)
-    return lambda a, b: max((setups.between(a, b) for setups in tables[a]), default=0)
+        users = users_of(problem, sequencing)
+        types = dict(zip(users.intervals, users.types.tolist(), strict=True))
+        for interval in users.intervals:
+            tables[interval].append((types, users.transitions))
+    return lambda a, b: max((int(gaps[types[a], types[b]]) for types, gaps in tables[a] if b in types), default=0)

@@ -5,13 +5,17 @@ import numpy as np
 from schedra.model import NoOverlap, Sequencing
 from schedra.plugin import Problem
 from schedra_modal_graph import least_commitment
-from schedra_modal_graph.posting import MOST_PAIRS, WIDEST
+from schedra_modal_graph.resources import Resource
 
 MOST_PAIRS_FOR_COMMITMENT = 40_000  # were every interval on a machine this wide
-INTERVALS_PER_PRECEDENCE = 3
+WIDEST, MOST_PAIRS, INTERVALS_PER_PRECEDENCE = 150, 100_000, 3
+CLOSURE = (
+    f"on a sequence of up to {WIDEST} intervals with a precedence among them for each {INTERVALS_PER_PRECEDENCE}, "
+    f"while the model would have up to {MOST_PAIRS:,} pairs"
+)
 
 
-def closure_pays(problem: Problem, resource: NoOverlap | Sequencing) -> bool:
+def closure_pays(problem: Problem, resource: Resource) -> bool:
     """On a sequence whose own intervals have many precedences among them, while its pairs are quick to build."""
     if not isinstance(resource, Sequencing) or not resource.machines:
         return False

@@ -12,7 +12,7 @@ from schedra.toolkit import EnergyPrecedence, Tasks, mirrored
 from schedra_modal_graph.lags import Lags
 
 WIDEST = 500
-"""A resource with more tasks is cut into parts of this size, so that memory stays linear."""
+"""Unless the rule is named, a resource with more tasks is cut into parts of this size, so that memory stays linear."""
 LEAST_FAN = 16
 MOST_INTERVALS_UNASKED = 300
 
@@ -79,8 +79,11 @@ def post_energy(problem: Problem, resources: Sequence[NoOverlap | Capacity]) -> 
         machine = isinstance(resource, NoOverlap)
         users, capacity = _demands(problem, resource)
         users = [user for user in users if user[0] in in_model]  # another rule's stand-ins have no precedences
-        for first in range(0, len(users) - 1, WIDEST):
-            intervals, heights = zip(*users[first : first + WIDEST], strict=True)
+        width = max(len(users), 1) if problem.is_named else WIDEST
+        if len(users) > width:
+            problem.hold_back(f"in parts: unless it is named, it takes {WIDEST} tasks of a resource at a time")
+        for first in range(0, len(users) - 1, width):
+            intervals, heights = zip(*users[first : first + width], strict=True)
             tasks, order = [problem.task(interval) for interval in intervals], _order(problem, lags, intervals, machine)
             for view, matrix in ((tasks, order), (mirrored(tasks), order.T)):
                 problem.add(Energy(Tasks(problem.store, view), matrix.ravel(), heights, capacity, machine))

@@ -6,6 +6,7 @@ import numpy as np
 
 from schedra.model import LIMIT, IntervalVar
 from schedra.plugin import INFINITY, Ints, Native, Problem, Stack, entry, grouped, ints, native
+from schedra.toolkit import components
 
 Point = tuple[IntervalVar, str]
 """The "start" or the "end" of an interval."""
@@ -73,6 +74,13 @@ class Lags:
         self._forward = Paths(sources, targets, lags, sure)
         self._backward = None if sure.all() else Paths(targets, sources, lags, sure)
 
+    def components(self) -> Ints:
+        """By task, one that stands for all those to which paths could tie it."""
+        paths, count = self._forward, len(self._number)
+        sources = np.repeat(np.arange(2 * count), np.diff(paths.first)) >> 1
+        pairs = np.column_stack([sources, paths.target >> 1])
+        return components(count, pairs[pairs[:, 0] != pairs[:, 1]].tolist())
+
     def knows(self, point: Point) -> bool:
         """False for the intervals that are not the model's, such as the pieces of preemptive work."""
         return point[0] in self._number
@@ -117,6 +125,10 @@ def _arcs(problem: Problem) -> Iterator[tuple[Point, Point, int]]:
     for lag in view.lags.constraints:
         first, second = (lag.first, lag.first_point), (lag.second, lag.second_point)
         yield from [(first, second, lag.delay), (second, first, -lag.delay)][: 1 + lag.exact]
+    for sequencing in view.sequencings:
+        for relation in sequencing.relations if sequencing.machines else ():
+            if len(set(relation.intervals)) == 2:
+                yield (relation.intervals[0], "end"), (relation.intervals[1], "start"), 0
     for groups, ways in ((view.alternatives, 2), (view.synchronizations, 2), (view.spans, 1)):
         for member, head in ((view.intervals[a], view.intervals[b]) for a, b in groups.pairs().tolist()):
             for outer, inner in [(head, member), (member, head)][:ways]:

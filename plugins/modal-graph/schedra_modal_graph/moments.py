@@ -9,7 +9,7 @@ from schedra.plugin import FALSE, TRUE, Arc, Ints, Native, Problem, native, nega
 from schedra_modal_graph.lags import UNKNOWN, Lags, Point
 from schedra_modal_graph.stocks import ALWAYS, Change
 
-MOST_NEW_ORDERS = 10_000
+MOST_NEW_ORDERS, MOST_NAMED_ORDERS = 10_000, 1_000_000
 """A stock with more unranked pairs of a gain and a loss gets no literals of its own."""
 MOST_CHANGES_FOR_SHARED_ORDERS = 500
 
@@ -53,12 +53,14 @@ class Ranking:
         earliest, latest = np.array([self._problem.store.declared(change.time) for change in changes]).T
         lags = np.maximum(lags, earliest[None, :] - latest[:, None])
         weak, strict = np.where(lags >= 0, TRUE, FALSE), np.where(lags > 0, TRUE, FALSE)
-        if len(points) <= MOST_CHANGES_FOR_SHARED_ORDERS:
+        if len(points) <= MOST_CHANGES_FOR_SHARED_ORDERS or self._problem.is_named:
             self._share_orders(points, weak, strict)
         moving = np.isin(np.arange(len(changes)), list(points))
         gain, loss = (np.isin(np.arange(len(changes)), some) for some in _gains_and_losses(self._problem, changes))
         unranked = np.outer(gain & moving, loss & moving) & (weak != TRUE) & (strict.T != TRUE)
-        if unranked.sum() <= MOST_NEW_ORDERS:
+        if unranked.sum() > (most := MOST_NAMED_ORDERS if self._problem.is_named else MOST_NEW_ORDERS):
+            self._problem.hold_back(f"without literals of its own on a stock of over {most:,} unranked pairs")
+        else:
             for i, j in np.argwhere(unranked).tolist():
                 if self._problem.both(changes[i].presence, changes[j].presence) != FALSE:
                     literal = self._no_later(points[i], points[j])

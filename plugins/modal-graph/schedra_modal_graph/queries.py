@@ -5,7 +5,7 @@ from itertools import accumulate
 import numpy as np
 
 from schedra.model import IntervalVar
-from schedra.plugin import Ints, Native, Store, Worker, ints, native
+from schedra.plugin import Ints, Native, Problem, Store, Worker, ints, native
 from schedra_modal_graph.closure import ABSENT, FULL, PRESENT, WORD
 from schedra_modal_graph.posting import GRAPHS
 
@@ -37,11 +37,14 @@ class ModalGraphs(Native):
     orders: Ints
     marked: Ints  # the cells at the last `mark`
 
-    def __init__(self, worker: Worker) -> None:
-        posted = GRAPHS[worker.problem].posted if worker.problem in GRAPHS else []
+    def __init__(self, worker: Worker | Problem) -> None:
+        """A propagator gives its problem, and has events in place of a mark."""
+        problem = worker if isinstance(worker, Problem) else worker.problem
+        posted = GRAPHS[problem].posted if problem in GRAPHS else []
         closures, sizes = [graph.closure for graph in posted], [len(graph.intervals) for graph in posted]
         self.intervals: list[IntervalVar] = [interval for graph in posted for interval in graph.intervals]
-        self.store, self.size, self.marked = worker.store, sum(sizes), worker.store.cells.copy()
+        self.store, self.size = worker.store, sum(sizes)
+        self.marked = ints(0) if worker is problem else worker.store.cells.copy()
         self.graph, self.first_vertex = np.repeat(np.arange(len(sizes)), sizes), np.array([0, *accumulate(sizes)])
         self.first_order = np.array([0, *accumulate(size * size for size in sizes)])
         self.orders = np.concatenate([ints(0), *(closure.order for closure in closures)])
@@ -83,7 +86,7 @@ class ModalGraphs(Native):
         """From Python: the whole set."""
         return [w for w in range(self.base(v), self.base(v) + self.width(v)) if self.has(kind, v, w)]
 
-    # Events.
+    # Changes since a mark.
 
     def mark(self) -> None:
         """Count changes from here on. Backtracking does not move the mark."""

@@ -10,9 +10,9 @@ from random import Random
 import pytest
 
 import schedra as sd
-from schedra.model import LIMIT, NoOverlap, Sequencing
-from schedra.plugin import TRUE, Brancher, Rule, Strategy, hookimpl, negation
-from schedra_modal_graph import posting
+from schedra.model import LIMIT, NoOverlap, Sequencing, Timeline
+from schedra.plugin import TRUE, Brancher, Rule, Strategy, hookimpl, native, negation
+from schedra_modal_graph.events import GraphBrancher, GraphPropagator
 from schedra_modal_graph.queries import (
     DIRECT_SUCCESSORS,
     INCOMPATIBLE,
@@ -32,7 +32,9 @@ ALONE = {"disable": "*", "enable": ["temporal", "arithmetic", "test", RULE]}
 class Unenforced:
     @hookimpl
     def schedra_propagators(self):
-        return [Rule("test.nothing", "", (NoOverlap, Sequencing), lambda problem, resource: None, enforces=True)]
+        return [
+            Rule("test.nothing", "", (NoOverlap, Sequencing, Timeline), lambda problem, resource: None, enforces=True)
+        ]
 
 
 def inspect(model, look, workers=1):
@@ -256,11 +258,65 @@ def test_windows_near_the_limit_of_values_give_an_order():
     assert inspect(model, next_sets) == [[[], [0]]]
 
 
-def test_wide_machines_get_a_bounded_number_of_pairs(monkeypatch):
-    monkeypatch.setattr(posting, "MOST_PAIRS", 1000)
+def test_a_wide_machine_has_one_whole_graph():
     model = sd.Model()
-    model.add(sd.no_overlap([model.interval_var(size=1) for _ in range(2000)]))
-    assert inspect(model, lambda worker, graphs: graphs.size) == [2 * posting.PART]
+    tasks = [model.interval_var(size=1) for _ in range(200)]
+    model.add([sd.no_overlap(tasks), *(sd.end_before_start(a, b) for a, b in pairwise(tasks))])
+    assert inspect(model, next_sets) == [[*([v] for v in range(1, 200)), []]]
+
+
+@native
+class Counting(GraphPropagator):
+    """Forbids a third successor."""
+
+    def when_successors(self, v: int, w: int) -> bool:
+        return self.graphs.count(SUCCESSORS, v) < 3 or self.fail(0)
+
+    def explain(self, literal: int, note: int, event: int) -> None:
+        for v in range(self.graphs.size):
+            for w in range(self.graphs.size):
+                if v != w and self.store.held_at(self.graphs.order(v, w), event):
+                    self.store.because(self.graphs.order(v, w))
+
+
+@pytest.mark.parametrize(("count", "status"), [(3, "feasible"), (4, "infeasible")])
+def test_a_compiled_propagator_is_called_back(count, status):
+    class Mine:
+        @hookimpl
+        def schedra_propagators(self):
+            return [Rule("test.counting", "", sd.Model, lambda problem, _: problem.add(Counting(problem)))]
+
+    model = sd.Model()
+    model.add(sd.no_overlap([model.interval_var(size=1) for _ in range(count)]))
+    assert model.solve(plugins=[Mine], workers=1, **ALONE).status == status
+
+
+def test_example_13_calls_a_brancher_back():
+    class OneChange(GraphBrancher):
+        def when_successors(self, v, w):
+            self.events.add(("successor", v, w))
+            return True
+
+        def when_possible_next(self, v, w):
+            self.events.add(("not next", v, w))
+            return True
+
+        def choose(self):
+            if self.store.level > 0:
+                raise StopIteration
+            self.events.clear()
+            return self.graphs.order(1, 4)
+
+    def look(worker, graphs):
+        brancher = OneChange(worker)
+        brancher.events = set()
+        with pytest.raises(sd.PluginError):
+            worker.search(worker.adopt(brancher), 0)
+        return brancher.events
+
+    for events in inspect(FIGURE_2_4.model(), look, workers=2):
+        assert {event for event in events if event[0] == "successor"} == {("successor", 1, 4), ("successor", 2, 4)}
+        assert {("not next", 3, 4), ("not next", 4, 1)} <= events
 
 
 def test_the_strategy_in_the_readme_works(tmp_path):

@@ -7,15 +7,23 @@ from typing import Any
 
 from schedra.model import Model
 from schedra.plugin import Problem, Rule, Strategy, Tactic, Unsuited, Worker, hookimpl
-from schedra_overloaded.structure import structure_of
+from schedra_overloaded.structure import WIDEST_BOUNDED, WIDEST_DETECTED, WIDEST_PACKED, structure_of
+
+BOUNDED = f"on up to {WIDEST_BOUNDED:,} jobs, but for a lone machine of up to {WIDEST_PACKED}, which is packed"
+DETECTED = f"beside overloaded.relaxed-bound, on up to {WIDEST_DETECTED} jobs"
 
 
 def _deferred(module: str, name: str) -> Callable[..., Any]:
     return lambda *given, **named: getattr(import_module(f"{__name__}.{module}"), name)(*given, **named)
 
 
-def _pays(module: str, name: str) -> Callable[[Problem, Model], bool]:
-    return lambda problem, model: bool(structure_of(problem).overloads) and _deferred(module, name)(problem, model)
+def _pays(module: str = "", name: str = "") -> Callable[[Problem, Model], bool | None]:
+    """Without a function to ask, never."""
+
+    def pays(problem: Problem, model: Model) -> bool | None:
+        return bool(name and _deferred(module, name)(problem, model)) if structure_of(problem).overloads else None
+
+    return pays
 
 
 def _tactic(module: str, name: str) -> Callable[[Worker], Any]:
@@ -36,6 +44,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Model,
             _deferred("relaxed.rules", "post_relaxed_bound"),
             pays=_pays("relaxed.rules", "relaxed_bound_pays"),
+            unasked=BOUNDED,
         ),
         Rule(
             "overloaded.preemptive-bound",
@@ -43,6 +52,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Model,
             _deferred("programmes.bound", "post_preemptive_bound"),
             pays=_pays("programmes.bound", "preemptive_bound_pays"),
+            unasked="where the model is one machine whose jobs are all preemptive",
         ),
         Rule(
             "overloaded.late-detection",
@@ -50,6 +60,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Model,
             _deferred("relaxed.rules", "post_late_detection"),
             pays=_pays("relaxed.rules", "detection_pays"),
+            unasked=DETECTED,
         ),
         Rule(
             "overloaded.on-time-detection",
@@ -57,13 +68,14 @@ def schedra_propagators() -> Iterable[Rule]:
             Model,
             _deferred("relaxed.rules", "post_on_time_detection"),
             pays=_pays("relaxed.rules", "detection_pays"),
+            unasked=DETECTED,
         ),
         Rule(
             "overloaded.probing",
             "Tries each job on time and late, and keeps the other value if one fails.",
             Model,
             _deferred("probing.rule", "post_probing"),
-            pays=lambda problem, model: False,
+            pays=_pays(),
         ),
         Rule(
             "overloaded.dominance",
@@ -71,6 +83,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Model,
             _deferred("dominance.rule", "post_dominance"),
             pays=_pays("dominance.rule", "dominance_pays"),
+            unasked="with the strategy late-jobs, where the model is one machine",
         ),
     ]
 

@@ -9,6 +9,10 @@ from attrs import frozen
 from schedra.model import LIMIT, Constant, Expression, IntervalVar, Not, Presence, Sum, range_of
 from schedra.plugin import CostFunction, Inequality, Problem, ScheduleView, minus
 
+WIDEST_PACKED = 200
+"""Up to so many jobs, the packing tactic is faster by itself on a machine that is the whole model."""
+WIDEST_BOUNDED, WIDEST_DETECTED = 5000, 150
+
 
 @frozen(eq=False)
 class Overload:

@@ -3,9 +3,22 @@
 from collections.abc import Iterable
 
 from schedra.model import Preemption
-from schedra.plugin import Problem, Reformulation, Reformulator, Rule, ScheduleView, SharedMachine, Tactic, hookimpl
+from schedra.plugin import (
+    Problem,
+    Reformulation,
+    Reformulator,
+    Rule,
+    ScheduleView,
+    SharedMachine,
+    Strategy,
+    Tactic,
+    hookimpl,
+)
 from schedra.toolkit import Tasks, mirrored
+from schedra_preemptive import branching
 from schedra_preemptive.jackson import prepare_jackson
+from schedra_preemptive.sharing.pool import Pool
+from schedra_preemptive.sharing.tactic import prepare_wide_windows
 
 
 def _post_timetable(problem: Problem, machine: SharedMachine) -> None:
@@ -55,6 +68,12 @@ def _post_flow_bounds(problem: Problem, machine: SharedMachine) -> None:
     from schedra_preemptive.flows.rules import FlowBounds
 
     problem.add(FlowBounds(checked_flow(problem, machine), is_thorough=problem.is_forced))
+
+
+def _post_pool(problem: Problem, pool: Pool) -> None:
+    from schedra_preemptive.sharing.check import PoolCheck
+
+    problem.add(PoolCheck(problem, pool))
 
 
 def _flow_bounds_pay(problem: Problem, machine: SharedMachine) -> bool:
@@ -110,6 +129,14 @@ def schedra_propagators() -> Iterable[Rule]:
             _post_flow_bounds,
             enforces=True,
             pays=_flow_bounds_pay,
+            unasked="with several calendars, or with one and pinned jobs",
+        ),
+        Rule(
+            "preemptive.pool-check",
+            "Fails unless work that holds a share of a capacity, or several resources at once, fits its windows.",
+            Pool,
+            _post_pool,
+            enforces=True,
         ),
     ]
 
@@ -122,10 +149,12 @@ def _reformulator(view: ScheduleView, preemption: Preemption, optimizing: bool) 
 
 @hookimpl
 def schedra_reformulations() -> Iterable[Reformulation]:
-    summary = "Solves preemptive work as shared machines and unit pieces, and finds its parts afterwards."
+    summary = "Solves preemptive work as shared machines, pools and unit pieces, and finds its parts afterwards."
     return [Reformulation("preemptive.parts", summary, Preemption, _reformulator)]
 
 
 @hookimpl
-def schedra_strategies() -> Iterable[Tactic]:
-    return [Tactic("preemptive.jackson", "Local search on the priorities of a preemptive shop.", prepare_jackson)]
+def schedra_strategies() -> Iterable[Strategy | Tactic]:
+    jackson = Tactic("preemptive.jackson", "Local search on the priorities of a preemptive shop.", prepare_jackson)
+    wide = Tactic("preemptive.wide-windows", "Bisects the makespan of work under a capacity.", prepare_wide_windows)
+    return [jackson, wide, *branching.searches()]

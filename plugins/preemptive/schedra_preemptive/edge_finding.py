@@ -7,15 +7,15 @@ import numpy as np
 from schedra.plugin import Ints, at_least, bound_in, minus, native
 from schedra.toolkit import NOBODY, MachineRule, Tasks, ThetaLambdaTree
 
-START = 1 << 30  # added to the task in a note about its start
+START, RELEASE = 1 << 30, 1 << 31  # added to the task in a note about its start
 
 
 @native
 class MixedEdgeFinding(MachineRule):
     """If a job cannot end by the deadline of a set Θ when run among it, it ends when it and Θ can all be done.
 
-    One that cannot be interrupted also starts after all of Θ. With only preemptive jobs and no calendars, no earliest
-    end is too low. O(n log n).
+    One that cannot be interrupted also starts after all of Θ, and any job starts after a window that Θ fills. With only
+    preemptive jobs and no calendars, no earliest start or end is too low. O(n log n), and O(n) for each full window.
     """
 
     tree: ThetaLambdaTree
@@ -49,12 +49,30 @@ class MixedEdgeFinding(MachineRule):
             deadline = tasks.lct[last]
             if tree.ect() > deadline:
                 return self.fail(self.remember(NOBODY, tree.white.critical_start(), deadline))
+            if tree.ect() == deadline and not self.keep_out(deadline):
+                return False
             while tree.gray_ect() > deadline:
                 task, earliest = tree.responsible()
                 if not self.put_last(task, earliest, deadline):
                     return False
                 tree.remove(task)
             tree.make_gray(last)
+        return True
+
+    def keep_out(self, deadline: int) -> bool:
+        """Θ fills a window up to `deadline`, so no other job starts within the widest such."""
+        tasks, white, work, since = self.tasks, self.tree.white, 0, deadline
+        for rank in range(tasks.count - 1, -1, -1):
+            task = tasks.est_order.items[rank]
+            if white.contains(task):
+                work += tasks.duration[task]
+                since = tasks.est[task] if tasks.est[task] + work == deadline else since
+        for task in range(tasks.count):
+            is_barred = since <= self.store.lower(tasks.start[task]) < deadline and not white.contains(task)
+            if is_barred and tasks.duration[task] > 0 and not self.is_whole[task]:
+                note = self.remember(RELEASE + task, since, deadline)
+                if not self.raise_lower(tasks.start[task], deadline, note):
+                    return False
         return True
 
     def put_last(self, task: int, earliest: int, deadline: int) -> bool:
@@ -72,6 +90,11 @@ class MixedEdgeFinding(MachineRule):
         task, earliest, deadline, critical_start = self.recall(note)
         if task == NOBODY:
             self.because_of_overload(event, NOBODY, earliest, deadline)
+        elif task >= RELEASE:
+            self.store.because(at_least(tasks.start[task - RELEASE], earliest))
+            self.store.because(at_least(tasks.length[task - RELEASE], 1))
+            self.gather(event, task - RELEASE, earliest, tasks.end, deadline)
+            self.because_within(earliest, tasks.end, deadline)
         elif task < START:
             latest = max(deadline, bound_in(literal, tasks.end[task]) - 1)
             self.because_ends_after(task, earliest, deadline, latest, event)

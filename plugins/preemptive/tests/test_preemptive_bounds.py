@@ -79,6 +79,8 @@ def pairs(job, others):
 
 def edge_finding(job, others):
     for some in subsets(others):
+        if min(other.est for other in some) <= job.est < max(other.lct for other in some) == busy_until(some):
+            job.est = busy_until(some)
         if busy_until([job, *some]) > max(other.lct for other in some):
             job.ect = max(job.ect, *(busy_until([job, *part]) for part in subsets(some)))
             if job.whole:

@@ -18,8 +18,9 @@ def schedra_propagators() -> Iterable[Rule]:
             (Sequencing, NoOverlap),
             post_double_graph,
             enforces=True,
-            pays=lambda problem, constraint: isinstance(constraint, Sequencing),
+            pays=lambda problem, constraint: isinstance(constraint, Sequencing) or None,
             on_request=NoOverlap,
+            inference={"sequence": "basic"},
         ),
         Rule(
             "setups.total",

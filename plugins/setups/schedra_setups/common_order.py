@@ -12,7 +12,9 @@ MOST_PAIRS = 100_000
 
 
 def post_common_orders(problem: Problem, orders: list[CommonOrder]) -> None:
-    has_literals = sum(len(order.sides[0]) ** 2 for order in orders) <= 2 * MOST_PAIRS
+    has_literals = sum(len(order.sides[0]) ** 2 for order in orders) <= 2 * MOST_PAIRS or problem.is_named
+    if not has_literals:
+        problem.hold_back(f"without literals for the pairs: it makes up to {MOST_PAIRS:,} unasked")
     ranked = {sequencing.sequence for sequencing in problem.sequencings() if sequencing.ranks}
     for order in orders:
         if has_literals or not ranked.isdisjoint(order.sequences):

@@ -11,8 +11,11 @@ from schedra.model import LIMIT, IntervalVar, NoOverlap, Rank, Relation, Sequenc
 from schedra.plugin import FALSE, Ints, Lookup, Problem
 from schedra.toolkit import Transitions, order_matrix
 
-WIDEST = 150
-MOST_LITERALS = 50_000
+WIDEST, MOST_LITERALS = 150, 50_000
+WIDEST_ENABLED, MOST_ENABLED = 400, 200_000
+"""If its family or a glob is enabled."""
+WIDEST_POSSIBLE = 2000
+"""The literals of a longer sequence would not fit a kernel."""
 
 
 class Line:
@@ -43,11 +46,22 @@ class Line:
         """The value of `lookup` for each neighbour."""
         return [*(lookup.by_type[kind] for kind in (self.sequence.types if self.sequence else ())), lookup.at_edge]
 
-    @property
+    @cached_property
     def has_literals(self) -> bool:
-        """Whether literals for its pairs are quick to build, were every interval in a sequence this long."""
-        few = self.size <= WIDEST and self.size * len(self.problem.model.intervals) <= MOST_LITERALS
-        return few or not self.is_timed
+        """Unasked, if literals for its pairs are quick to build, were every interval in a sequence this long."""
+        problem = self.problem
+        if not self.is_timed or (problem.is_named and self.size <= WIDEST_POSSIBLE):
+            return True
+        if problem.inference("sequence") == "basic" and self.sequence:
+            return False
+        widest, most = (WIDEST_ENABLED, MOST_ENABLED) if problem.is_forced else (WIDEST, MOST_LITERALS)
+        if self.size <= widest and self.size * len(problem.model.intervals) <= most:
+            return True
+        problem.hold_back(
+            f"in its light form: it keeps the graph of up to {widest} intervals, while their number times the "
+            f"model's is at most {most:,}, or if it is named, of up to {WIDEST_POSSIBLE:,}"
+        )
+        return False
 
     @cached_property
     def transitions(self) -> Transitions:

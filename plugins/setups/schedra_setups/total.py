@@ -13,10 +13,10 @@ from schedra_setups.tour import DEAREST, TourBound
 NOTHING_MORE = Inequality((), (), 0)
 
 
-def total_pays(problem: Problem, constraint: Sequencing | Inequality) -> bool:
+def total_pays(problem: Problem, constraint: Sequencing | Inequality) -> bool | None:
     if isinstance(constraint, Inequality):
-        return bool(problem.model.sequences)
-    return any(machine.transitions for machine in constraint.machines)
+        return bool(problem.model.sequences) or None
+    return any(machine.transitions for machine in constraint.machines) or None
 
 
 def post_total(problem: Problem, constraint: Sequencing | Inequality) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from schedra.model import Timeline
 from schedra.plugin import Rule, hookimpl
-from schedra_state.pairs import pairs_pay, post_pairs
+from schedra_state.pairs import MAX_DEMANDS, pairs_pay, post_pairs
 from schedra_state.timetable import post_timetable
 
 
@@ -17,6 +17,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Timeline,
             post_timetable,
             enforces=True,
+            inference={"state_function": "basic"},
         ),
         Rule(
             "state.pairs",
@@ -24,5 +25,7 @@ def schedra_propagators() -> Iterable[Rule]:
             Timeline,
             post_pairs,
             pays=pairs_pay,
+            unasked=f"on functions with up to {MAX_DEMANDS} constraints",
+            inference={"state_function": "medium"},
         ),
     ]

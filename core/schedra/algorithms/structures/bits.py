@@ -38,6 +38,15 @@ class BitRows(Native):
         cell = self.first + row * self.words + (column >> 5)
         self.store.set_cell(cell, self.store.cell(cell) | 1 << (column & 31))
 
+    def clear(self, row: int) -> None:
+        for index in range(self.words):
+            self.store.set_cell(self.first + row * self.words + index, 0)
+
+    def join(self, row: int, other: int) -> None:
+        """Add the members of the `other` row."""
+        for index in range(self.words):
+            self.store.set_cell(self.first + row * self.words + index, self.word(row, index) | self.word(other, index))
+
     def next(self, row: int, column: int) -> int:
         """The first member from `column` on, or -1."""
         for index in range(column >> 5, self.words):

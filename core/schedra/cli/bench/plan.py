@@ -7,12 +7,12 @@ from pathlib import Path
 from attrs import frozen
 
 from schedra.cli.bench.instances import Instance, find_instances
-from schedra.cli.settings import Settings
 from schedra.errors import InputError, suggestion
+from schedra.files.settings import Settings
 from schedra.registry.plugins import Registry
 from schedra.solving.options import Options
 
-CHOICE_KEYS = ("enable", "disable", "strategy")
+CHOICE_KEYS = ("enable", "disable", "strategy", "inference")
 PEERS = {"CP-SAT default": False, "CP-SAT tuned": True}
 """The label of each way to run CP-SAT, and whether it is the tuned one."""
 

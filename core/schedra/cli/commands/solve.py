@@ -6,17 +6,15 @@ from pathlib import Path
 from attrs import evolve
 
 from schedra.api import solve
-from schedra.cli.config import discovered_settings, read_settings
 from schedra.cli.hints import Replanning
 from schedra.cli.output import Output, rendered, write_all
 from schedra.cli.problem_file import ProblemFile
-from schedra.cli.settings import Settings
 from schedra.cli.terminal.interrupts import interruptible
 from schedra.cli.terminal.progress import Progress
 from schedra.cli.terminal.streams import emit
 from schedra.errors import PluginError
-from schedra.model import Legend
-from schedra.solving.options import Options
+from schedra.files.config import discovered_settings, in_ticks, read_settings
+from schedra.files.settings import Settings
 
 
 def solve_file(
@@ -35,7 +33,7 @@ def solve_file(
     targets = [Output.checked(output, registry, source=problem.path) for output in outputs]
     model, format = problem.read(registry, until=replanning.not_before)
     model, hint = replanning.applied(model, problem.options.encoding)
-    options = _in_ticks(settings.options(), model.legend)
+    options = in_ticks(settings.options(), model.legend)
 
     with interruptible(), Progress(model.legend) as progress:
         result = solve(model, options, progress, hint)
@@ -55,10 +53,3 @@ def solve_file(
         left = None if options.time_limit is None else max(options.time_limit - result.stats["solve_seconds"], 0)
         print_explanation(model, evolve(options, time_limit=left), as_json)
     return 0 if result.solution else 1
-
-
-def _in_ticks(options: Options, legend: Legend) -> Options:
-    """The user gives an absolute gap in the terms in which the objective is printed."""
-    if options.absolute_gap_limit is None:
-        return options
-    return evolve(options, absolute_gap_limit=round(options.absolute_gap_limit / float(legend.objective_number(1)), 6))

@@ -25,7 +25,9 @@ def print_summary(result: Result, file: Path, format: str) -> None:
     lines = [Text.assemble((f"{label:<{LABEL_WIDTH}}", "dim"), text) for label, text in _facts(result, file, format)]
     chart = gantt(result.model, result.solution, min(console().width, MAX_WIDTH)) if result.solution else []
     profile = _profile(result.stats.get("propagators", {}))
-    show(*lines, *([Text(), *chart] if chart else []), *([Text(), *profile] if profile else []), width=10_000)
+    off = result.stats.get("rules_off", {}) if profile else {}
+    reasons = [Text(printable(f"{name} is {reason}"), "dim") for name, reason in off.items()]
+    show(*lines, *(line for block in (chart, reasons, profile) if block for line in (Text(), *block)), width=10_000)
 
 
 def _profile(rules: dict[str, dict[str, float]]) -> list[Text]:

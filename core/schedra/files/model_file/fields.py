@@ -112,6 +112,9 @@ class Fields:
             return self._left.pop(key)
         return plain(self._left.pop(key), kind, f'"{key}"') if key in self._left else _missing(key, default)
 
+    def has(self, key: str) -> bool:
+        return key in self._left
+
     def flag(self, key: str) -> bool:
         return key in self._left and self.plain(key, bool)
 
@@ -133,8 +136,8 @@ class Fields:
     def nodes(self, key: str, kind: type) -> list[Any]:
         return [self.table.node(item, kind) for item in self.plain(key, list)]
 
-    def number_or(self, key: str, *kinds: type) -> Any:
-        return self.take(key, lambda value, _: value if type(value) is int else self.table.node(value, *kinds))
+    def number_or(self, key: str, *kinds: type, default: Any = REQUIRED) -> Any:
+        return self.take(key, lambda value, _: value if type(value) is int else self.table.node(value, *kinds), default)
 
     def operand(self, key: str) -> Expression:
         return self.take(key, lambda value, _: self.table.operand(value))

@@ -107,6 +107,8 @@ class Level:
     def _joined(self, sign: int, other_sign: int, other: Any) -> Level:
         if isinstance(other, Level):
             return LevelSum(((sign, self), (other_sign, other)))
+        if hasattr(other, "takes_levels"):
+            return NotImplemented
         if isinstance(other, Integral) and other == 0:  # where `sum` begins
             return self if sign > 0 else -self
         raise ModelError(f"only another level can be added to {brief(self)}, not {brief(other)}: see step_at")

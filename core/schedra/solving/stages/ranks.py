@@ -128,4 +128,5 @@ def _summed(earlier: dict[str, Any], later: dict[str, Any], repeated: bool) -> d
     stats = later | {key: round(earlier[key] + later[key], 6) for key in COUNTS}
     stats["solutions"] -= repeated and later["solutions"] > 0
     stats |= {key: (earlier if repeated else later).get(key) for key in ("progress", "bound_source")}
+    stats["rules_off"] = earlier.get("rules_off", {}) | later.get("rules_off", {})
     return stats | {key: summed(earlier[key], later[key]) for key in ("propagators", "tactics")}

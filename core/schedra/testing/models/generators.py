@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 from functools import partial, reduce
 from random import Random
+from typing import Any
 
 import schedra as sd
 from schedra.building.primitives import Arc, Choice, Clause, Inequality, Maximum, SharedMachine
@@ -13,9 +14,11 @@ from schedra.model import (
     CommonOrder,
     Condition,
     Constraint,
+    ElasticCapacity,
     Forbid,
     IntegerVar,
     Intensity,
+    IntervalVar,
     LevelBound,
     Model,
     NoOverlap,
@@ -24,6 +27,7 @@ from schedra.model import (
     Span,
     Synchronize,
     Timeline,
+    VariablePrecedence,
 )
 from schedra.testing.models.calendars import add_random_calendars, forbid_model, intensity_model
 from schedra.testing.models.features import (
@@ -62,6 +66,41 @@ def capacity_model(rng: Random, size: int) -> Model:
     intervals = random_intervals(model, rng, size, lanes=rng.randint(1, 2), assignments=ASSIGNMENTS if plain else 500)
     _integers(model, rng, not plain and rng.random() < 0.3, assignments=3)
     model.add(random_capacity(model, rng, intervals, plain=plain))
+    return model
+
+
+def elastic_model(rng: Random, size: int) -> Model:
+    """Fully and partially elastic activities, and perhaps pulses, that barely fit."""
+    model = Model()
+    intervals, most = random_intervals(model, rng, size, lanes=2, assignments=600), rng.randint(1, 4)
+    parts: list[Any] = []
+    for interval in intervals:
+        if parts and rng.random() < 0.3:
+            parts.append(sd.pulse(interval, rng.choice((1, 2, (1, 2)))))
+        else:
+            pace, length = rng.choice((None, 1, 2)), rng.randint(*interval.windows()[2]) if _fits(interval) else 1
+            parts.append(sd.elastic(interval, rng.randint(0, max(length * (pace or most), 1)), pace))
+    origin = min(interval.start[0] for interval in intervals)
+    parts += [sd.pulse((origin + 1, origin + 3), 1)] * (rng.random() < 0.2)
+    steps = [(origin + rng.randint(-1, 1), most), (origin + rng.randint(2, 5), rng.randint(1, 4))]
+    kind = rng.randrange(5)
+    level = sum(parts[1:], parts[0])
+    model.add(level <= (most if kind > 1 else sd.StepFunction(steps) if kind else model.integer_var(0, most)))
+    return model
+
+
+def _fits(interval: IntervalVar) -> bool:
+    return all(low <= high for low, high in interval.windows())
+
+
+def delay_model(rng: Random, size: int) -> Model:
+    """Precedences whose delays are expressions."""
+    model = Model()
+    intervals, delay = random_intervals(model, rng, size, lanes=2, assignments=300), model.integer_var(-1, 2)
+    for _ in range(rng.randint(1, 2)):
+        points, link = rng.choices(("start", "end"), k=2), rng.choice(("before", "before", "at"))
+        expression = rng.choice((delay, delay, 1 - delay, 2 * delay, sd.length_of(rng.choice(intervals))))
+        model.add(getattr(sd, f"{points[0]}_{link}_{points[1]}")(*rng.choices(intervals, k=2), expression))
     return model
 
 
@@ -204,6 +243,8 @@ GENERATORS: dict[type, Generator] = {
     Span: partial(group_model, kind=sd.span),
     Synchronize: partial(group_model, kind=sd.synchronize),
     Precedence: temporal_model,
+    VariablePrecedence: delay_model,
+    ElasticCapacity: elastic_model,
     Arc: temporal_model,
     Inequality: linear_model,
     Maximum: maximum_model,

@@ -15,10 +15,7 @@ POINTS = ("start", "end")
 
 
 def _precedence(first: str, link: str, second: str, a: Any, b: Any, delay: Any = 0) -> Constraint:
-    if isinstance(delay, Number):
-        return getattr(sd, f"{first}_{link}_{second}")(a, b, integer(delay))
-    earlier, later = MEASURES[first](a) + term(delay), MEASURES[second](b)
-    return sd.if_then(sd.presence_of(a) & sd.presence_of(b), earlier == later if link == "at" else earlier <= later)
+    return getattr(sd, f"{first}_{link}_{second}")(a, b, integer(delay) if isinstance(delay, Number) else term(delay))
 
 
 def _measure(part: str, a: Any, absent: Any = 0) -> Expression | Distant:

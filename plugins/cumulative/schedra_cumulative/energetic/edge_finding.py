@@ -32,6 +32,7 @@ class EdgeFinding(EnergyRule):
     def filter(self) -> bool:
         tasks, pushes = self.tasks, self.pushes
         self.line_up()
+        self.prepare()
         pushes.clear()
         self.turns.plan(self.count * tasks.count)
         by_lct, until, starts = tasks.by_lct(), INFINITY, self.count
@@ -41,13 +42,21 @@ class EdgeFinding(EnergyRule):
                 until = tasks.lct[task]
                 while self.est[starts - 1] >= until:
                     starts -= 1
-                if not (self.meet_densest(starts, until) and self.meet_tightest(starts, until)):
+                is_feasible = self.meet_densest(starts, until) and self.detect_more(starts, until)
+                if not (is_feasible and self.meet_tightest(starts, until)):
                     return False
         for task in self.task[: self.count]:
             if pushes.has(task) and not self.start_from(
                 task, pushes.start[task], pushes.since[task], pushes.until[task]
             ):
                 return False
+        return True
+
+    def prepare(self) -> None:
+        """For a subclass, before the windows of one call."""
+
+    def detect_more(self, starts: int, until: int) -> bool:
+        """For a subclass, once the slack of the windows that end at `until` is known."""
         return True
 
     def line_up(self) -> None:

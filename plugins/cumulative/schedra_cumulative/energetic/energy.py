@@ -112,6 +112,7 @@ class EnergyRule(Propagator):
             self.share[task] = 0 if task == skip else self.time_within(task, since, until, event)
             if self.share[task] > 0:
                 spare += self.share[task] * (store.lower_at(self.heights[task], event) >> self.shift)
+        spare = self.because_of_more(spare, since, until, event)
         for shortening in range(2):  # first leave out whole tasks, the lowest first, and then shorten the others
             for task in range(tasks.count - 1, -1, -1):
                 height = store.lower_at(self.heights[task], event) >> self.shift if self.share[task] > 0 else 0
@@ -120,6 +121,10 @@ class EnergyRule(Propagator):
                 elif shortening:
                     time, spare = self.share[task] - max(spare, 0) // height, max(spare, 0) % height
                     self.because_spends(task, time, since, until, event)
+
+    def because_of_more(self, spare: int, since: int, until: int, event: int) -> int:
+        """For a subclass with other users of the window: cite their energy, and return what is then over."""
+        return spare
 
     def time_within(self, task: int, since: int, until: int, event: int) -> int:
         """The least time that `task` surely spent in the window, by what was known before `event`."""

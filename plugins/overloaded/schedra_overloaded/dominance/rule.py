@@ -1,6 +1,7 @@
-"""The three rules as fixed constraints, which together keep one best schedule whatever the search assumes or learns.
+"""The three rules, which together keep one best schedule whatever the search assumes or learns.
 
 Straight scheduling takes some jobs out. The rest are a smaller problem of the same kind, to which the others apply.
+During the search, straight scheduling and decomposition go on in forms that keep every best schedule.
 """
 
 from weakref import WeakKeyDictionary
@@ -8,10 +9,12 @@ from weakref import WeakKeyDictionary
 from schedra.model import IntervalVar, Model
 from schedra.plugin import Inequality, Problem, at_least, at_most, minus, negation
 from schedra.toolkit import Given
+from schedra_overloaded.dominance.decomposition import Decomposition
 from schedra_overloaded.dominance.exchange import NoExchange, exchanges
 from schedra_overloaded.dominance.jobs import Job, straight_starts, stretches
-from schedra_overloaded.relaxed.rules import WIDEST_BOUNDED, RelaxedBound
-from schedra_overloaded.structure import Overload, structure_of
+from schedra_overloaded.dominance.straight import StraightScheduling
+from schedra_overloaded.relaxed.rules import RelaxedBound
+from schedra_overloaded.structure import WIDEST_BOUNDED, WIDEST_DETECTED, Overload, structure_of
 
 Spans = dict[IntervalVar, tuple[int, int]]
 
@@ -49,6 +52,14 @@ class Dominance:
             problem.add(NoExchange(problem, self._exchanges))
         if len(self._stretches) > 1:
             self._split(problem)
+        if len(self._overload.intervals) <= WIDEST_DETECTED or problem.is_forced:
+            problem.add(Decomposition(problem, self._overload))
+            if all(problem.store.declared(problem.size(job))[0] > 0 for job in self._overload.intervals):
+                problem.add(StraightScheduling(problem, self._overload))
+        else:
+            problem.hold_back(
+                f"at the root alone: it goes on during the search unasked on up to {WIDEST_DETECTED} jobs"
+            )
 
     def _split(self, problem: Problem) -> None:
         """Each stretch gets a variable for its late weight, and a bound of its own, which is rounded up by itself."""

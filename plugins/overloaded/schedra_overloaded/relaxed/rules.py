@@ -8,13 +8,9 @@ from schedra_overloaded.relaxed.jobs import LATE, ON_TIME, OPEN, Jobs
 from schedra_overloaded.relaxed.reasons import NOBODY, Reasons
 from schedra_overloaded.relaxed.relaxation import Relaxation
 from schedra_overloaded.relaxed.windows import TightWindows
-from schedra_overloaded.structure import Overload, structure_of
+from schedra_overloaded.structure import WIDEST_BOUNDED, WIDEST_DETECTED, WIDEST_PACKED, Overload, structure_of
 
 REWARD = 10
-WIDEST_PACKED = 200
-"""Up to so many jobs, the packing tactic is faster by itself on a machine that is the whole model."""
-WIDEST_BOUNDED = 5000
-WIDEST_DETECTED = 150
 
 
 @native
@@ -164,6 +160,8 @@ def post_relaxed_bound(problem: Problem, model: Model) -> None:
     for overload in structure_of(problem).overloads:
         if problem.is_forced or _bound_pays(problem, overload):
             problem.add(RelaxedBound(problem, overload))
+        else:
+            problem.hold_back(f"off for some machines: it runs unasked on up to {WIDEST_BOUNDED:,} jobs")
 
 
 def post_late_detection(problem: Problem, model: Model) -> None:
@@ -186,6 +184,8 @@ def _post_detection(kind: type[Detection], problem: Problem) -> None:
     for overload in structure_of(problem).overloads:
         if problem.is_forced or _detection_pays(problem, overload):
             problem.add(kind(problem, overload))
+        else:
+            problem.hold_back(f"off for some machines: it runs unasked on up to {WIDEST_DETECTED} jobs")
 
 
 def _bound_pays(problem: Problem, overload: Overload) -> bool:

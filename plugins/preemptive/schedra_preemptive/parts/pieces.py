@@ -1,4 +1,4 @@
-"""Preemptive work as unit pieces, for an interval that holds several resources at once or a share of one."""
+"""Preemptive work as unit pieces, which are ordinary intervals."""
 
 from itertools import pairwise
 
@@ -36,8 +36,9 @@ class Pieces:
         self._count += most
         if self._count > MOST_PIECES:
             raise ModelError(
-                f"the preemptive {interval.name} holds a level or several resources, so its work is placed unit by "
-                f"unit, and a model may have only {MOST_PIECES} such units: bound the sizes, or use a coarser unit"
+                f"the preemptive {interval.name} is part of a level that is more than pulses under a capacity, or of "
+                f"alternatives that share options. Such work is placed unit by unit, and a model may have only "
+                f"{MOST_PIECES} such units: bound the sizes, or use a coarser unit"
             )
         first, last, least = (
             problem.store.declared(task.start)[0],

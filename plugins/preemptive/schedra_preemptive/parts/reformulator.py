@@ -1,45 +1,49 @@
-"""Turns a model's `Preemption` into shared machines and pieces, and finds the parts of a solution."""
+"""Turns a model's `Preemption` into shared machines, pools and pieces, and finds the parts of a solution."""
 
-from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import reduce
 
 from schedra import length_of, size_of
 from schedra.model import (
     LIMIT,
-    Alternative,
+    Capacity,
+    Elastic,
+    ElasticCapacity,
     Expression,
+    FixedPart,
     ForbidExtent,
     IntervalValue,
     IntervalVar,
     LevelBound,
     NoOverlap,
     Preemption,
-    Pulse,
     Solution,
     StepFunction,
     Sum,
 )
 from schedra.plugin import Arc, Job, Problem, Reformulator, ScheduleView, SharedMachine, at_most, value_of, view_of
+from schedra_preemptive.parts.division import Division
 from schedra_preemptive.parts.layout import merged
 from schedra_preemptive.parts.open_shop import OpenShop
 from schedra_preemptive.parts.pieces import Pieces
 from schedra_preemptive.parts.postsolve import Postsolve
 from schedra_preemptive.parts.windows import shrinkable
+from schedra_preemptive.sharing.grouping import lane_of, linked, pool_of
+from schedra_preemptive.sharing.pool import Pool
 
 
 class Preemptions(Reformulator):
     """The head of an alternative hands its machine and calendars down to its options.
 
-    An option that then holds one machine at most is a job of that machine. Any other work is cut into pieces.
+    An option that then holds one machine at most is a job of that machine, and any other a job of a pool. `Division`
+    says which work is cut into pieces instead.
     """
 
     def __init__(self, view: ScheduleView, preemption: Preemption, optimizing: bool) -> None:
-        self._view, self._preemption, self._loose = view, preemption, shrinkable(view) if optimizing else set()
+        self._view, self._preemption, self._division = view, preemption, Division(preemption)
+        self._loose = shrinkable(view, self._division.pooled) if optimizing else set()
         self.windows = self._loose.difference(view.intervals[option] for option in view.alternatives.member.tolist())
-        self._alternatives = [
-            alternative for alternative in preemption.constraints if isinstance(alternative, Alternative)
-        ]
+        self._alternatives, self._lineage = self._division.alternatives, self._division.lineage
         self._options = {alternative.head: alternative.members for alternative in self._alternatives}
         self._calendars = {
             interval: [interval.intensity] if interval.intensity else [] for interval in preemption.intervals
@@ -47,12 +51,10 @@ class Preemptions(Reformulator):
         for constraint in preemption.constraints:
             if isinstance(constraint, ForbidExtent):
                 self._calendars[constraint.interval].append(constraint.function)
-        self._head_of = {
-            option: alternative.head for alternative in self._alternatives for option in alternative.members
-        }
         self._combined: dict[tuple[int, ...], StepFunction] = {}
         self._open_shop = OpenShop.of(view, self._loose)
         self._machines: list[list[Job]] = []
+        self._pools: list[tuple[Pool, int]] = []
 
     def post(self, problem: Problem) -> None:
         self._problem, self._pieces, intervals = problem, Pieces(problem), self._preemption.intervals
@@ -66,10 +68,11 @@ class Preemptions(Reformulator):
         if self._open_shop:
             self._share_one_window(list(self._open_shop.operations))
         else:
-            self._cut(self._intricate())
+            self._cut(self._division.cut)
+            self._post_pools()
         for constraint in self._preemption.constraints:
             if isinstance(constraint, LevelBound):
-                problem.require(self._pieces.bound(constraint))
+                self._post_level(constraint)
             elif isinstance(constraint, NoOverlap):
                 self._post_machine(
                     [leaf for interval in constraint.intervals for leaf in self._leaves(interval)], constraint.name
@@ -92,38 +95,31 @@ class Preemptions(Reformulator):
             self._problem.require(Arc(task.start, other.start))
             self._problem.require(Arc(task.end, other.end))
 
-    def _lineage(self, interval: IntervalVar) -> list[IntervalVar]:
-        """It, its head, and so on."""
-        lineage = [interval]
-        while lineage[-1] in self._head_of and self._head_of[lineage[-1]] not in lineage:
-            lineage.append(self._head_of[lineage[-1]])
-        return lineage
+    def _post_pools(self) -> None:
+        constraints = self._preemption.constraints if self._division.pooled else ()
+        for resources in linked([item for item in constraints if isinstance(item, NoOverlap | Capacity)], self._leaves):
+            pool = pool_of(self._problem, resources, self._leaves, self._job)
+            self._pools.append((pool, lane_of(self._problem.store, pool)))
+            self._problem.require(pool)
 
-    def _intricate(self) -> set[IntervalVar]:
-        """Those that must be cut into pieces, and all that alternatives tie to them."""
-        load, roles = Counter[IntervalVar](), Counter[tuple[IntervalVar, bool]]()
-        tied = defaultdict[IntervalVar, list[IntervalVar]](list)
-        for constraint in self._preemption.constraints:
-            if isinstance(constraint, NoOverlap):
-                load.update(constraint.intervals)
-            elif isinstance(constraint, LevelBound):
-                load.update({part.interval: 2 for _, part in constraint.level.parts() if isinstance(part, Pulse)})
-        for alternative in self._alternatives:
-            roles.update([(alternative.head, True), *((option, False) for option in alternative.members)])
-            tied[alternative.head] += alternative.members
-            for option in alternative.members:
-                tied[option].append(alternative.head)
-        found = {interval for (interval, _), count in roles.items() if count > 1}
-        for interval in self._preemption.intervals:
-            lineage = self._lineage(interval)
-            if sum(load[interval] for interval in lineage) > 1 or lineage[-1] in self._head_of:
-                found.add(interval)
-        stack = list(found)
-        while stack:
-            fresh = set(tied[stack.pop()]) - found
-            stack += fresh
-            found |= fresh
-        return found
+    def _post_level(self, bound: LevelBound) -> None:
+        """Beside a pool, the elastic rule sees each preemptive job as a partially elastic activity."""
+        problem, bound = self._problem, self._pieces.bound(bound)
+        if not isinstance(bound, Capacity) or not any(pulse.interval.preemptive for pulse in bound.pulses):
+            problem.require(bound)
+            return
+        fixed = sum((part for _, part in bound.level.parts() if isinstance(part, FixedPart)), FixedPart(0, 0, height=0))
+        problem.require(fixed <= bound.capacity)
+        base = sum((pulse for pulse in bound.pulses if not pulse.interval.preemptive), fixed) <= bound.capacity
+        assert isinstance(base, Capacity)
+        activities = tuple(
+            Elastic(leaf, energy, pulse.least_height)
+            for pulse in bound.pulses
+            for leaf in self._leaves(pulse.interval)
+            if leaf.preemptive and 0 < (energy := leaf.size[0] * pulse.least_height) <= LIMIT
+        )
+        relaxed = ElasticCapacity(activities, base)
+        problem.suggest(relaxed if activities and relaxed.is_within_limits else base)
 
     def _cut(self, intricate: set[IntervalVar]) -> None:
         problem = self._problem
@@ -202,8 +198,15 @@ class Preemptions(Reformulator):
         if self._open_shop:
             for interval, parts in self._open_shop.parts().items():
                 postsolve.give(interval, parts)
-        else:
-            postsolve.lay_out([[job for job in jobs if holds(job.task.presence)] for jobs in self._machines], value)
+            return
+        for pool, lane in self._pools:
+            from schedra_preemptive.sharing.layout import lay_out_pool
+
+            for interval, parts in lay_out_pool(pool, lane, value).items():
+                postsolve.give(interval, parts)
+        pooled = {job.interval for pool, _ in self._pools for job in pool.jobs if job.interval.preemptive}
+        machines = [jobs for jobs in self._machines if not any(job.interval in pooled for job in jobs)]
+        postsolve.lay_out([[job for job in jobs if holds(job.task.presence)] for jobs in machines], value)
 
 
 def _both_open(first: StepFunction, second: StepFunction) -> StepFunction:

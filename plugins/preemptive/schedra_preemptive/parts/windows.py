@@ -5,21 +5,26 @@ and the schedule shrinks the window to its first and last part. This is the domi
 """
 
 from collections import Counter
+from collections.abc import Collection
 
 import numpy as np
 
-from schedra.model import LIMIT, IntervalVar
+from schedra.model import LIMIT, Expression, IntervalVar
 from schedra.plugin import END, EXTENT, START, ScheduleView
 
 HARMLESS = {"start": {1}, "end": {-1}}
 """The way in which an expression may want a point to move."""
 
 
-def shrinkable(view: ScheduleView) -> set[IntervalVar]:
-    """The preemptive intervals of fixed size that can shrink, together with the heads of their alternatives."""
+def shrinkable(view: ScheduleView, pooled: Collection[IntervalVar] = ()) -> set[IntervalVar]:
+    """The preemptive intervals of fixed size that can shrink, together with the heads of their alternatives.
+
+    A capacity sees no more than the work of those that are `pooled`.
+    """
     head_of = {option: alternative.head for alternative in view.alternatives for option in alternative.members}
     heads = Counter(alternative.head for alternative in view.alternatives)
     rigid = {view.intervals[task] for task in _rigid_tasks(view)}
+    rigid |= {view.intervals[task] for level in view.capacities for task in level.tasks.tolist()}.difference(pooled)
     for trends in (view.trends, *(cost.trends for cost in view.costs[:1])):
         for (interval, part), ways in trends.items():
             if not ways <= HARMLESS.get(part, set()) and not (part == "size" and interval.preemptive):
@@ -41,7 +46,7 @@ def shrinkable(view: ScheduleView) -> set[IntervalVar]:
 def _rigid_tasks(view: ScheduleView) -> list[int]:
     """Those of which a constraint sees more than that they hold their work."""
     lags, calendars, is_whole = view.lags, view.calendars, ~view.tasks.is_preemptive
-    levels = (*view.capacities, *view.stocks)
+    limits = [level.bounds[0].high for level in view.capacities]
     found = [
         lags.first[(lags.is_exact > 0) | (lags.first_point == START)],
         lags.second[(lags.is_exact > 0) | (lags.second_point == END)],
@@ -50,7 +55,8 @@ def _rigid_tasks(view: ScheduleView) -> list[int]:
         *(groups.pairs().ravel() for groups in (view.spans, view.synchronizations)),
         view.spans.head,
         *(machine.tasks[is_whole[machine.tasks]] for machine in view.machines),
-        *(view.tasks_in(bound.scope()) for level in levels for bound in level.bounds),
+        view.tasks_in(limit for limit in limits if isinstance(limit, Expression)),
+        *(view.tasks_in(bound.scope()) for level in view.stocks for bound in level.bounds),
         *(view.tasks_in(order.scope()) for order in view.sequencings),
         *(state.tasks[state.tasks >= 0] for state in view.states),
         *(rest.tasks for rest in view.rest),

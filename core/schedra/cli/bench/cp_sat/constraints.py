@@ -28,14 +28,16 @@ from schedra.model import (
     Sequencing,
     Span,
     Synchronize,
+    VariablePrecedence,
 )
 
 
-def _precedence(into: Translation, precedence: Precedence) -> None:
+def _precedence(into: Translation, precedence: Precedence | VariablePrecedence) -> None:
     first, second = into.intervals[precedence.first], into.intervals[precedence.second]
     relation = operator.eq if precedence.exact else operator.le
     earlier, later = getattr(first, precedence.first_point), getattr(second, precedence.second_point)
-    into.target.add(relation(earlier + precedence.delay, later)).only_enforce_if(first.guard + second.guard)
+    delay = precedence.delay if isinstance(precedence.delay, int) else into.value(precedence.delay)
+    into.target.add(relation(earlier + delay, later)).only_enforce_if(first.guard + second.guard)
 
 
 def _no_overlap(into: Translation, machine: NoOverlap) -> None:
@@ -108,6 +110,7 @@ def _required_comparison(into: Translation, comparison: Comparison) -> None:
 
 CONSTRAINTS: dict[type, Callable[[Translation, Any], None]] = {
     Precedence: _precedence,
+    VariablePrecedence: _precedence,
     NoOverlap: _no_overlap,
     Sequencing: _sequencing,
     CommonOrder: _common_order,

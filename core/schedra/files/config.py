@@ -5,14 +5,19 @@ import re
 from pathlib import Path
 from typing import Any
 
-from schedra.cli.settings import KEYS, Settings
+from attrs import evolve
+
 from schedra.errors import InputError, quoted, suggestion
+from schedra.files.settings import KEYS, Settings
 from schedra.files.source import Source
 from schedra.files.text.decoder import text_of
 from schedra.files.text.storage import Unreadable
+from schedra.language import Legend
 from schedra.solving.options import Options
 
 PROJECT_FILE = "pyproject.toml"
+EMPTY = ()
+"""The default of the arguments that take names."""
 
 
 def discovered_settings() -> Settings:
@@ -25,6 +30,24 @@ def discovered_settings() -> Settings:
         if os.path.isfile(project) and (settings := _project_settings(project)) is not None:
             return settings
     return Settings()
+
+
+def configured(path: object, given: dict[str, Any], legend: Legend) -> Options:
+    """The arguments that were `given` in Python, and for the others the settings of one file."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise InputError(f"config must be the path of a file, not {path!r}")
+    arguments = {key: value for key, value in given.items() if not (value is None or value is EMPTY)}
+    options = Options.of(**arguments)  # an iterator can be read only once
+    settings = read_settings(Path(path)) | Settings({key: getattr(options, key) for key in arguments})
+    settings.registry()
+    return settings.options() if "absolute_gap_limit" in arguments else in_ticks(settings.options(), legend)
+
+
+def in_ticks(options: Options, legend: Legend) -> Options:
+    """Flags and files give an absolute gap in the terms in which the objective is printed."""
+    if options.absolute_gap_limit is None:
+        return options
+    return evolve(options, absolute_gap_limit=round(options.absolute_gap_limit / float(legend.objective_number(1)), 6))
 
 
 def plugin_settings(plugins: list[str] | None) -> Settings:
