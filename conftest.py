@@ -1,3 +1,4 @@
+import copy
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,22 @@ def files(tmp_path):
 @pytest.fixture(params=sorted(path.name for path in SAMPLES.iterdir()))
 def sample(request):
     return (SAMPLES / request.param).read_text()
+
+
+@pytest.fixture(params=["alone", "among 200 others"])
+def unrelated_tasks(request, monkeypatch):
+    """Runs a test twice. The second time, `propagate` also gets 200 tasks that have nothing to do with the model."""
+    propagate = sd.Model.propagate
+
+    def crowded(model, **options):
+        whole = copy.copy(model)
+        vars(whole).update({name: copy.copy(value) for name, value in vars(model).items()})
+        others = [whole.interval_var(size=1 + index % 7) for index in range(200)]
+        whole.add(sd.end_before_start(a, b) for a, b in zip(others[::2], others[1::2], strict=True))
+        return propagate(whole, **options)
+
+    if request.param != "alone":
+        monkeypatch.setattr(sd.Model, "propagate", crowded)
 
 
 class Solved:

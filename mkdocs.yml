@@ -62,6 +62,7 @@ nav:
   - Plugins:
       - plugins.md
       - writing-a-plugin.md
+      - papers.md
       - The families:
           - temporal: plugins/temporal/README.md
           - arithmetic: plugins/arithmetic/README.md
@@ -77,6 +78,7 @@ nav:
           - search: plugins/search/README.md
           - formats: plugins/formats/README.md
           - tables: plugins/tables/README.md
+          - papers: plugins/papers/README.md
   - Reference:
       - api.md
       - plugin-api.md

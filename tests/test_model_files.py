@@ -83,10 +83,11 @@ def test_the_file_of_version_1_and_the_schema_have_every_type():
     assert set(SCHEMA["$defs"]["node"]["properties"]["type"]["enum"]) == {*LOADERS, *forms.LOADERS, "plugin"}
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_a_common_order_is_saved_whole(path, seed):
-    model = testing.GENERATORS[sd.model.CommonOrder](Random(seed), 4)
-    assert digest(reloaded(model, path)) == digest(model)
+@pytest.mark.parametrize("kind", [sd.model.CommonOrder, sd.model.ElasticCapacity, sd.model.VariablePrecedence])
+def test_later_constraints_are_saved_whole(path, kind):
+    for seed in range(10):
+        model = testing.GENERATORS[kind](Random(seed), 4)
+        assert digest(reloaded(model, path)) == digest(model)
 
 
 def test_what_is_shared_stays_shared_and_what_is_equal_stays_apart(path):

@@ -31,6 +31,7 @@ from schedra.kernel.prober import Prober
 from schedra.kernel.propagator import Brancher, Cost, Propagator
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
+from schedra.registry.experiments import Findings, Lab
 from schedra.registry.hookspecs import (
     Experiment,
     Generator,
@@ -54,13 +55,13 @@ from schedra.search.worker import Worker
 
 __all__ = [
     "END", "EXTENT", "FALSE", "INFINITY", "NEVER", "START", "TRUE", "Arc", "Brancher", "Choice", "Clause", "Cost",
-    "CostFunction", "Dichotomy", "Experiment", "Floats", "Generator", "Inequality", "Ints", "Job", "LevelTable",
-    "Lookup", "Machine", "Maximum", "Native", "Outcome", "Prober", "Problem", "Propagator", "Proposer", "Reader",
-    "Reformulation", "Reformulator", "Report", "Rule", "Sandbox", "SavedForm", "Schedule", "ScheduleView", "Scheme",
-    "Scout", "Searcher", "SharedMachine", "Source", "Stack", "StateTable", "Store", "Strategy", "Subsolver", "Tactic",
-    "Task", "Unsuited", "Worker", "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped", "grown",
-    "hookimpl", "in_python", "ints", "minus", "model_in", "native", "negation", "plus", "quoted", "text_of", "value_of",
-    "view_of",
+    "CostFunction", "Dichotomy", "Experiment", "Findings", "Floats", "Generator", "Inequality", "Ints", "Job", "Lab",
+    "LevelTable", "Lookup", "Machine", "Maximum", "Native", "Outcome", "Prober", "Problem", "Propagator", "Proposer",
+    "Reader", "Reformulation", "Reformulator", "Report", "Rule", "Sandbox", "SavedForm", "Schedule", "ScheduleView",
+    "Scheme", "Scout", "Searcher", "SharedMachine", "Source", "Stack", "StateTable", "Store", "Strategy", "Subsolver",
+    "Tactic", "Task", "Unsuited", "Worker", "at_least", "at_most", "bound_in", "constant", "entry", "floats", "grouped",
+    "grown", "hookimpl", "in_python", "ints", "minus", "model_in", "native", "negation", "plus", "quoted", "text_of",
+    "value_of", "view_of",
 ]  # fmt: skip
 
 Sandbox = Subsolver

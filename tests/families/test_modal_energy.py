@@ -105,6 +105,7 @@ LINKS = [sd.end_before_start, lambda a, b: sd.start_of(b) >= sd.end_of(a)]
 @pytest.mark.parametrize("link", LINKS)
 @pytest.mark.parametrize("window", [{}, {"end": (0, 100)}])
 @pytest.mark.parametrize("machine", [sd.no_overlap, lambda tasks: sum(sd.pulse(task, 1) for task in tasks) <= 1])
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_example_20(machine, window, link, choice):
     """A, B and C take 50 before D. Its direct predecessors alone would give 40."""
     model = sd.Model()
@@ -114,6 +115,7 @@ def test_example_20(machine, window, link, choice):
 
 
 @pytest.mark.parametrize("window", [{}, {"end": (0, 100)}])
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_example_21(window):
     """A to D need 150 units of energy before E, at 5 in each unit of time."""
     model = sd.Model()

@@ -13,6 +13,7 @@ from schedra.cli.terminal.streams import complain, emit, say
 from schedra.errors import SchedraError
 
 BAD_INPUT = 2
+PAPER = "bench paper"
 
 
 app = typer.Typer(cls=Group, add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
@@ -313,6 +314,7 @@ def bench(
 ) -> int:
     """Compare choices of plugins, and CP-SAT, on a set of files. Ctrl-C prints what is done.
 
+    `schedra bench paper --help` lists the published experiments that it can rerun.
     Exits with 1 if a result contradicts another or a known bound, and 2 for bad input.
     """
     from schedra.cli.bench.command import bench_files
@@ -335,6 +337,33 @@ def bench(
     files = [Path(path) for path in paths]
     plan = Plan.of(files, format, _path(best_known), settings, choices or [], repeat, not alone, preemptive)
     return bench_files(plan, summary, as_json, cluster)
+
+
+@app.command(PAPER, cls=Command, hidden=True, add_help_option=False)
+def paper(
+    context: typer.Context,
+    names: Annotated[list[str] | None, Argument(metavar="NAME", help="One or more of the experiments below.")] = None,
+    instances: Annotated[
+        str | None, Option(metavar="DIR", help="The public files. By default the nearest folder called instances.")
+    ] = None,
+    time_limit: Annotated[float, Option(metavar="S", help="Seconds for each run.")] = 10,
+    sample: Annotated[int | None, Option(metavar="N", min=1, help="Take only so many instances of each set.")] = None,
+    plugins: Plugins = None,
+    as_json: Json = False,
+    help: Annotated[bool, Option("--help", "-h", help="Show this message and exit.")] = False,
+) -> int:
+    """Rerun a paper's experiment with its own rules and branching, beside its figures and Schedra's default.
+
+    Exits with 1 if a result contradicts another or a known optimum, and 2 for bad input.
+    """
+    from schedra.cli.bench.paper import listing, rerun
+    from schedra.files.config import plugin_settings
+
+    registry = plugin_settings(plugins).registry()
+    if not help:
+        return rerun(names or [], registry, _path(instances), time_limit, sample, as_json)
+    emit(f"{context.get_help()}\n{listing(registry)}")
+    return 0
 
 
 @app.command(cls=Command, context_settings={"ignore_unknown_options": True}, add_help_option=False)
@@ -369,11 +398,20 @@ def _paths(texts: list[str] | None) -> list[Path]:
     return list(dict.fromkeys(map(Path, texts or ())))
 
 
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """`bench paper` is one command, unless the words after `bench` start with files: `paper`, and no other name."""
+    words = list(arguments)
+    if words[:2] != PAPER.split():
+        return words
+    is_file = Path(words[1]).exists() and all(word.startswith("-") or Path(word).exists() for word in words[2:3])
+    return words if is_file and not {"-h", "--help"} & set(words) else [PAPER, *words[2:]]
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     command = typer.main.get_command(app)
     try:
-        return int(command.main(list(arguments) or ["--help"], prog_name="schedra", standalone_mode=False))
+        return int(command.main(_joined(arguments) or ["--help"], prog_name="schedra", standalone_mode=False))
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
     except (SchedraError, OSError) as error:

@@ -10,6 +10,7 @@ import pluggy
 from attrs import field, frozen
 
 from schedra.language import Constraint, Expression, Model
+from schedra.registry.experiments import Findings, Lab
 
 Problem = Any
 Worker = Any
@@ -158,11 +159,11 @@ class Generator:
 
 @frozen
 class Experiment:
-    """A published experiment, for `schedra bench paper`. `run(lab)` returns its `Findings`."""
+    """A published experiment, for `schedra bench paper`."""
 
     name: str
     summary: str
-    run: Callable[[Any], Any]
+    run: Callable[[Lab], Findings]
 
 
 @frozen

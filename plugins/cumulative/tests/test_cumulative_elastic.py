@@ -202,6 +202,7 @@ def test_the_envelope_gives_the_lowest_line():
                 assert values[envelope.lowest_at(point)] == min(values)
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_figure_b7_only_a_fully_elastic_task_can_run_ahead():
     # Others leave 4 units of [4, 10). The task can spend its other 12 before that at 3 a day, but not at 2.
     model, _ = resource_of(3, (0, 10, 8, 2), *[(4, 10, 1, 1)] * 14)
@@ -209,6 +210,7 @@ def test_figure_b7_only_a_fully_elastic_task_can_run_ahead():
     assert not alone(model, PARTIALLY).feasible
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_figure_b8_a_task_requires_four_units_in_the_window():
     slacks = {}
 

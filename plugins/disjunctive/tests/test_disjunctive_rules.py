@@ -162,6 +162,7 @@ def machine(*windows, optional=()):
     return model, *model.intervals
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_timetable_passes_a_deduction_back():
     # After Baptiste's figure B-1. The first surely runs on [1, 2), so the second takes [2, 4), and the first ends by 2.
     model, first, second = machine((0, 3, 2), (0, 4, 2))
@@ -169,6 +170,7 @@ def test_timetable_passes_a_deduction_back():
     assert (left[second].start_min, left[first].end_max) == (2, 2)
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_pairs_need_no_compulsory_part():
     # After figure B-2. The second cannot end by 2, the latest start of the first, so it follows.
     model, first, second = machine((0, 4, 2), (1, 5, 2))
@@ -177,6 +179,7 @@ def test_pairs_need_no_compulsory_part():
     assert (left[second].start_min, left[first].end_max) == (2, 3)
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_edge_finding_sees_what_pairs_miss():
     # After figure B-3. The three need 13 from time 0, so the long one cannot end by 11, and follows 1 + 4 + 3.
     model, long, *_ = machine((0, 17, 6), (1, 11, 4), (1, 11, 3))

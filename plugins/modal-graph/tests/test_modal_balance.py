@@ -64,6 +64,7 @@ BOUNDS = {
 @pytest.mark.parametrize("bounds", BOUNDS)
 @pytest.mark.parametrize("chain", CHAINS)
 @pytest.mark.parametrize("window", [{}, {"end": (0, 1000)}])
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_example_22(window, chain, bounds):
     """C0 waits for P0, so it starts at 10 and C3 at 70. The tank has room for P2 only once C3 has started."""
     model = sd.Model()

@@ -221,6 +221,7 @@ def test_example_13_raises_its_events_on_each_worker_s_own_graph():
     assert inspect(FIGURE_2_4.model(), look, workers=2) == [[4, False, 4, [1, 2, -1], 4, 4, -1, False]] * 2
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_example_18_carries_transitions_along_a_path():
     model = sd.Model()
     tasks = [model.interval_var(size=10) for _ in range(3)]

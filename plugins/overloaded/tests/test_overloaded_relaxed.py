@@ -120,6 +120,7 @@ def test_against_the_plain_definitions(kind, supposed, monkeypatch, seeds=range(
     assert deductions > 20
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_the_example_of_the_thesis(monkeypatch):
     rule, _ = run(LateDetection, THESIS, [OPEN] * 4, 4, monkeypatch)
     assert rule.relaxation.kept.tolist() == [2, 3, 4, 2]

@@ -57,3 +57,18 @@ def test_blocks_that_fit_are_fixed_and_the_rest_is_split():
     jobs = [Job(None, *window, 1) for window in windows]
     assert straight_starts(jobs) == {jobs[2]: 3, jobs[3]: 5}
     assert stretches(jobs) == [jobs[:4], jobs[4:]]
+
+
+def test_dominance_during_the_search_keeps_the_optimum():
+    deeper = 0
+    for seed in range(40):
+        rng = Random(seed)
+        drawn = [(rng.randint(0, 70), rng.randint(1, 9), rng.randint(0, 9)) for _ in range(16)]
+        weights = rng.choice([(1,), (1, 2, 5), (0, 1, 3, 3, 3, None)])
+        jobs = [(r, r + p + margin, p, rng.choice(weights)) for r, p, margin in drawn]
+        model, _ = late_model(jobs)
+        plain = model.solve(strategy="late-jobs", workers=1, disable="overloaded")
+        pruned = model.solve(strategy="late-jobs", workers=1, disable="overloaded", enable=DOMINANCE)
+        assert (pruned.status, pruned.objective) == (plain.status, plain.objective), seed
+        deeper += pruned.stats.get("propagators", {}).get(DOMINANCE, {}).get("calls", 0) > 10
+    assert deeper > 10

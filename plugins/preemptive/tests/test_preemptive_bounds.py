@@ -164,6 +164,7 @@ def machine(*windows, whole=()):
 
 
 @pytest.mark.parametrize(("whole", "end"), [((), 2), ((0,), 3)])
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_timetable_needs_a_time_at_which_a_job_surely_works(whole, end):
     # After Baptiste's figure B-4. An ordinary first job surely works in [1, 2).
     model, _, second = machine((0, 3, 2), (0, 4, 2), whole=whole)
@@ -171,6 +172,7 @@ def test_timetable_needs_a_time_at_which_a_job_surely_works(whole, end):
     assert (left.start_min, left.end_min) == (0, end)
 
 
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_pairs_need_no_such_time():
     # The work of both cannot end by 3, so the second ends it.
     model, _, second = machine((0, 3, 2), (0, 9, 2))
@@ -178,6 +180,7 @@ def test_pairs_need_no_such_time():
 
 
 @pytest.mark.parametrize(("whole", "start", "end"), [((), 0, 13), ((0,), 8, 14)])
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_edge_finding_sees_what_the_others_miss(whole, start, end):
     # After figure B-3. The three need 13 from time 0, so the long one ends last. Unbroken, it follows 1 + 4 + 3.
     model, long, *_ = machine((0, 17, 6), (1, 11, 4), (1, 11, 3), whole=whole)

@@ -159,6 +159,7 @@ def test_edge_finding_gives_the_same_earliest_ends_and_latest_starts():
 
 
 @pytest.mark.parametrize(("rule", "bounds"), [(CHECK, (5, 5)), (CAPACITIES, (5, 5)), (BOUNDS, (3, 7)), (EDGES, (3, 7))])
+@pytest.mark.usefixtures("unrelated_tasks")
 def test_the_example_of_the_thesis(rule, bounds):
     """As in its figure B-6, the long job needs no one interval, yet cannot start after 3 or end before 7."""
     model = sd.Model()

@@ -133,7 +133,7 @@ def _total_lines(totals: dict[str, Total], peer: str | None) -> dict[str, list[s
 
 
 def _summary_table(labels: Sequence[str], lines: dict[str, list[str]]) -> Table:
-    table = _table(["", *(heading.replace(" to ", "\nto ").replace(" / ", " /\n") for heading in lines)])
+    table = table_of(["", *(heading.replace(" to ", "\nto ").replace(" / ", " /\n") for heading in lines)])
     for label, *cells in zip(labels, *lines.values(), strict=True):
         table.add_row(printable(label), *cells)
     return table
@@ -141,7 +141,7 @@ def _summary_table(labels: Sequence[str], lines: dict[str, list[str]]) -> Table:
 
 def _full_table(labels: Sequence[str], rows: Sequence[Row], lines: dict[str, list[str]]) -> Table:
     known = any(row.best_known is not None or row.instance.known.infeasible for row in rows)
-    table = _table(["file", *["best known"] * known, *labels])
+    table = table_of(["file", *["best known"] * known, *labels])
     columns = [_aligned([_cell(row, label, known) for row in rows]) for label in labels]
     for row, *cells in zip(rows, *columns, strict=True):
         best = "infeasible" if row.instance.known.infeasible else number(row.best_known)
@@ -155,14 +155,14 @@ def _full_table(labels: Sequence[str], rows: Sequence[Row], lines: dict[str, lis
 
 def _narrow_tables(labels: Sequence[str], rows: Sequence[Row], lines: dict[str, list[str]]) -> list[Table]:
     """For a terminal that would fold the usual table: a file's contenders come one below the other."""
-    totals = _table(["", *labels])
+    totals = table_of(["", *labels])
     for heading, figures in lines.items():
         totals.add_row(heading, *figures)
     if not rows:
         return [totals]
     known = any(row.best_known is not None for row in rows)
     cells = iter(_aligned([_cell(row, label, known) for row in rows for label in labels]))
-    files = _table(["file", "contender", "result"])
+    files = table_of(["file", "contender", "result"])
     for row in rows:
         for label in labels:
             name = row.instance.name if label == labels[0] else ""
@@ -171,7 +171,7 @@ def _narrow_tables(labels: Sequence[str], rows: Sequence[Row], lines: dict[str, 
     return [files, totals]
 
 
-def _table(headings: Sequence[str]) -> Table:
+def table_of(headings: Sequence[str]) -> Table:
     table = Table(box=box.SQUARE, show_edge=False, pad_edge=False)
     for index, heading in enumerate(headings):
         text = "\n".join(map(printable, heading.split("\n")))
