@@ -63,7 +63,7 @@ MISTAKES = {
         lambda model, a, b, stranger: bool(sd.pulse(a, 1) <= 2),
         lambda model, a, b, stranger: sd.alternative(a, [b]) or sd.span(a, [b]),
     ],
-    "product of two variables": [lambda model, a, b, stranger: sd.element([1, 2], sd.start_of(a)) * sd.end_of(b)],
+    "an integer is needed": [lambda model, a, b, stranger: sd.element([1, 2], sd.start_of(a) / 2)],
 }
 
 

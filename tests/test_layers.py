@@ -7,9 +7,9 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 FOREIGN = {
     "_replace", "_asdict", "_exit", "_current_frames", "_lock", "_at_fork_reinit", "_getvalue", "_insert",
-    "_get_module_for_linking",
+    "_get_module_for_linking", "_add_json_solution", "_notify_callback_event",
 }  # fmt: skip
-"""Members of the standard library, Numba and llvmlite."""
+"""Members of the standard library, Numba and llvmlite, and those that docplex has for its agents."""
 
 
 def modules():

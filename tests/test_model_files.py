@@ -78,7 +78,8 @@ def test_the_file_of_version_1_and_the_schema_have_every_type():
     Draft202012Validator.check_schema(SCHEMA)
     document = json.loads(VERSION_1.read_text())
     Draft202012Validator(SCHEMA).validate(document)
-    later = {"same_sequence", "same_common_subsequence", "elastic_at_most"}
+    later = {"same_sequence", "same_common_subsequence", "elastic_at_most", "counted_alternative"}
+    later |= {"fraction", "real", "rounded"}
     assert {node["type"] for node in document["nodes"]} | later == {*LOADERS, *forms.LOADERS}
     assert set(SCHEMA["$defs"]["node"]["properties"]["type"]["enum"]) == {*LOADERS, *forms.LOADERS, "plugin"}
 

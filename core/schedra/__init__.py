@@ -7,8 +7,20 @@ from schedra.api import Model, Result
 from schedra.errors import InputError, ModelError, PluginError, SchedraError
 from schedra.explaining.explanation import Explanation
 from schedra.language import LIMIT, Constraint, IntervalValue, IntervalVar, Solution, StepFunction
-from schedra.language.cases import element
+from schedra.language.cases import conditional, element
 from schedra.language.constraints.calendars import forbid_end, forbid_extent, forbid_start
+from schedra.language.constraints.combinations import (
+    all_diff,
+    allowed_assignments,
+    count,
+    count_different,
+    forbidden_assignments,
+    inverse,
+    isomorphism,
+    lexicographic,
+    pack,
+    standard_deviation,
+)
 from schedra.language.constraints.common_orders import same_common_subsequence, same_sequence
 from schedra.language.constraints.elastic import elastic
 from schedra.language.constraints.groups import alternative, span, synchronize
@@ -45,17 +57,51 @@ from schedra.language.constraints.sequences import (
 from schedra.language.constraints.states import StateFunction, always_constant, always_equal, always_no_state
 from schedra.language.data.weekly import weekly
 from schedra.language.functions import end_of, if_then, length_of, max_of, min_of, presence_of, size_of, start_of
+from schedra.language.numbers.of_intervals import (
+    end_eval,
+    end_of_next,
+    end_of_prev,
+    length_eval,
+    length_of_next,
+    length_of_prev,
+    overlap_length,
+    size_eval,
+    size_of_next,
+    size_of_prev,
+    start_eval,
+    start_of_next,
+    start_of_prev,
+)
+from schedra.language.numbers.operations import (
+    ceil,
+    exponent,
+    floor,
+    int_div,
+    log,
+    mod,
+    power,
+    round_of,
+    sgn,
+    square,
+    trunc,
+)
+from schedra.language.numbers.piecewise import SegmentedFunction, coordinate_piecewise_linear, slope_piecewise_linear
 from schedra.solving.result import Status
 
 __all__ = [
     "LIMIT", "Constraint", "Explanation", "InputError", "IntervalValue", "IntervalVar", "Model", "ModelError",
-    "PluginError", "Result", "SchedraError", "Segment", "SequenceVar", "Solution", "StateFunction", "Status",
-    "StepFunction", "alternative", "always_constant", "always_equal", "always_in", "always_no_state", "before",
-    "elastic", "element", "end_at_end", "end_at_start", "end_before_end", "end_before_start", "end_of", "first",
-    "forbid_end", "forbid_extent", "forbid_start", "height_at_end", "height_at_start", "if_then", "last", "length_of",
-    "load", "max_of", "min_of", "no_overlap", "presence_of", "previous", "pulse", "read", "read_table",
-    "same_common_subsequence", "same_sequence", "size_of", "span", "start_at_end", "start_at_start", "start_before_end",
-    "start_before_start", "start_of", "step_at", "step_at_end", "step_at_start", "synchronize", "type_of_next",
+    "PluginError", "Result", "SchedraError", "Segment", "SegmentedFunction", "SequenceVar", "Solution", "StateFunction",
+    "Status", "StepFunction", "all_diff", "allowed_assignments", "alternative", "always_constant", "always_equal",
+    "always_in", "always_no_state", "before", "ceil", "conditional", "coordinate_piecewise_linear", "count",
+    "count_different", "elastic", "element", "end_at_end", "end_at_start", "end_before_end", "end_before_start",
+    "end_eval", "end_of", "end_of_next", "end_of_prev", "exponent", "first", "floor", "forbid_end", "forbid_extent",
+    "forbid_start", "forbidden_assignments", "height_at_end", "height_at_start", "if_then", "int_div", "inverse",
+    "isomorphism", "last", "length_eval", "length_of", "length_of_next", "length_of_prev", "lexicographic", "load",
+    "log", "max_of", "min_of", "mod", "no_overlap", "overlap_length", "pack", "power", "presence_of", "previous",
+    "pulse", "read", "read_table", "round_of", "same_common_subsequence", "same_sequence", "sgn", "size_eval",
+    "size_of", "size_of_next", "size_of_prev", "slope_piecewise_linear", "span", "square", "standard_deviation",
+    "start_at_end", "start_at_start", "start_before_end", "start_before_start", "start_eval", "start_of",
+    "start_of_next", "start_of_prev", "step_at", "step_at_end", "step_at_start", "synchronize", "trunc", "type_of_next",
     "type_of_prev", "weekly",
 ]  # fmt: skip
 
@@ -84,7 +130,8 @@ def read(
     """The model in a file. Its `format` is recognised from the content unless it is named.
 
     `plugins` may bring further formats. With `preemptive`, all the work may be interrupted. The `options` are those of
-    `read_table`. A file that cannot be used, or whose format does not heed what is asked, raises `InputError`.
+    `read_table`, or for a `.cpo` file `advice=True`, which has `solve` follow its parameters and starting point.
+    A file that cannot be used, or whose format does not heed what is asked, raises `InputError`.
     """
     from schedra.files.options import ReadOptions
     from schedra.files.recognition import read_model

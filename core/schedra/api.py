@@ -138,7 +138,8 @@ class Result(result.Result):
     For a level it is a `StepFunction`, for a state function the list of its segments, and for a sequence
     the list of its present intervals in order.
 
-    `bound` is the proved limit of the objective. `stats` holds `solve_seconds`, `conflicts`, `decisions`,
+    `bound` is the proved limit of the objective. Both are floats if that may have a fraction.
+    `stats` holds `solve_seconds`, `conflicts`, `decisions`,
     `restarts`, `solutions`, `work`, `workers`, `progress` as `(second, objective, bound)`, and what each of the
     `propagators` and `tactics` did. `rules_off` says which rules were left off for their cost, and why.
     """

@@ -192,7 +192,7 @@ def by_presence(node: Expression) -> tuple[IntervalVar, int, int] | None:
 
 
 def _transition_price(factor: int, term: Expression, number: Numbers) -> TransitionPrice | None:
-    if not isinstance(term, Element) or not isinstance(neighbour := term.index, Neighbour):
+    if not isinstance(term, Element) or not isinstance(neighbour := term.index, Neighbour) or neighbour.by_position:
         return None
     prices = {k: factor * value.value for k, value in enumerate(term.values) if isinstance(value, Constant)}
     needed = {*neighbour.sequence.types, neighbour.edge_value, *[neighbour.absent_value] * neighbour.interval.optional}

@@ -29,6 +29,7 @@ from schedra.language import (
     Neighbour,
     Not,
     Presence,
+    Rounded,
     Sum,
     bottom_up,
     linear_form,
@@ -138,6 +139,10 @@ class _Cuts:
                 return EITHER if relation in ("==", "!=") else difference if ">" in relation else _opposite(difference)
             case Cases(conditions=conditions):
                 return EITHER if any(moves[: len(conditions)]) else _either(moves)
+            case Rounded(formula=formula):
+                ways = formula.directions([self._ranges[leaf] for leaf in formula.leaves])
+                pairs = zip(moves, ways, strict=True)
+                return _either(move if way > 0 else _opposite(move) if way else move and EITHER for move, way in pairs)
             case Not():
                 return _opposite(moves[0])
             case Connective() | Constant() | IntegerVar() | Presence() | Neighbour():

@@ -129,7 +129,7 @@ class _Builder:
     def _new_task(self, interval: IntervalVar) -> Task:
         network, new_variable = self._network, self._network.store.new_variable
         network.heartbeat()
-        starts, ends, (shortest, longest) = interval.windows(self._end if interval.open_ended else LIMIT)
+        starts, ends, (shortest, longest) = interval.windows(self._end if interval.is_far_ended else LIMIT)
         if starts[0] > starts[1] or ends[0] > ends[1] or shortest > longest:
             if not interval.optional:
                 network.clauses += 0, 0, LEARNED
@@ -148,7 +148,7 @@ class _Builder:
         return Task(start, end, length, presence)
 
     def _new_size(self, interval: IntervalVar) -> int:
-        low, high = interval.sizes(self._end if interval.open_ended else LIMIT)
+        low, high = interval.sizes(self._end if interval.is_far_ended else LIMIT)
         presence = self._network.tasks[interval].presence
         return self._network.store.new_variable(low, high, presence) if low < high else constant(low)
 

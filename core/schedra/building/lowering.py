@@ -57,6 +57,13 @@ def past_the_limit(node: Expression) -> ModelError:
     return ModelError(f"{brief(node)} could pass the limit of ±2^38 ({LIMIT}): bound its variables more tightly")
 
 
+def _likely_range(integer: IntegerVar, estimate: int) -> Range:
+    """Only the limit of values stands for "unbounded"."""
+    low = min(integer.max, 0) - estimate if integer.min == -LIMIT else integer.min
+    high = max(integer.min, 0) + estimate if integer.max == LIMIT else integer.max
+    return max(low, -LIMIT), min(high, LIMIT)
+
+
 class Lowering:
     def __init__(self, network: Network, view: ScheduleView, horizon: int, estimate: int) -> None:
         self._network, self._horizon, self._estimate = network, horizon, estimate
@@ -68,6 +75,9 @@ class Lowering:
         self._modes = Modes(view)
         self._defined: set[tuple[int, int]] = set()
         self._ranges: dict[int, dict[Expression, Range]] = {horizon: {}, estimate: {}}
+        self._likely: dict[Expression, Range] = {
+            integer: _likely_range(integer, estimate) for integer in view.model.integers
+        }
         self._agenda = deque[Callable[[], None]]()  # in place of recursion, since trees may be deep
 
     def hold(self, condition: Condition) -> bool:
@@ -93,6 +103,10 @@ class Lowering:
     def range_of(self, node: Expression, horizon: int) -> Range:
         return range_of(node, horizon, self._ranges[horizon])
 
+    def likely_range(self, node: Expression) -> Range:
+        """In any likely schedule, where ends and integers that nothing bounds stay near the estimate."""
+        return range_of(node, self._estimate, self._likely)
+
     def _finish(self) -> None:
         while self._agenda:
             self._agenda.popleft()()
@@ -108,7 +122,7 @@ class Lowering:
             return constant(int(presence == TRUE)) if presence in (TRUE, FALSE) else view_of(presence)
         low, high = self.range_of(node, self._horizon)
         if low < -LIMIT or high > LIMIT:
-            if max(map(abs, self.range_of(node, self._estimate))) > LIMIT:
+            if max(map(abs, self.likely_range(node))) > LIMIT:
                 raise past_the_limit(node)
             self.clipped.append(node)
         if low == high:
@@ -172,10 +186,13 @@ class Lowering:
                 self._term(node, ABOVE)
 
     def _look_up(self, node: Neighbour, variable: int, value: Callable[[int], int]) -> None:
-        by_type = {kind: value(kind) for kind in set(node.sequence.types)}
-        self.lookups[node.sequence][variable] = Lookup(
-            variable, node.interval, node.forward, by_type, value(node.edge_value), value(node.absent_value)
+        by_type = {} if node.by_position else {kind: value(kind) for kind in set(node.sequence.types)}
+        others = (
+            value(node.edge_value),
+            value(node.absent_value),
+            [*map(value, node.labels)] if node.by_position else (),
         )
+        self.lookups[node.sequence][variable] = Lookup(variable, node.interval, node.forward, by_type, *others)
 
     def _above_one(self, term: int, options: list[tuple[int, int]]) -> None:
         guards, terms = zip(*options, strict=True)

@@ -1,6 +1,6 @@
 """Constraints on the kernel's terms and literals. Precedences and expressions become these, and rules enforce them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from schedra.algorithms.tasks import Task
@@ -64,6 +64,12 @@ class Lookup(NamedTuple):
     at_edge: int
     """The value if there is no such neighbour."""
     if_absent: int
+    by_position: Sequence[int] = ()
+    """In place of `by_type`, where neighbours of one type give different values."""
+
+    def by_interval(self, types: Sequence[int]) -> Sequence[int]:
+        """The value for each interval of a sequence with these `types`."""
+        return self.by_position or [self.by_type[kind] for kind in types]
 
 
 class Job(NamedTuple):

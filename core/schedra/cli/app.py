@@ -81,6 +81,9 @@ def solve(
     date_order: DateOrder = None,
     decimal: DecimalMark = None,
     encoding: Encoding = None,
+    advice: Annotated[
+        bool, Option("--advice", help="Follow a .cpo file's parameters, starting point and phases, and show its KPIs.")
+    ] = False,
     time_limit: TimeLimit = None,
     workers: Workers = None,
     seed: Seed = None,
@@ -159,6 +162,7 @@ def solve(
         date_order=date_order,
         decimal=decimal,
         encoding=encoding,
+        advice=advice,
     )
     problem = ProblemFile(Path(file), format, preemptive, options)
     return solve_file(

@@ -27,7 +27,7 @@ class Replanning:
         if self.hint is None and self.freeze_before is not None:
             raise InputError("--freeze-before needs --hint, which says where the tasks were")
         if self.hint is None and self.not_before is None:
-            return model, Hint({}, {})
+            return model, Hint.of(model, model.advice.hint)
         clock = model.legend.clock
         limit = -LIMIT if self.freeze_before is None else _flag(clock, self.freeze_before, "--freeze-before")
         hint, remarks = Hint({}, {}), list[str]()

@@ -7,6 +7,10 @@ def _text(value: object) -> str | None:
     return None if value is None else str(value)
 
 
+def _switch(value: object) -> bool | None:
+    return True if value else None
+
+
 @frozen(kw_only=True)
 class ReadOptions:
     """Each is the text of the flag of that name, which the reader interprets, or None if it is not given."""
@@ -17,6 +21,7 @@ class ReadOptions:
     time_unit: str | None = field(default=None, converter=_text)
     date_order: str | None = field(default=None, converter=_text)
     decimal: str | None = field(default=None, converter=_text)
+    advice: bool | None = field(default=None, converter=_switch)
     encoding: str | None = field(default=None, converter=_text)
     """The core applies this one, for every format."""
 

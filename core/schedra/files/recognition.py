@@ -8,10 +8,12 @@ from schedra.errors import InputError, PluginError, quoted, suggestion
 from schedra.files.options import NO_OPTIONS, ReadOptions
 from schedra.files.source import Source
 from schedra.language import Model
+from schedra.language.values import collector_paused
 from schedra.registry.hookspecs import Reader
 from schedra.registry.plugins import Registry, blaming
 
 
+@collector_paused()
 def read_model(
     path: str | os.PathLike[str] | Source,
     registry: Registry,

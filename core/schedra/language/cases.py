@@ -8,7 +8,17 @@ from attrs import frozen
 
 from schedra.errors import ModelError
 from schedra.language.constraints.sequences import Neighbour
-from schedra.language.expressions import Condition, Expression, Operand, expression, saved_operand
+from schedra.language.expressions import (
+    ARITHMETIC,
+    Condition,
+    Expression,
+    Numeric,
+    Operand,
+    condition,
+    expression,
+    is_real,
+    saved_operand,
+)
 from schedra.language.forms import saved_form
 from schedra.language.solution import Solution
 from schedra.language.values import LIMIT, Range, at_most, brief, is_sequence
@@ -54,7 +64,7 @@ class Element(Cases):
         return ()
 
     def implied(self) -> Iterable[Condition]:
-        if isinstance(self.index, Neighbour):
+        if isinstance(self.index, Neighbour | Condition):
             low, high = self.index.bounds((), LIMIT)
             return () if 0 <= low <= high < len(self.values) else (self.in_range,)
         return (self.in_range,)
@@ -64,15 +74,24 @@ class Element(Cases):
         return f"element([{', '.join(operands[len(self.conditions) :])}], {index})"
 
 
-def element(values: Iterable[Operand], index: Operand) -> Expression:
+def element(values: Iterable[Numeric], index: Operand) -> Expression:
     """`values[index]`, counting from 0. Wherever this stands in a model, it also keeps `index` within the list."""
     if not is_sequence(values) or isinstance(values, Expression):
         raise ModelError(f"element needs a list of values and then an index, not {brief(values)}")
-    choices, position = tuple(map(expression, at_most(values, "the values of element"))), expression(index)
+    choices, position = at_most(values, "the values of element"), expression(index)
     if not choices:
         raise ModelError(f"the element at {brief(position)} has no values to choose from")
+    if any(map(is_real, choices)):
+        return ARITHMETIC["element"](choices, position)
     in_range = (position >= 0) & (position < len(choices))
-    return Element(tuple(position == k for k in range(len(choices))), choices, position, in_range)
+    return Element(
+        tuple(position == k for k in range(len(choices))), tuple(map(expression, choices)), position, in_range
+    )
+
+
+def conditional(p: Condition | bool, then: Numeric, otherwise: Numeric) -> Expression:
+    """`then` where `p` holds, and `otherwise` elsewhere."""
+    return element([otherwise, then], condition(p, "conditional"))
 
 
 saved_form(

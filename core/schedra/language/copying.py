@@ -7,6 +7,7 @@ from schedra.language.constraint import Constraint
 from schedra.language.constraints.heights import HeightAt
 from schedra.language.constraints.levels import Level, LevelBound, LevelSum
 from schedra.language.expressions import Expression
+from schedra.language.numbers.rounded import Rounded
 
 
 def innermost_first(roots: Iterable[Any], inside: Callable[[Any], Iterable[Any]]) -> Iterator[Any]:
@@ -31,6 +32,8 @@ def trees_in(roots: Iterable[Constraint | Expression]) -> list[Expression | Leve
 
 
 def _inside(node: object) -> Iterable[object]:
+    if isinstance(node, Rounded):
+        return (node.real,)
     if isinstance(node, Expression):
         return (node.level, *node.operands) if isinstance(node, HeightAt) else node.operands
     if isinstance(node, LevelSum):

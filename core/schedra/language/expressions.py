@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from fractions import Fraction
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
 from attrs import field, frozen
@@ -23,6 +25,8 @@ RELATIONS: dict[str, Callable[[int, int], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+ARITHMETIC: dict[str, Callable[..., Any]] = {}
+"""What the operators and functions make where a sum of integers will not do. `numbers.operations` fills it."""
 
 
 class Expression:
@@ -33,6 +37,8 @@ class Expression:
 
     __slots__ = ()
     __array_ufunc__ = None  # NumPy's integers then leave mixed arithmetic to the operators below
+    is_real = False
+    """True only for a `Real`, whose value need not be an integer."""
 
     @property
     def operands(self) -> Sequence[Expression]:
@@ -94,42 +100,60 @@ class Expression:
             "`max`, `min` or a chained comparison: use if_then, &, |, ~, max_of or min_of"
         )
 
-    def __add__(self, other: Operand) -> Expression:
+    def __add__(self, other: Numeric) -> Expression:
+        if self.is_real or is_real(other):
+            return ARITHMETIC["+"]([(1, self), (1, other)])
         return Sum(((1, self), (1, expression(other))))
 
-    def __radd__(self, other: Operand) -> Expression:
+    def __radd__(self, other: Numeric) -> Expression:
         if isinstance(other, int) and other == 0:  # where `sum` begins
             return self
-        return Sum(((1, expression(other)), (1, self)))
+        return ARITHMETIC["+"]([(1, other), (1, self)])
 
-    def __sub__(self, other: Operand) -> Expression:
+    def __sub__(self, other: Numeric) -> Expression:
+        if self.is_real or is_real(other):
+            return ARITHMETIC["+"]([(1, self), (-1, other)])
         return Sum(((1, self), (-1, expression(other))))
 
-    def __rsub__(self, other: Operand) -> Expression:
-        return Sum(((1, expression(other)), (-1, self)))
+    def __rsub__(self, other: Numeric) -> Expression:
+        return ARITHMETIC["+"]([(1, other), (-1, self)])
 
     def __neg__(self) -> Expression:
-        return Sum(((-1, self),))
+        return self * -1
 
     def __pos__(self) -> Expression:
         return self
 
-    def __mul__(self, factor: SupportsIndex) -> Expression:
-        if isinstance(factor, Expression):
-            raise ModelError(f"{brief(self)} * {brief(factor)} is a product of two variables: one must be a constant")
+    def __mul__(self, factor: Numeric) -> Expression:
+        if self.is_real or isinstance(factor, Expression) or is_real(factor):
+            return ARITHMETIC["*"](self, factor)
         return Sum(((whole(factor, "the factor of an expression"), self),))
 
     __rmul__ = __mul__
 
-    def __truediv__(self, _: object) -> NoReturn:
-        raise ModelError(f"{brief(self)} cannot be divided: multiply the other side instead")
+    def __truediv__(self, other: Numeric) -> Expression:
+        return ARITHMETIC["/"](self, other)
 
-    __floordiv__ = __truediv__
+    def __rtruediv__(self, other: Numeric) -> Expression:
+        return ARITHMETIC["/"](other, self)
 
-    def _not_linear(self, _: object) -> NoReturn:
-        raise ModelError(f"{brief(self)} cannot stand in a divisor, a remainder or a power: expressions are linear")
+    def __floordiv__(self, other: Operand) -> Expression:
+        return ARITHMETIC["//"](self, other)
 
-    __rtruediv__ = __rfloordiv__ = __mod__ = __rmod__ = __pow__ = __rpow__ = _not_linear
+    def __rfloordiv__(self, other: Operand) -> Expression:
+        return ARITHMETIC["//"](other, self)
+
+    def __mod__(self, other: Operand) -> Expression:
+        return ARITHMETIC["%"](self, other)
+
+    def __rmod__(self, other: Operand) -> Expression:
+        return ARITHMETIC["%"](other, self)
+
+    def __pow__(self, other: Numeric) -> Expression:
+        return ARITHMETIC["**"](self, other)
+
+    def __rpow__(self, other: Numeric) -> Expression:
+        return ARITHMETIC["**"](other, self)
 
     def _not_a_condition(self, *_: object) -> NoReturn:
         raise ModelError(f"{brief(self)} is a number, but &, | and ~ need conditions: put comparisons in parentheses")
@@ -138,39 +162,51 @@ class Expression:
         __and__ = __rand__ = __or__ = __ror__ = __invert__ = _not_a_condition
 
     def __abs__(self) -> Expression:
-        return Absolute(self)
+        return ARITHMETIC["max"]([self, -self]) if self.is_real else Absolute(self)
 
-    def __le__(self, other: Operand) -> Condition:
+    def __le__(self, other: Numeric) -> Condition:
         return self._compare("<=", other)
 
-    def __lt__(self, other: Operand) -> Condition:
+    def __lt__(self, other: Numeric) -> Condition:
         return self._compare("<", other)
 
-    def __ge__(self, other: Operand) -> Condition:
+    def __ge__(self, other: Numeric) -> Condition:
         return self._compare(">=", other)
 
-    def __gt__(self, other: Operand) -> Condition:
+    def __gt__(self, other: Numeric) -> Condition:
         return self._compare(">", other)
 
-    def __eq__(self, other: Operand) -> Condition:  # type: ignore[override]
+    def __eq__(self, other: Numeric) -> Condition:  # type: ignore[override]
         return self._compare("==", other)
 
-    def __ne__(self, other: Operand) -> Condition:  # type: ignore[override]
+    def __ne__(self, other: Numeric) -> Condition:  # type: ignore[override]
         return self._compare("!=", other)
 
     def _compare(self, relation: str, other: Any) -> Condition:
         if other is None or getattr(other, "compares_with_expressions", False):
             return NotImplemented
+        if self.is_real or is_real(other):
+            return ARITHMETIC["compare"](self, relation, other)
         return Comparison(self, relation, expression(other))
 
 
 Operand = Expression | SupportsIndex
+Numeric = Operand | float | Fraction
 
 
 @frozen(eq=False)
 class Objective:
     expression: Expression
+    """What the search improves. It is an integer."""
     maximize: bool
+    real: Expression | None = field(default=None, kw_only=True)
+    """The user's objective, if that is no integer. `expression` is it times `scale`, give or take `error`."""
+    scale: Fraction = field(default=Fraction(1), kw_only=True)
+    error: float = field(default=0.0, kw_only=True)
+
+    @property
+    def written(self) -> Expression:
+        return self.expression if self.real is None else self.real
 
     def as_good_as(self, solution: Solution) -> Condition:
         reached = solution[self.expression]
@@ -394,12 +430,25 @@ def _grouped(nodes: Sequence[Expression], texts: Sequence[str]) -> list[str]:
 def expression(value: Any) -> Expression:
     """`value`, which may be a plain integer, as an expression."""
     if isinstance(value, Expression):
+        if value.is_real:
+            raise ModelError(
+                f"{brief(value)} may have a fraction, but an integer is needed: use floor, ceil or round_of"
+            )
         return value
     if isinstance(value, IntervalVar):
         raise ModelError(f"{value.name} is an interval, not a number: use start_of, end_of or length_of")
     if getattr(value, "compares_with_expressions", False):
         raise ModelError(f"{brief(value)} is a level, not a number: bound it by an integer variable, and use that")
     return Constant(whole(value, "a constant in an expression"))
+
+
+def is_real(value: Any) -> bool:
+    """Whether `value` is a number with a fraction, or an expression that may have one."""
+    if isinstance(value, Expression):
+        return value.is_real
+    if type(value) is int or not isinstance(value, Real) or isinstance(value, Integral):
+        return False
+    return value.denominator != 1 if isinstance(value, Fraction) else not float(value).is_integer()
 
 
 def is_truth(value: Any) -> bool:

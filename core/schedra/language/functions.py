@@ -9,16 +9,18 @@ from attrs import frozen
 
 from schedra.errors import ModelError
 from schedra.language.expressions import (
+    ARITHMETIC,
     Condition,
     Constant,
     Expression,
     Extremum,
     IntegerVar,
-    Operand,
+    Numeric,
     Sum,
     bottom_up,
     condition,
     expression,
+    is_real,
     saved_operand,
 )
 from schedra.language.forms import by_name, record, saved_form
@@ -44,7 +46,7 @@ class Measure(Expression):
         return {"start": value.start, "end": value.end}.get(self.part, value.end - value.start)
 
     def bounds(self, operands: Sequence[Range], horizon: int) -> Range:
-        horizon = horizon if self.interval.open_ended else LIMIT
+        horizon = horizon if self.interval.is_far_ended else LIMIT
         start, end, length = self.interval.windows(horizon)
         windows = {"start": start, "end": end, "length": length}
         low, high = windows.get(self.part) or self.interval.sizes(horizon)
@@ -97,18 +99,20 @@ def presence_of(a: IntervalVar) -> Condition:
 
 
 def _extremum(sign: int, given: Sequence[Any], what: str) -> Expression:
-    candidates = tuple(expression(operand) for some in given for operand in (some if is_sequence(some) else [some]))
+    candidates = [operand for some in given for operand in (some if is_sequence(some) else [some])]
     if not candidates:
         raise ModelError(f"{what} needs at least one expression")
-    return Extremum(sign, candidates)
+    if any(map(is_real, candidates)):
+        return ARITHMETIC["max" if sign > 0 else "min"](candidates)
+    return Extremum(sign, tuple(map(expression, candidates)))
 
 
-def max_of(*expressions: Operand | Iterable[Operand]) -> Expression:
+def max_of(*expressions: Numeric | Iterable[Numeric]) -> Expression:
     """The largest of some expressions, given one by one or as an iterable."""
     return _extremum(1, expressions, "max_of")
 
 
-def min_of(*expressions: Operand | Iterable[Operand]) -> Expression:
+def min_of(*expressions: Numeric | Iterable[Numeric]) -> Expression:
     """The smallest of some expressions, given one by one or as an iterable."""
     return _extremum(-1, expressions, "min_of")
 

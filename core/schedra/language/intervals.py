@@ -13,6 +13,7 @@ from schedra.language.values import LIMIT, Range, brief, instance, is_sequence, 
 
 Window = tuple[int, int]
 """A fixed stretch of time, `[from, to)`."""
+FAR = 1 << 26
 DEFAULTS = {"start": (0, LIMIT), "end": (-LIMIT, LIMIT), "length": (0, LIMIT), "size": (0, LIMIT)}
 FULL = 100
 """The intensity at which one unit of time does one unit of work."""
@@ -138,6 +139,12 @@ class IntervalVar:
     def open_ended(self) -> bool:
         """Whether nothing but the limit of all values bounds its end."""
         return self.windows()[1][1] >= LIMIT
+
+    @property
+    def is_far_ended(self) -> bool:
+        """Whether it is open-ended, or its latest end is so far off that a horizon had better replace it."""
+        first, last = self.windows()[1]
+        return last >= LIMIT or last - first >= FAR
 
     def violation(self, value: IntervalValue) -> str | None:
         """What is wrong with `value` by this variable's own bounds, if anything."""

@@ -14,6 +14,7 @@ from schedra.language.constraints.sequences import Neighbour, SequenceVar, new_s
 from schedra.language.constraints.sequencing import Sequencing, with_sequencings
 from schedra.language.constraints.states import StateFunction, StateUse, with_timelines
 from schedra.language.copying import trees_in
+from schedra.language.data.advice import Advice
 from schedra.language.data.legend import Legend
 from schedra.language.data.matrices import transition_matrix
 from schedra.language.data.step_function import StepFunction
@@ -22,14 +23,17 @@ from schedra.language.expressions import (
     Expression,
     Hidden,
     IntegerVar,
+    Numeric,
     Objective,
-    Operand,
     condition,
     expression,
+    is_real,
     is_truth,
 )
 from schedra.language.functions import contents, variables_in
 from schedra.language.intervals import DEFAULTS, IntervalValue, IntervalVar
+from schedra.language.numbers.reals import real
+from schedra.language.numbers.scaling import scaled_objective
 from schedra.language.solution import Solution
 from schedra.language.values import LIMIT, RangeLike, brief, is_sequence, whole_range
 
@@ -41,6 +45,8 @@ class Model:
 
     legend: Legend
     """What its parts stand for. A reader sets this, for the reports."""
+    advice = Advice()
+    """How its file wants it solved. A reader sets this if it is asked to."""
 
     def __init__(self) -> None:
         self._token, self.legend = object(), Legend()
@@ -61,7 +67,8 @@ class Model:
         return twin
 
     def __getstate__(self) -> tuple[object, dict[str, Any]]:
-        trees = trees_in([*self._constraints, *(goal.expression for goal in self.objectives)])
+        goals = [tree for goal in self.objectives for tree in (goal.written, goal.expression)]
+        trees = trees_in([*self._constraints, *goals, *self.advice.kpis.values()])
         return trees, vars(self) | {"_required": (None, [])}
 
     def __setstate__(self, state: tuple[object, dict[str, Any]]) -> None:
@@ -193,14 +200,14 @@ class Model:
         self._constraints.extend(list(self._accepted(constraints, extras, set())))
         self._extras |= extras
 
-    def minimize(self, *objectives: Operand | Iterable[Operand]) -> None:
+    def minimize(self, *objectives: Numeric | Iterable[Numeric]) -> None:
         """Look for the schedule with the smallest objective, in place of any earlier one.
 
         Several, given one by one or as a list, count in order of priority: a later one only breaks ties.
         """
         self._aim(objectives, maximize=False)
 
-    def maximize(self, *objectives: Operand | Iterable[Operand]) -> None:
+    def maximize(self, *objectives: Numeric | Iterable[Numeric]) -> None:
         """Like `minimize`, for the largest."""
         self._aim(objectives, maximize=True)
 
@@ -228,7 +235,7 @@ class Model:
             if isinstance(given, StateUse) and given.function.owner is not self._token:
                 raise ModelError(f"{given.function.name} belongs to another model, in {brief(given)}")
             refuse_meaningless(given)
-            self._inspect(given.scope(), given, extras, seen)
+            self._inspect(given.scope(), given, extras, seen, are_whole=True)
             yield given
         elif is_sequence(given):
             for item in given:
@@ -237,27 +244,41 @@ class Model:
             raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
 
     def _aim(self, given: Sequence[Any], maximize: bool) -> None:
-        goals = [expression(operand) for some in given for operand in (some if is_sequence(some) else [some])]
+        operands = [operand for some in given for operand in (some if is_sequence(some) else [some])]
+        goals = [real(operand) if is_real(operand) else expression(operand) for operand in operands]
         if not goals:
             raise ModelError(f"{'maximize' if maximize else 'minimize'} needs at least one expression")
         extras: _Extras = {}
         seen: set[Expression] = set()
         for goal in goals:
             self._inspect([goal], goal, extras, seen)
-        self._objective, *later = (Objective(goal, maximize) for goal in goals)
+        self._objective, *later = (
+            scaled_objective(goal, maximize, self._intervals, self._constraints)
+            if goal.is_real
+            else Objective(goal, maximize)
+            for goal in goals
+        )
         self._later, self._objective_extras = tuple(later), extras
 
     def _inspect(
-        self, scope: Iterable[IntervalVar | Expression], user: object, extras: _Extras, seen: set[Expression]
+        self,
+        scope: Iterable[IntervalVar | Expression],
+        user: object,
+        extras: _Extras,
+        seen: set[Expression],
+        are_whole: bool = False,
     ) -> None:
         for item in contents(scope, seen):
+            if type(item) is IntervalVar and item.owner is self._token:
+                continue
             if isinstance(item, IntervalVar | IntegerVar) and item.owner is not self._token:
                 raise ModelError(f"{item.name} belongs to another model, in {brief(user)}")
             if isinstance(item, Neighbour) and item.sequence.owner is not self._token:
                 raise ModelError(f"{item.sequence.name} belongs to another model, in {brief(user)}")
             if isinstance(item, Expression):
-                seen.add(item)
-                extras.update(dict.fromkeys([item] if isinstance(item, Hidden | Neighbour) else item.implied()))
+                seen.add(expression(item) if are_whole else item)
+                for extra in [item] if isinstance(item, Hidden | Neighbour) else item.implied():
+                    extras[extra] = None
 
 
 SomeModel = TypeVar("SomeModel", bound=Model)

@@ -15,6 +15,7 @@ from schedra.solving.result import Result
 from schedra.solving.stages.left_shift import left_shifted
 from schedra.solving.stages.omissions import Solve, omission_first, with_penalty
 from schedra.solving.stages.ranks import in_order
+from schedra.solving.true_values import TrueProgress, has_reals, scaled_options, with_true_values
 
 
 @define
@@ -31,10 +32,14 @@ def solve(
     model: Model, options: Options, services: Services, monitor: Monitor | None, hint: Any, freeze: Any
 ) -> Result:
     def published(result: Result) -> Result:
-        result = _as_of(model, result)
+        result = with_true_values(model, _as_of(model, result)) if is_real else _as_of(model, result)
         return services.result_type(result.status, result.objective, result.bound, model, result.solution, result.stats)
 
+    options, is_real = options.with_defaults(model.advice.options), has_reals(model)
+    hint = (model.advice.hint or None) if hint is None else hint
     monitor, hint, callback = monitor or Monitor(), Hint.of(model, hint), options.on_solution
+    if is_real:
+        monitor, options = TrueProgress(monitor, model.objectives[0]), scaled_options(options, model.objectives[0])
     frozen = with_frozen(model, hint, freeze)
     if callback:
         options = evolve(options, on_solution=lambda result: callback(published(result)))

@@ -1,6 +1,6 @@
 """`Model.solutions`: every assignment of the user's variables, once."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from schedra.building.built import Built
 from schedra.kernel.literals import negation, view_of
@@ -14,21 +14,22 @@ from schedra.solving.options import Options
 SLICE = 5000  # conflicts between two looks at Ctrl-C
 
 
-def solutions(model: Model, options: Options) -> Iterator[Solution]:
-    return _enumerated(*exhaustive(model, options))  # mistakes are reported now, not at the first `next`
+def solutions(model: Model, options: Options, heartbeat: Callable[[int], None] = lambda _: None) -> Iterator[Solution]:
+    """`heartbeat` is often given the conflicts so far, and may raise to abandon the search."""
+    return _enumerated(*exhaustive(model, options), heartbeat)  # mistakes are reported now, not at the first `next`
 
 
-def _enumerated(built: Built, kernel: Kernel) -> Iterator[Solution]:
+def _enumerated(built: Built, kernel: Kernel, heartbeat: Callable[[int], None]) -> Iterator[Solution]:
     """Without a brancher the kernel fixes the user's variables first, so the decisions on them name one solution.
 
     Every other one under the same assumptions agrees with some of those decisions, and then departs from the next.
     """
     store, unexplored = kernel.store, [list[int]()]
-    if (deadlines := within_horizon(built)) and _search(kernel, deadlines) != SOLVED:
+    if (deadlines := within_horizon(built)) and _search(kernel, deadlines, heartbeat) != SOLVED:
         return  # which a search of all time might never show
     while unexplored:
         assumptions = unexplored.pop()
-        outcome = _search(kernel, assumptions)
+        outcome = _search(kernel, assumptions, heartbeat)
         if outcome == EXHAUSTED:
             return
         if outcome == SOLVED:
@@ -40,10 +41,10 @@ def _enumerated(built: Built, kernel: Kernel) -> Iterator[Solution]:
             yield built.checked_solution(store.bound)
 
 
-def _search(kernel: Kernel, assumptions: list[int]) -> int:
+def _search(kernel: Kernel, assumptions: list[int], heartbeat: Callable[[int], None]) -> int:
     kernel.search.assumptions.assign(assumptions)
     while (outcome := kernel.run(SLICE)) == PAUSED:
-        pass
+        heartbeat(kernel.engine.conflicts)
     return outcome
 
 

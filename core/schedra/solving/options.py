@@ -1,13 +1,13 @@
 """The arguments of a solve, validated."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from threading import Event
 from typing import Any
 
-from attrs import field, fields_dict, frozen
+from attrs import evolve, field, fields_dict, frozen
 
 from schedra.errors import InputError, suggestion
 from schedra.registry.inference import Levels, levels_in
@@ -48,6 +48,13 @@ class Options:
             if key not in fields_dict(cls):
                 raise InputError(f"unknown option {key!r}: {suggestion(key, fields_dict(cls))}")
         return cls(**{key: _validated(key, value) for key, value in given.items() if value is not None})
+
+    def with_defaults(self, defaults: Mapping[str, Any]) -> "Options":
+        """With these for the options that are not set."""
+        unset, other = Options(), Options.of(**defaults)
+        return evolve(
+            self, **{key: getattr(other, key) for key in defaults if getattr(self, key) == getattr(unset, key)}
+        )
 
     def worker_count(self) -> int:
         if self.workers is not None:

@@ -34,7 +34,18 @@ class Result:
     @property
     def objectives(self) -> tuple[int, ...]:
         """The value of each objective, in order of priority. `objective` and `bound` speak of the first."""
-        return tuple(self[goal.expression] for goal in self.model.objectives) if self.solution else ()
+        return tuple(self[goal.written] for goal in self.model.objectives) if self.solution else ()
+
+    @property
+    def tolerance(self) -> float:
+        """By how much a schedule may be better than an `optimal` one. 0, unless the objective had to be rounded."""
+        goal = self.model.objective
+        return 2 * goal.error / goal.scale if goal else 0.0
+
+    @property
+    def kpis(self) -> dict[str, float]:
+        """The figures that the model's `advice` asks for."""
+        return {name: self[kpi] for name, kpi in self.model.advice.kpis.items()} if self.solution else {}
 
     @property
     def bound_source(self) -> str | None:

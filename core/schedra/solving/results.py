@@ -81,12 +81,13 @@ class Results:
         """An optimum far outside the objective's natural range, and held back by the limit of values, is no optimum."""
         assert self.model.objective is not None
         goal = self.model.objective.expression
-        low, high = built.lowering.range_of(goal, built.horizon.estimate)
+        lowering = built.lowering
+        low, high = lowering.likely_range(goal) if lowering.clipped else lowering.range_of(goal, built.horizon.estimate)
         if not low <= objective <= high and any(
             abs(value) > LIMIT // 2
             for value in (
                 *(solution[node] for node in bottom_up([goal])),
-                *(value.end or 0 for interval, value in solution.intervals.items() if interval.open_ended),
+                *(value.end or 0 for interval, value in solution.intervals.items() if interval.is_far_ended),
             )
         ):
             raise ModelError(f"the objective {brief(goal)} is unbounded: only the limit of ±2^38 on values stops it")

@@ -28,6 +28,7 @@ from schedra.testing.models.generators import (
     random_constraint,
     temporal_model,
 )
+from schedra.testing.models.nonlinear import nonlinear_model
 from schedra.testing.models.parts import random_condition, random_expression, random_intervals, random_precedence
 from schedra.testing.models.preemption import preemptive_model, preemptive_shop_model
 from schedra.testing.models.sequences import sequence_model
@@ -40,7 +41,7 @@ __all__ = [
     "GENERATORS", "CheckError", "Coverage", "Fault", "Generator", "add_random_calendars", "add_random_states",
     "as_python", "brute_force", "capacity_model", "check_model", "check_propagator", "clause_model", "forbid_model",
     "group_model", "intensity_model", "level_model", "linear_model", "logic_model", "machine_model", "maximum_model",
-    "mixed_model", "preemptive_model", "preemptive_shop_model", "random_calendar", "random_capacity",
+    "mixed_model", "nonlinear_model", "preemptive_model", "preemptive_shop_model", "random_calendar", "random_capacity",
     "random_condition", "random_constraint", "random_expression", "random_group", "random_intervals", "random_level",
     "random_level_bound", "random_precedence", "random_relation", "sequence_model", "state_model", "temporal_model",
 ]  # fmt: skip

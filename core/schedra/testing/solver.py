@@ -46,8 +46,9 @@ def _compare(model: Model, options: dict[str, Any], choice: dict[str, Any]) -> R
         raise failure(Fault.RAISES, error=str(error)) from error
     answer: tuple[str, int | None] = ("feasible" if expected else "infeasible", None)
     if expected and model.objective:
-        values = [solution[model.objective.expression] for solution in everything]
-        answer = "optimal", max(values) if model.objective.maximize else min(values)
+        best = (max if model.objective.maximize else min)(solution[model.objective.written] for solution in everything)
+        is_near = result.objective is not None and abs(result.objective - best) <= result.tolerance
+        answer = "optimal", result.objective if is_near else best
     if (result.status, result.objective) != answer:
         raise failure(Fault.WRONG_ANSWER, solve=repr((result.status, result.objective)), expected=repr(answer))
     counts = Counter(map(key, found))

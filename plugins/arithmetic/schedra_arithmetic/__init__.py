@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from schedra.model import Model
+from schedra.model import Model, Rounded
 from schedra.plugin import Arc, Clause, Inequality, Maximum, Rule, hookimpl
 from schedra_arithmetic.budgets import post_surrogate
 from schedra_arithmetic.linear import Linear
 from schedra_arithmetic.maximum import Support
+from schedra_arithmetic.nonlinear import post_nonlinear
 from schedra_arithmetic.simplex import post_simplex
 
 
@@ -25,6 +26,13 @@ def schedra_propagators() -> Iterable[Rule]:
             "Keeps a maximum within reach of its candidates, and raises the last one that can reach it.",
             Maximum,
             lambda problem, maximum: problem.add(Support(problem, maximum)),
+            enforces=True,
+        ),
+        Rule(
+            "arithmetic.nonlinear",
+            "Bounds a product, a quotient, a power or a formula of such by its operands, and those by it.",
+            Rounded,
+            post_nonlinear,
             enforces=True,
         ),
         Rule(

@@ -33,7 +33,9 @@ def _resembles(source: Source) -> float:
     return 0.9 if source.name.endswith((".cpo", ".cpo.gz")) or re.match(_OPENING, source.text) else 0
 
 
-CPO = Reader("cpo", SUMMARY, _read, _resembles, write=_write, suffix=".cpo", sign=_declares_variables)
+CPO = Reader(
+    "cpo", SUMMARY, _read, _resembles, options=("advice",), write=_write, suffix=".cpo", sign=_declares_variables
+)
 
 
 @hookimpl

@@ -3,30 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from attrs import frozen
-
 import schedra as sd
 from schedra import LIMIT
 from schedra.model import Condition, Expression
-from schedra_cpo.values import INTERVAL_MAX, Number, all_of, any_of, condition, name_of, term
-
-
-@frozen(eq=False, repr=False)
-class Distant:
-    """It is `far` where `is_far` holds, and `near` elsewhere. Only comparisons, `min` and `max` can take it."""
-
-    near: Expression
-    is_far: Condition
-    far: Number
-    clipped: Expression
-    """The same, with Schedra's limit in place of `far`."""
-
-    def __repr__(self) -> str:
-        return f"one that can be {name_of(self.far)}, past the limit of ±2^38"
-
-
-def is_far(value: Any) -> bool:
-    return isinstance(value, Number) and abs(value) >= INTERVAL_MAX
+from schedra_cpo.values import Distant, Number, all_of, any_of, condition, is_far, term
 
 
 def measured(measure: Callable[..., Expression], a: Any, absent: Number) -> Expression | Distant:

@@ -37,9 +37,22 @@ def _is_height(node: object) -> bool:
 
 
 def _operands(node: sm.Expression) -> list[sm.Expression]:
+    if isinstance(node, sm.Rounded):
+        return [node.real]
     if isinstance(node, sm.Element):
         return [*node.values, node.index]
     return [] if _is_height(node) else list(node.operands)
+
+
+def _real(node: sm.Real, operands: list[str]) -> str:
+    if node.operator == "number":
+        return f"({node.number.numerator if node.number.denominator == 1 else float(node.number)})"
+    if node.operator == "element":
+        return call("element", array(operands[:-1]), operands[-1])
+    if node.operator in ("max", "min"):
+        return call(node.operator, array(operands))
+    symbol = "^" if node.operator == "**" else node.operator
+    return call(symbol, *operands) if symbol.isalpha() else f"({f' {symbol} '.join(operands) or 0})"
 
 
 class Definitions:
@@ -86,6 +99,14 @@ class Definitions:
         name = self.define(sequence.name, text)
         self._texts.setdefault(sequence, name)
         return name
+
+    def _numbered(self, sequence: SequenceVar) -> str:
+        """The same order, with positions as types."""
+        if (key := ("numbered", sequence)) not in self._texts:
+            text = call("sequenceVar", self.intervals(sequence.intervals), array(range(len(sequence.types))))
+            self._texts[key] = self.define(sequence.name, text)
+            self.lines.append(f"{call('sameSequence', self.sequence(sequence), self[key])};")
+        return self[key]
 
     def matrix(self, rows: tuple[tuple[int, ...], ...]) -> str:
         if rows not in self._texts:
@@ -170,8 +191,14 @@ class Definitions:
                 return call(f"{node.part}Of", self[node.interval], *[node.absent_value] * (node.absent_value != 0))
             case sm.Presence():
                 return call("presenceOf", self[node.interval])
+            case sm.Hidden():
+                return self.define(node.name, call("intVar", f"{node.min}..{node.max}"))
+            case sm.Real():
+                return _real(node, operands)
+            case sm.Rounded():
+                return call(node.rounding, *operands)
             case sm.Neighbour():
-                subject = self.sequence(node.sequence), self[node.interval]
+                subject = (self._numbered if node.by_position else self.sequence)(node.sequence), self[node.interval]
                 return call(f"typeOf{'Next' if node.forward else 'Prev'}", *subject, node.edge_value, node.absent_value)
             case sm.Element():
                 return call("element", array(operands[:-1]), operands[-1])

@@ -1,190 +1,135 @@
-"""The grammar of a `.cpo` file, and the statements that it yields."""
+"""The statements of a `.cpo` file, in postfix order, by a shunting yard. A general parser is far slower."""
 
-import re
-from collections.abc import Iterator
-from functools import cache
 from typing import Any, NamedTuple
 
-from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
-
-from schedra.plugin import Source, quoted
+from schedra import InputError
+from schedra.plugin import quoted
+from schedra_cpo.tokens import Tokens, unquoted
 
 DEEPEST = 10_000
 """docplex puts brackets round each link of a chain of `||`, so honest files nest deeply too."""
-ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", "b": "\b"}
-_WORD = re.compile(r'"(?:[^"\\\n]|\\.)*+"|[^\W\d]\w*')
-
-GRAMMAR = r"""
-start: statement*
-statement: name "=" expression ";" -> definition
-    | name ":" expression ";" -> labelled
-    | expression ";" -> stated
-    | name BLOCK -> block
-    | DIRECTIVE -> directive
-
-?expression: both | expression OR both -> infix
-?both: equality | both AND equality -> infix
-?equality: unimplied | implication
-?implication: equality IMPLIES comparison -> infix
-?unimplied: comparison | unimplied EQUALITY comparison -> infix
-    | implication EQUALITY comparison -> compared_implication
-?comparison: sum | comparison RELATION sum -> infix
-?sum: product | sum (PLUS | MINUS) product -> infix
-?product.1: atom | signed | product (TIMES | DIV) signed -> infix
-?signed: power | (PLUS | MINUS | NOT) signed -> prefix
-?power: atom | atom POWER signed -> infix
-?atom: NUMBER -> number
-    | name -> reference
-    | "(" expression ")"
-    | OPEN_LIST items "]" -> array
-    | name OPEN_LIST items "]" -> typed_array
-    | name "(" items ")" -> call
-    | "(" expression ("," expression)+ ")" -> pair
-items: (item ("," item)*)?
-?item.2: atom | range | name "=" range -> keyword
-?range: expression | sum DOTS sum -> infix
-?name: NAME | STRING | DIV
-
-IMPLIES: "=>"
-OR: "||"
-AND: "&&"
-EQUALITY: /==|!=/
-RELATION: /<=|>=|<|>/
-PLUS: "+"
-MINUS: "-"
-TIMES: /[*%]|\/(?![*\/])/
-DIV: "div"
-NOT: "!"
-POWER: "^"
-DOTS: ".."
-OPEN_LIST: "["
-NAME: /[^\W\d]\w*/
-STRING: /"(?:[^"\\\n]|\\.)*+"/
-NUMBER: /[0-9]+(?:\.(?!\.)[0-9]*)?(?:[eE][+-]?[0-9]+)?/
-BLOCK: /\{(?:"(?:[^"\\\n]|\\.)*+"|\/\/[^\n]*|\/\*[\s\S]*?\*\/|\/(?!\*)|[^{}"\/])*+\}/
-DIRECTIVE: /#(?!line\b)\w+[^\n]*/
-%ignore /\s+/
-%ignore /\/\/[^\n]*/
-%ignore /\/\*[\s\S]*?\*\//
-%ignore /#line\b[^\n]*/
-"""
-"""`product` and `item` name `atom` with a priority only for speed: it then skips the rules in between."""
-
-
-class Node(NamedTuple):
-    """A `number`, a `name`, a `keyword` argument, or a `call`. Operators and brackets are calls too."""
-
-    kind: str
-    word: str
-    line: int
-    arguments: tuple["Node", ...] = ()
+NAME, VALUE, KEYWORD = -1, -2, -3
+Instruction = tuple[Any, int, int]
+"""A function and the number of its arguments, or else a word and one of the three kinds; and its position."""
+BRACKET, NAMING, IMPLICATION, RANGE, PREFIX, POWER = 0, 1, 4, 6, 9, 10
+INFIX = {
+    "||": 2, "&&": 3, "==": IMPLICATION, "!=": IMPLICATION, "=>": IMPLICATION, "<": 5, "<=": 5, ">": 5, ">=": 5,
+    "..": RANGE, "+": 7, "-": 7, "*": 8, "/": 8, "%": 8, "div": 8, "^": POWER,
+}  # fmt: skip
+PRESENCES = "present", "optional", "absent"
+SYMBOLS = frozenset("()[],;:=!<>+-*/%^|&.{#")
 
 
 class Statement(NamedTuple):
-    """It gives `node` a name, or makes it part of the model, or both."""
+    """It gives the value of its `code` a name, or makes it part of the model, or both."""
 
     name: str | None
-    node: Node
+    code: list[Instruction]
     stated: bool
 
 
-def _node(kind: str, token: Token, *arguments: Node) -> Node:
-    return Node(kind, _unquoted(str(token)), token.line or 1, arguments)
+class Block(NamedTuple):
+    word: str
+    position: int
+    """That of its word. Its text is the next token."""
 
 
-def _unquoted(word: str) -> str:
-    return re.sub(r"\\(.)", lambda match: ESCAPES.get(match[1], match[1]), word[1:-1]) if word[0] == '"' else word
+def _is_name(word: str) -> bool:
+    return word[:1] == '"' or word[:1] == "_" or (word[:1].isalnum() and word[0] not in "0123456789")
 
 
-class _Refused(Exception):
-    """Its arguments are the line and the cause."""
+def statements_in(tokens: Tokens) -> tuple[list[Statement], list[Block]]:
+    words, at, statements, blocks = tokens.words, 0, list[Statement](), list[Block]()
+    if (unclosed := tokens.unclosed()) is not None:
+        raise tokens.error(unclosed, f"{quoted(words[unclosed].splitlines()[0])} is never closed")
+    while word := words[at]:
+        following = words[at + 1]
+        if following in ("=", ":") and _is_name(word):
+            code, at = _expression(tokens, at + 2)
+            statements.append(Statement(unquoted(word), code, following == ":"))
+        elif following[:1] == "{" and _is_name(word):
+            blocks.append(Block(word, at))
+            at += 2
+        elif word[0] == "#" and word[1:]:
+            raise tokens.error(at, f"the directive {quoted(word.split()[0])} is not supported")
+        else:
+            code, at = _expression(tokens, at)
+            statements.append(Statement(None, code, True))
+    return statements, blocks
 
 
-class _Nodes(Transformer[Token, Any]):
-    def start(self, parts: list[Any]) -> list[Any]:
-        return parts
-
-    items = start
-
-    def definition(self, parts: list[Any]) -> Statement:
-        return Statement(_node("name", parts[0]).word, parts[1], False)
-
-    def labelled(self, parts: list[Any]) -> Statement:
-        return Statement(_node("name", parts[0]).word, parts[1], True)
-
-    def stated(self, parts: list[Any]) -> Statement:
-        return Statement(None, parts[0], True)
-
-    def block(self, parts: list[Any]) -> Statement:
-        """Its arguments are the names that it mentions."""
-        names = (Node("name", _unquoted(word), parts[0].line) for word in _WORD.findall(parts[1]))
-        return Statement(None, _node("block", parts[0], *names), False)
-
-    def directive(self, parts: list[Any]) -> Statement:
-        return Statement(None, Node("directive", parts[0].split()[0], parts[0].line), False)
-
-    def infix(self, parts: list[Any]) -> Node:
-        return _node("call", parts[1], parts[0], parts[2])
-
-    def compared_implication(self, parts: list[Any]) -> Node:
-        """`=>` binds as tightly as `==`, so `p => x == 0` would compare the implication, which nobody means."""
-        if parts[0].arguments[1].kind != "call":
-            raise _Refused(parts[1].line, f"put brackets round the comparison by {parts[1]} that follows =>")
-        return self.infix(parts)
-
-    def prefix(self, parts: list[Any]) -> Node:
-        return _node("call", *parts)
-
-    def number(self, parts: list[Any]) -> Node:
-        return _node("number", parts[0])
-
-    def reference(self, parts: list[Any]) -> Node:
-        return _node("name", parts[0])
-
-    def keyword(self, parts: list[Any]) -> Node:
-        return _node("keyword", *parts)
-
-    def call(self, parts: list[Any]) -> Node:
-        return _node("call", parts[0], *parts[1])
-
-    array = call
-
-    def typed_array(self, parts: list[Any]) -> Node:
-        is_type = parts[0].endswith("Array") or parts[0] == "tupleSet"
-        return Node("call", "[" if is_type else f"{parts[0]}[...]", parts[0].line, tuple(parts[2]))
-
-    def pair(self, parts: list[Any]) -> Node:
-        return Node("call", "(", parts[0].line, tuple(parts))
-
-
-class _Brackets:
-    always_accept = ()
-
-    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        depth = 0
-        for token in stream:
-            depth += (token.value in ("(", "[")) - (token.value in (")", "]"))
+def _expression(tokens: Tokens, at: int) -> tuple[list[Instruction], int]:
+    """Up to a semicolon, and the position after that."""
+    words, code = tokens.words, list[Instruction]()
+    waiting: list[list[Any]] = [[BRACKET, None, 1, at, ";"]]  # priority, word, arguments, position, what closes it
+    depth = 0
+    while True:
+        word = words[at]
+        if (first := word[:1]) in SYMBOLS:
+            if word in ("(", "["):
+                waiting.append([BRACKET, word, 1, at, ")" if word == "(" else "]"])
+                depth += 1
+            elif word in ("-", "+", "!"):
+                waiting.append([PREFIX, word, 1, at])
+            elif word == waiting[-1][-1] and words[at - 1] in ("(", "[") and waiting[-1][1] != "(":
+                waiting[-1][2] = 0
+            else:
+                raise _unexpected(tokens, at)
             if depth > DEEPEST:
-                raise _Refused(token.line, f"brackets are nested more than {DEEPEST} deep")
-            yield token
+                raise tokens.error(at, f"brackets are nested more than {DEEPEST} deep")
+            if waiting[-1][2]:
+                at += 1
+                continue
+        elif "0" <= first <= "9":
+            code.append((int(word) if word.isdigit() and len(word) < 20 else float(word), VALUE, at))
+            at += 1
+        elif not (first.isalpha() or _is_name(word)):
+            raise _unexpected(tokens, at)
+        else:
+            name, at = unquoted(word) if first == '"' else word, at + 1
+            if (following := words[at]) == "(":
+                waiting.append([BRACKET, name, 1, at - 1, ")"])
+            elif following == "[":
+                is_type = name.endswith("Array") or name == "tupleSet"
+                waiting.append([BRACKET, "[" if is_type else f"{name}[...]", 1, at - 1, "]"])
+            elif following == "=" and depth and waiting[-1][0] == BRACKET:
+                waiting.append([NAMING, name, KEYWORD, at - 1])
+            else:
+                code.append((name, VALUE if name in PRESENCES and waiting[-1][1] == "intervalVar" else NAME, at - 1))
+                following = ""
+            if following:
+                depth, at = depth + (following != "="), at + 1
+                if depth > DEEPEST:
+                    raise tokens.error(at - 1, f"brackets are nested more than {DEEPEST} deep")
+                continue
+        while True:  # after an operand
+            word, at = words[at], at + 1
+            priority = INFIX.get(word, NAMING)
+            while (top := waiting[-1])[0] >= priority and not top[0] == priority == POWER:
+                if (
+                    top[1] == "=>" and word in ("==", "!=") and code[-1][1] < 0
+                ):  # nobody means to compare the implication
+                    raise tokens.error(at - 1, f"put brackets round the comparison by {word} that follows =>")
+                code.append((top[1], top[2], top[3]))
+                waiting.pop()
+            if priority != NAMING and (depth or priority != RANGE):
+                waiting.append([priority, word, 2, at - 1])
+                break
+            if word == "," and depth:
+                top[2] += 1
+                break
+            if word != top[-1]:
+                raise _unexpected(tokens, at - 1)
+            if not depth:
+                return code, at
+            if top[1] != "(" or top[2] > 1:
+                code.append((top[1], top[2], top[3]))
+            waiting.pop()
+            depth -= 1
 
 
-@cache
-def _parser() -> Lark:
-    return Lark(GRAMMAR, parser="lalr", lexer="basic", transformer=_Nodes(), postlex=_Brackets())
-
-
-def statements_in(source: Source) -> list[Statement]:
-    try:
-        statements: Any = _parser().parse(source.text)
-    except _Refused as error:
-        raise source.error(*error.args) from None
-    except UnexpectedCharacters as error:
-        rest = source.text[error.pos_in_stream :].partition("\n")[0]
-        cause = "is never closed" if rest.startswith(("{", '"', "/*")) else "cannot be read"
-        raise source.error(error.line, f"{quoted(rest)} {cause}") from None
-    except UnexpectedToken as error:
-        if error.token.type == "$END":
-            raise source.error(error.line, "the file ends in the middle of a statement") from None
-        raise source.error(error.line, f"{quoted(str(error.token))} is not expected here") from None
-    return statements
+def _unexpected(tokens: Tokens, at: int) -> InputError:
+    if not (word := tokens.words[at]):
+        return tokens.error(max(at - 1, 0), "the file ends in the middle of a statement")
+    is_known = word[0] in SYMBOLS or word[0].isalnum() or _is_name(word)
+    return tokens.error(at, f"{quoted(word)} {'is not expected here' if is_known else 'cannot be read'}")

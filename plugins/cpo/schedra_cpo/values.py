@@ -7,11 +7,13 @@ from typing import Any, TypeVar
 from attrs import frozen
 
 import schedra as sd
-from schedra import LIMIT, IntervalVar, ModelError
-from schedra.model import Condition, Connective, Constant, Constraint, Expression, IntegerVar, bottom_up
+from schedra import LIMIT, ModelError
+from schedra.model import Condition, Connective, Constant, Constraint, Expression, IntegerVar, real
 
 INT_MAX = 2**53 - 1
 INTERVAL_MAX = INT_MAX // 2 - 1
+INFINITE = 1e20
+"""What stands for infinity in a formula."""
 CONSTANTS = {
     "intmax": INT_MAX, "intmin": -INT_MAX, "intervalmax": INTERVAL_MAX, "intervalmin": -INTERVAL_MAX,
     "inf": math.inf, "infinity": math.inf, "true": True, "false": False,
@@ -66,19 +68,18 @@ class Goal:
         return "an objective"
 
 
-class Ranges:
-    """The least and the most that expressions can be. Each is worked out once."""
+@frozen(eq=False, repr=False)
+class Distant:
+    """It is `far` where `is_far` holds, and `near` elsewhere. Comparisons, `min` and `max` keep it in integers."""
 
-    def __init__(self) -> None:
-        self._known: dict[Expression, tuple[int, int]] = {}
+    near: Expression
+    is_far: Condition
+    far: Number
+    clipped: Expression
+    """The same, with Schedra's limit in place of `far`."""
 
-    def of(self, root: Expression) -> tuple[int, int]:
-        for node in bottom_up([root], self._known):
-            low, high = node.bounds([self._known[term] for term in node.operands], LIMIT)
-            if max(high, -low) > LIMIT**4:  # or a chain of products would make numbers of any length
-                raise ModelError("an operand can be far past the limit of ±2^38")
-            self._known[node] = low, high
-        return self._known[root]
+    def __repr__(self) -> str:
+        return f"one that can be {name_of(self.far)}, past the limit of ±2^38"
 
 
 def needed(value: Any, kind: type[T], wanted: str) -> T:
@@ -99,19 +100,24 @@ def integer(value: Any) -> int:
     if abs(number(value)) > LIMIT:
         raise ModelError(f"{name_of(value)} is past the limit of ±2^38")
     if value != int(value):
-        raise ModelError(f"{value} is not an integer, and Schedra has no fractions: use a smaller unit")
+        raise ModelError(f"{value} is not an integer: use a smaller unit")
     return int(value)
 
 
+def is_far(value: Any) -> bool:
+    """Whether it is a number past Schedra's limit, which no time and no amount can reach."""
+    return isinstance(value, Number) and abs(value) > LIMIT
+
+
 def bound(value: Any) -> int:
-    """An integer where it limits something, so that CP Optimizer's "no limit" may become Schedra's."""
-    if abs(number(value)) >= INTERVAL_MAX:
-        return LIMIT if value > 0 else -LIMIT
-    return integer(value)
+    """An integer where it limits something, so that any far one may become Schedra's limit."""
+    return (LIMIT if value > 0 else -LIMIT) if is_far(value) else integer(value)
 
 
 def bounds(value: Any) -> tuple[int, int]:
-    return (bound(value.low), bound(value.high)) if isinstance(value, Between) else (integer(value),) * 2
+    """A far end may only leave its side open."""
+    low, high = (value.low, value.high) if isinstance(value, Between) else (number(value), value)
+    return bound(low) if low < 0 else integer(low), bound(high) if high > 0 else integer(high)
 
 
 def flag(value: Any) -> bool:
@@ -121,9 +127,19 @@ def flag(value: Any) -> bool:
 
 
 def term(value: Any) -> Expression:
-    if isinstance(value, Expression):
+    if isinstance(value, Expression) and not value.is_real:
         return value
     return Constant(integer(value if isinstance(value, float) else needed(value, int, "an integer expression")))
+
+
+def numeric(value: Any) -> Expression:
+    """An expression that may have a fraction, or be far."""
+    if isinstance(value, Expression):
+        return value
+    if isinstance(value, Distant):
+        return sd.conditional(value.is_far, numeric(value.far), value.near)
+    finite = value if isinstance(value, float) else needed(value, int, "a number or an expression")
+    return real(max(-INFINITE, min(finite, INFINITE)))
 
 
 def condition(value: Any) -> Condition:
@@ -142,12 +158,3 @@ def all_of(conditions: Iterable[Any]) -> Condition:
 
 def any_of(conditions: Iterable[Any]) -> Condition:
     return Connective("|", tuple(map(condition, conditions)))
-
-
-def choice(test: Any, then: Any, otherwise: Any) -> Expression:
-    return sd.element([term(otherwise), term(then)], condition(test))
-
-
-def if_present(intervals: Iterable[IntervalVar], value: Expression, absent: Any) -> Expression:
-    presences = [sd.presence_of(interval) for interval in intervals if interval.optional]
-    return choice(all_of(presences), value, number(absent)) if presences else value

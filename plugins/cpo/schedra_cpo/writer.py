@@ -12,7 +12,7 @@ def text_of(model: Model) -> str:
     statements = [text for constraint in model.constraints for text in writing.statements(constraint)]
     if model.objective:
         aim = "maximize" if model.objective.maximize else "minimize"
-        goals = [writing.names.expression(goal.expression) for goal in model.objectives]
+        goals = [writing.names.expression(goal.written) for goal in model.objectives]
         statements.append(call(aim, goals[0]) if len(goals) == 1 else call(f"{aim}StaticLex", array(goals)))
     return "\n".join([*HEADER, "", *writing.names.lines, "", *(f"{text};" for text in statements), ""])
 
@@ -49,6 +49,13 @@ class _Writing:
                 if constraint.members:
                     return [call(constraint.word, names[constraint.head], names.intervals(constraint.members))]
                 return [] if isinstance(constraint, sm.Synchronize) else [f"!presenceOf({names[constraint.head]})"]
+            case sm.CountedAlternative(together=sm.Synchronize(head=head, members=members)):
+                count = names.expression(constraint.cardinality)
+                return [
+                    call("alternative", names[head], names.intervals(members), count)
+                    if members
+                    else f"!presenceOf({names[head]})"
+                ]
             case sm.LevelBound():
                 return self._level_bound(constraint)
             case sm.Forbid():

@@ -32,22 +32,23 @@ def read(text):
 @pytest.mark.parametrize(
     ("text", "word"),
     [
-        ("square(x) <= 4;", "square"),
-        ("x * x <= 4;", "product"),
-        ("max(0.5 * x, 1) <= 4;", "steps of 1/2"),
-        ("0.12345678 * x <= 4;", "0.12345678 has too many decimals"),
-        ("x / 1009 + endOf(weld) / 1013 <= 4;", "common denominator"),
-        ("x div x <= 4;", "div.*constant"),
-        ("4 / x <= 4;", "divisor must be a constant"),
-        ("k = square(x); k <= 4; KPIs { k; }", "square"),
+        ("cube(x) <= 4;", "'cube' is not supported"),
+        ("f = floatVar(0, 1);", "floatVar.*integers"),
+        ("/* blackbox */ b = cost(x); // blackbox cost(IntVar): 1", "cost.*black box"),
+        ("x / 0 <= 4;", "divided by 0"),
+        ("x div 0.5 <= 4;", "div.*0.5 is not an integer"),
+        ("endBeforeStart(weld, weld, x / 2);", "expected an integer expression"),
+        ("log(0) <= x;", "no value"),
+        ("k = cube(x); k <= 4; KPIs { k; }", "cube"),
+        ("o = intervalVar(start=4398046511104..intervalmax);", "past the limit"),
+        ("x >= (1;", "';' is not expected"),
+        ("x >= 1 /* open", "never closed"),
+        ("x >= $;", "cannot be read"),
+        ("x >=", "middle of a statement"),
         ("x == 1 => x == 0;", "put brackets"),
         ("m = transitionMatrix(matrixSize=3, compacted=no, matrix=[0, 5, 7, 0]);", "matrixSize is 3"),
         ("m = transitionMatrix(matrixSize=1, mapping=[3], matrix=[0]);", "'mapping' is not supported"),
         ("m = transitionMatrix(matrixSize=1);", "'matrix' is missing"),
-        ("endEval(weld, segmentedFunction((0, 0), (1, 0, 0.5))) <= 4;", "segmentedFunction.*0.5"),
-        ("coordinatePiecewiseLinear(x, 0, [0, 2], [0, 1], 0) <= 4;", "1/2"),
-        ("o = intervalVar(optional); startOf(o, intervalmax) + 1 >= 4;", "intervalmax"),
-        ("o = intervalVar(optional); max(startOf(o, intervalmax), x) >= 4;", "max.*intervalmax"),
         ("sameSequence(s, s, [weld, weld], [weld, weld]);", "weld.*twice|twice.*weld"),
         ("sameCommonSubsequence(s, s, [weld]);", "both lists"),
         ("minimize(x);", "second objective"),
@@ -80,7 +81,7 @@ def schedules(model):
     }
 
 
-@pytest.mark.parametrize("kind", ["mixed", "level", "sequence", "logic", "intensity"])
+@pytest.mark.parametrize("kind", ["mixed", "level", "sequence", "logic", "intensity", "nonlinear"])
 def test_a_round_trip_keeps_the_schedules(kind):
     for seed in range(4):
         model = getattr(testing, f"{kind}_model")(Random(seed), 3)

@@ -35,7 +35,7 @@ def post_neighbours(problem: Problem, sequencing: Sequencing, credit: str) -> No
     for lookup in problem.lookups(sequence):
         v = vertices.index(lookup.interval)
         cases = [*(adjacent[v] if lookup.forward else adjacent[:, v]).tolist(), negation(tasks[v].presence)]
-        values = [*(lookup.by_type[kind] for kind in sequence.types), lookup.at_edge, lookup.if_absent]
+        values = [*lookup.by_interval(sequence.types), lookup.at_edge, lookup.if_absent]
         for case, value in zip(cases, values, strict=True):
             for bound in (at_least, at_most):
                 problem.add_clause([negation(case), bound(lookup.result, value)])

@@ -1,6 +1,7 @@
 """The `schedra-solution` format: what `--json` prints and `schedra check` reads."""
 
 import json
+import math
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -25,6 +26,10 @@ def render(result: Result) -> str:
     objectives = result.model.objectives
     if len(objectives) > 1 and not legend.is_ranked(objectives):  # the legend speaks of the first alone
         head["objectives"] = [head["objective"], *result.objectives[1:]] if result.solution else []
+    if result.tolerance:
+        head["tolerance"] = result.tolerance
+    if kpis := result.kpis:
+        head["kpis"] = {name: value if math.isfinite(value) else None for name, value in kpis.items()}
     members = [json.dumps(head)[1:-1]]
     if legend.remarks:
         members.append(_listed("notes", legend.remarks))

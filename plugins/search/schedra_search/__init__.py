@@ -7,6 +7,7 @@ from schedra_search.chronological import prepare_chronological
 from schedra_search.learning import prepare_learning
 from schedra_search.lists import prepare_lists
 from schedra_search.lns import prepare_regions, prepare_whole
+from schedra_search.phases import prepare_phases
 from schedra_search.plant import NAME, prepare_plant, prepare_priorities, scout_plant
 from schedra_search.tabu import prepare_tabu
 
@@ -22,6 +23,7 @@ def schedra_strategies() -> Iterable[Strategy | Tactic]:
             scouts=True,
         ),
         Strategy("chronological", "Always starts the task that can start first. Still learns.", prepare_chronological),
+        Tactic("search.phases", "Fixes the variables in the order of a file's search phases.", prepare_phases),
         Tactic(
             NAME,
             "Builds and improves a schedule for any mix of resources, calendars, lags and costs.",

@@ -12,6 +12,7 @@ from schedra_search.branchers.earliest import EarliestStart
 from schedra_search.branchers.learning_rate import LearningRate
 from schedra_search.dispatch.first_schedule import FirstSchedule
 from schedra_search.objective import Climb, dive_at_bound, objective_step, refute_low_objectives
+from schedra_search.phases import NAME as PHASES
 from schedra_search.plant import NAME as PLANT
 from schedra_search.plant import is_textbook
 from schedra_search.portfolio import Account, Effort, Portfolio
@@ -100,13 +101,16 @@ class _Learning:
 
     def run(self) -> None:
         worker, settings = self.worker, self.settings
+        early = worker.named_tactics() if worker.problem.model.advice.phases else {}
+        if PHASES in early:
+            early[PHASES]()
         if worker.best is None and (scouted := worker.scout.best):
             worker.propose(worker.literals_of(scouted), repair=True)
         is_scouted = worker.scout.best is not None and not is_textbook(worker.problem.view)
         if self.first_schedule and not (is_scouted and worker.best is not None):
             self.first_schedule.propose()
         eagerness = settings.tactics * (SUM_EAGERNESS if self.is_sum else 1)
-        steps, bounding = worker.named_tactics(), worker.bounding_tactics()
+        steps, bounding = early or worker.named_tactics(), worker.bounding_tactics()
         self.has_tabu = "search.tabu" in steps
         tactics = [
             Account(step, self.plant_share, fades=False, is_relative=True, least_favour=settings.least_favour)

@@ -29,7 +29,9 @@ class Frontier(Propagator):
     glued: Ints
     first_lookup: Ints  # at 2 * task + whether it looks forward
     result: Ints
-    values: Ints  # per lookup: a value for each type, then that for the edge
+    values: Ints  # per lookup: a value for each column, then that for the edge
+    column: Ints  # per task: its type, or its position if some lookup needs that
+    columns: int
     placed: int  # the first of one cell for each task
     last: int  # a cell
 
@@ -51,6 +53,9 @@ class Frontier(Propagator):
         lookups = [line.lookups[k] for k in order]
         self.result = np.array([lookup.result for lookup in lookups], np.int64)
         rows = [[*(value for _, value in sorted(lookup.by_type.items())), lookup.at_edge] for lookup in lookups]
+        self.column, self.columns = self.type, self.kinds
+        if any(lookup.by_position for lookup in lookups):
+            rows, self.column, self.columns = list(map(line.by_vertex, lookups)), np.arange(line.size), line.size
         self.values = np.array(rows, np.int64).ravel()
         self.placed, self.last = problem.store.new_cells(line.size), problem.store.new_cells(1, NOBODY)
 
@@ -66,7 +71,7 @@ class Frontier(Propagator):
             task = self.earliest()
         last = self.store.cell(self.last)
         if task == NOBODY:
-            return last == NOBODY or self.look_up(2 * last + 1, self.kinds)
+            return last == NOBODY or self.look_up(2 * last + 1, self.columns)
         return self.make_way(last)
 
     def is_waiting(self, task: int) -> bool:
@@ -97,9 +102,9 @@ class Frontier(Propagator):
         store, tasks, last = self.store, self.tasks, self.store.cell(self.last)
         if not self.raise_lower(tasks.start[task], self.ready(last, task)):
             return False
-        if not self.look_up(2 * task, self.kinds if last == NOBODY else self.type[last]):
+        if not self.look_up(2 * task, self.columns if last == NOBODY else self.column[last]):
             return False
-        if last != NOBODY and not (self.look_up(2 * last + 1, self.type[task]) and self.unglue(last, task)):
+        if last != NOBODY and not (self.look_up(2 * last + 1, self.column[task]) and self.unglue(last, task)):
             return False
         store.set_cell(self.placed + task, 1)
         store.set_cell(self.last, task)
@@ -125,9 +130,9 @@ class Frontier(Propagator):
                 return False
         return True
 
-    def look_up(self, key: int, kind: int) -> bool:
+    def look_up(self, key: int, column: int) -> bool:
         for lookup in range(self.first_lookup[key], self.first_lookup[key + 1]):
-            value = self.values[lookup * (self.kinds + 1) + kind]
+            value = self.values[lookup * (self.columns + 1) + column]
             if not (self.raise_lower(self.result[lookup], value) and self.lower_upper(self.result[lookup], value)):
                 return False
         return True

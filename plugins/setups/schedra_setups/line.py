@@ -44,7 +44,7 @@ class Line:
 
     def by_vertex(self, lookup: Lookup) -> list[int]:
         """The value of `lookup` for each neighbour."""
-        return [*(lookup.by_type[kind] for kind in (self.sequence.types if self.sequence else ())), lookup.at_edge]
+        return [*lookup.by_interval(self.sequence.types if self.sequence else ()), lookup.at_edge]
 
     @cached_property
     def has_literals(self) -> bool:

@@ -26,7 +26,7 @@ Entry = TypeVar("Entry", Placement, Assignment)
 
 def check_file(problem: ProblemFile, solution: Path, registry: Registry) -> int:
     model, format = problem.read(registry)
-    claim = SolutionFile.load(solution, model.legend)
+    claim = SolutionFile.load(solution, model.legend, any(goal.written.is_real for goal in model.objectives))
     faults, objective = judge(model, claim)
     if faults and model.legend.rows:  # replanning may have put the work off beyond the shifts that were laid out
         last = max((placement.end or 0 for placement in claim.intervals), default=0)

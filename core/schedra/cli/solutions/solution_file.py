@@ -49,7 +49,7 @@ class SolutionFile:
     """In order of priority. The first is in the user's terms."""
 
     @classmethod
-    def load(cls, path: Path, legend: Legend | None = None) -> "SolutionFile":
+    def load(cls, path: Path, legend: Legend | None = None, has_reals: bool = False) -> "SolutionFile":
         """Times are read in the terms of the legend's clock, and given in ticks."""
         legend = legend or Legend()
         source = Source.load(path)
@@ -57,7 +57,7 @@ class SolutionFile:
         try:
             _require_format(document)
             status = _member(document, "status", str, nullable=True)
-            has_decimals = legend.clock != Clock() or legend.scale != 1
+            has_decimals = has_reals or legend.clock != Clock() or legend.scale != 1
             is_decimal = has_decimals and type(document.get("objective")) is float
             objective = _member(document, "objective", float if is_decimal else int, nullable=True)
             objectives = _objectives(document, has_decimals)

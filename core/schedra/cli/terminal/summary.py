@@ -63,6 +63,10 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
         )
         remark = f" (gap {percent(distance)}, from {printable(str(result.bound_source))})" if distance else ""
         yield "bound", f"{legend.show_objective(result.bound)}{remark}"
+    if result.tolerance and result.solution:
+        yield "tolerance", f"{result.tolerance:.2g}"
+    for name, value in result.kpis.items():
+        yield "kpi", printable(f"{name}: {value}")
     if meaning := legend.unavoidable(result.objective, result.bound):
         yield "", printable(" ".join(meaning))
     if len(result.objectives) > 1 and not legend.is_ranked(model.objectives):

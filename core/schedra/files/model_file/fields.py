@@ -16,6 +16,7 @@ from schedra.language import (
     SequenceVar,
     StepFunction,
 )
+from schedra.language.expressions import expression
 from schedra.language.values import whole
 
 FORMAT = "schedra-model"
@@ -90,8 +91,10 @@ class Table:
             raise ModelError(f"{quoted(key)} is not {wanted}")
         return node
 
-    def operand(self, value: Any) -> Expression:
-        return Constant(whole(value, "a constant")) if type(value) is int else self.node(value, Expression)
+    def operand(self, value: Any, may_be_real: bool = False) -> Expression:
+        if type(value) is int:
+            return Constant(whole(value, "a constant"))
+        return self.node(value, Expression) if may_be_real else expression(self.node(value, Expression))
 
 
 class Fields:
@@ -139,11 +142,11 @@ class Fields:
     def number_or(self, key: str, *kinds: type, default: Any = REQUIRED) -> Any:
         return self.take(key, lambda value, _: value if type(value) is int else self.table.node(value, *kinds), default)
 
-    def operand(self, key: str) -> Expression:
-        return self.take(key, lambda value, _: self.table.operand(value))
+    def operand(self, key: str, may_be_real: bool = False) -> Expression:
+        return self.take(key, lambda value, _: self.table.operand(value, may_be_real))
 
-    def operands(self, key: str) -> list[Expression]:
-        return [self.table.operand(item) for item in self.plain(key, list)]
+    def operands(self, key: str, may_be_real: bool = False) -> list[Expression]:
+        return [self.table.operand(item, may_be_real) for item in self.plain(key, list)]
 
     def during(self) -> Any:
         if type(self._left.get("during")) is list:

@@ -41,7 +41,7 @@ def read_into(source: Source, model: Model, registry: Registry | None = None) ->
         with _blamed(source, "objective", "objective: "):
             objective = fields.inner("objective")
             aims = {"minimize": table.model.minimize, "maximize": table.model.maximize}
-            aims[objective.word("sense", aims)](objective.operands("expressions"))
+            aims[objective.word("sense", aims)](objective.operands("expressions", may_be_real=True))
             objective.finish()
     with _blamed(source, "legend", "legend: "):
         table.model.legend = legends.built(fields.inner("legend"))

@@ -46,7 +46,7 @@ def text_of(model: Model, registry: Registry | None = None) -> str:
         if len({goal.maximize for goal in objectives}) > 1:
             raise ModelError("objectives in both directions cannot be saved: negate some of them")
         sense = "maximize" if objectives[0].maximize else "minimize"
-        tail["objective"] = {"sense": sense, "expressions": [saved_operand(goal.expression) for goal in objectives]}
+        tail["objective"] = {"sense": sense, "expressions": [saved_operand(goal.written) for goal in objectives]}
     if legend := legends.described(model.legend):
         tail["legend"] = legend
     nodes = _Nodes(model, variables, registry or Registry.current())

@@ -7,7 +7,9 @@ from attrs import frozen
 
 from schedra.errors import ModelError
 from schedra.language.constraint import Constraint, Description, Excerpt, Lowering, Room
+from schedra.language.expressions import Constant, Expression, Operand, Sum, expression, saved_operand
 from schedra.language.forms import by_name, saved_form
+from schedra.language.functions import if_then, presence_of
 from schedra.language.intervals import IntervalVar, distinct_intervals, one_interval
 from schedra.language.solution import Solution
 from schedra.language.values import brief
@@ -113,6 +115,44 @@ class Synchronize(Group):
         description.synchronization(self)
 
 
+@frozen(eq=False, repr=False)
+class CountedAlternative(Constraint):
+    """If the head of `together` is present, so many of its members are, which is at least one. If not, none is."""
+
+    together: Synchronize
+    cardinality: Expression
+
+    def scope(self) -> Iterable[IntervalVar | Expression]:
+        return *self.together.scope(), self.cardinality
+
+    def violation(self, solution: Solution) -> str | None:
+        chosen, head = sum(solution[member].present for member in self.together.members), self.together.head
+        if not (0 < chosen == solution[self.cardinality] if solution[head].present else chosen == 0):
+            return f"{brief(self)} does not hold: {chosen} of its options are present"
+        return self.together.violation(solution)
+
+    def _parts(self) -> list[Constraint]:
+        present, options = presence_of(self.together.head), list(map(presence_of, self.together.members))
+        chosen = Sum(tuple((1, option) for option in options))
+        counted = if_then(present, (chosen == self.cardinality) & (chosen >= 1))
+        return [self.together, counted, *(if_then(option, present) for option in options)]
+
+    def lower_into(self, lowering: Lowering) -> bool:
+        for part in self._parts():
+            lowering.require(part)
+        return True
+
+    def describe_to(self, description: Description) -> None:
+        for part in self._parts():
+            part.describe_to(description)
+
+    def room(self) -> Room:
+        return Room()
+
+    def __repr__(self) -> str:
+        return f"alternative({self.together.head.name}, {list(self.together.members)}, {self.cardinality!r})"
+
+
 SomeGroup = TypeVar("SomeGroup", bound=Group)
 
 
@@ -124,9 +164,17 @@ def _group(kind: type[SomeGroup], a: IntervalVar, others: Iterable[IntervalVar])
     return kind(head, members)
 
 
-def alternative(a: IntervalVar, options: Iterable[IntervalVar]) -> Constraint:
-    """If `a` is present, exactly one of `options` is, and starts and ends with it. If `a` is absent, all are."""
-    return _group(Alternative, a, options)
+def alternative(a: IntervalVar, options: Iterable[IntervalVar], cardinality: Operand = 1) -> Constraint:
+    """If `a` is present, exactly one of `options` is, and starts and ends with it. If `a` is absent, all are.
+
+    With a `cardinality`, so many of them are, and `a` is absent if that is below 1.
+    """
+    plain, count = _group(Alternative, a, options), expression(cardinality)
+    if isinstance(count, Constant) and count.value == 1:
+        return plain
+    if any(interval.preemptive for interval in plain.scope()):
+        raise ModelError(f"the alternative of {plain.head.name} has a cardinality, so none of it may be preemptive")
+    return CountedAlternative(Synchronize(plain.head, plain.members), count)
 
 
 def span(a: IntervalVar, parts: Iterable[IntervalVar]) -> Constraint:
@@ -145,4 +193,18 @@ saved_form(
     load=by_name(
         lambda make, node: make(node.interval(), node.nodes("members", IntervalVar)), alternative, span, synchronize
     ),
+)
+saved_form(
+    CountedAlternative,
+    save=lambda group: {
+        "type": "counted_alternative",
+        "interval": group.together.head,
+        "members": group.together.members,
+        "cardinality": saved_operand(group.cardinality),
+    },
+    load={
+        "counted_alternative": lambda node: alternative(
+            node.interval(), node.nodes("members", IntervalVar), node.operand("cardinality")
+        )
+    },
 )

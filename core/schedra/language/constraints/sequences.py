@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, SupportsIndex
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from schedra.errors import ModelError
 from schedra.language.constraint import Constraint, Description
@@ -43,6 +43,10 @@ class SequenceVar:
     @cached_property
     def type_of(self) -> dict[IntervalVar, int]:
         return dict(zip(self.intervals, self.types, strict=True))
+
+    @cached_property
+    def position_of(self) -> dict[IntervalVar, int]:
+        return {interval: position for position, interval in enumerate(self.intervals)}
 
     @cached_property
     def places(self) -> dict[IntervalVar, Rank]:
@@ -145,21 +149,28 @@ class Neighbour(Expression):
     edge_value: int
     """The value if there is no such neighbour."""
     absent_value: int
+    by_position: bool = field(default=False, kw_only=True)
+    """Whether it gives the neighbour's position in the sequence's list, in place of its type."""
+
+    @property
+    def labels(self) -> Sequence[int]:
+        """Its value for each interval of the sequence."""
+        return range(len(self.sequence.types)) if self.by_position else self.sequence.types
 
     def compute(self, operands: Sequence[int], solution: Solution) -> int:
         positions = self.sequence.positions(solution)
         if self.interval not in positions:
             return self.absent_value
         neighbour = positions[self.interval][self.forward]
-        return self.edge_value if neighbour is None else self.sequence.type_of[neighbour]
+        return self.edge_value if neighbour is None else self.labels[self.sequence.position_of[neighbour]]
 
     def bounds(self, operands: Sequence[Range], horizon: int) -> Range:
-        values = (*self.sequence.types, self.edge_value, *[self.absent_value] * self.interval.optional)
+        values = (*self.labels, self.edge_value, *[self.absent_value] * self.interval.optional)
         return min(values), max(values)
 
     def show(self, operands: Sequence[str]) -> str:
         arguments = f"{self.sequence.name}, {self.interval.name}, {self.edge_value}, {self.absent_value}"
-        return f"type_of_{'next' if self.forward else 'prev'}({arguments})"
+        return f"{'position' if self.by_position else 'type'}_of_{'next' if self.forward else 'prev'}({arguments})"
 
 
 def _relation(kind: str, seq: Any, *intervals: Any) -> Constraint:
@@ -214,11 +225,12 @@ def _saved_relation(relation: Relation) -> Record:
 
 def _saved_neighbour(e: Neighbour) -> Record:
     kind, fields = "type_of_next" if e.forward else "type_of_prev", {"sequence": e.sequence, "interval": e.interval}
-    return record(kind, fields, edge_value=e.edge_value, absent_value=e.absent_value)
+    return record(kind, fields, edge_value=e.edge_value, absent_value=e.absent_value, by_position=e.by_position)
 
 
 def _loaded_neighbour(make: Any, node: Any) -> Expression:
-    return make(node.sequence(), node.interval(), node.plain("edge_value", int, 0), node.absent_value())
+    neighbour = make(node.sequence(), node.interval(), node.plain("edge_value", int, 0), node.absent_value())
+    return evolve(neighbour, by_position=True) if node.flag("by_position") else neighbour
 
 
 saved_form(

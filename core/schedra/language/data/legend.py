@@ -69,7 +69,7 @@ class Legend:
 
     def values(self, objectives: Sequence[Objective], solution: Solution) -> list[int]:
         """Those of the objectives, as a result and its reports state them."""
-        values = [solution[objective.expression] for objective in objectives]
+        values = [solution[objective.written] for objective in objectives]
         return [self.omission * values[0] + values[1]] if self.is_ranked(objectives) else values
 
     def without_penalty(self, value: int) -> int:
@@ -78,6 +78,8 @@ class Legend:
 
     def objective_number(self, value: int) -> int | Decimal:
         """In the user's terms. Real time is in minutes, and a moment counts from the origin."""
+        if isinstance(value, float):  # that of a real objective
+            return int(value) if value == int(value) else Decimal(repr(value))
         unit = 1 if self.measure == "count" else self.clock.unit / (60 if self.clock.is_real else 1)
         number = exact(self.without_penalty(value) * self.scale * unit)
         return number if isinstance(number, int) else Decimal(f"{number:.12f}".rstrip("0").rstrip("."))

@@ -23,6 +23,7 @@ from schedra.model import (
     Model,
     NoOverlap,
     Precedence,
+    Rounded,
     Sequencing,
     Span,
     Synchronize,
@@ -39,6 +40,7 @@ from schedra.testing.models.features import (
     random_level_bound,
     random_relation,
 )
+from schedra.testing.models.nonlinear import nonlinear_model
 from schedra.testing.models.parts import (
     ASSIGNMENTS,
     random_condition,
@@ -247,6 +249,7 @@ GENERATORS: dict[type, Generator] = {
     ElasticCapacity: elastic_model,
     Arc: temporal_model,
     Inequality: linear_model,
+    Rounded: nonlinear_model,
     Maximum: maximum_model,
     Clause: clause_model,
     Sequencing: sequence_model,

@@ -1,33 +1,30 @@
-"""CP Optimizer's operators and its functions of integers, in Schedra's words."""
+"""CP Optimizer's operators and its functions of numbers, in Schedra's words."""
 
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
-from itertools import combinations
 from typing import Any
 
 import schedra as sd
 from schedra import LIMIT, ModelError
-from schedra.model import Condition, Constraint, Expression, Level, Sum
+from schedra.model import Constraint, Expression, Level, real_range, weighted_sum
 from schedra_cpo import distant
-from schedra_cpo.distant import Distant, is_far
-from schedra_cpo.functions.ratios import Ratio, combined, difference, exact, is_fractional
 from schedra_cpo.values import (
     Array,
     Between,
+    Distant,
     Goal,
     Number,
-    Ranges,
     all_of,
     any_of,
     bound,
-    bounds,
-    choice,
     condition,
     integer,
+    is_far,
     needed,
     number,
+    numeric,
     term,
 )
 
@@ -36,35 +33,44 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
 }  # fmt: skip
 MIRRORED = {"<=": ">=", "<": ">", ">=": "<=", ">": "<", "==": "==", "!=": "!="}
 SYNONYMS = {
-    "plus": "+", "minus": "-", "times": "*", "floatDiv": "/", "lessOrEqual": "<=", "less": "<", "greaterOrEqual": ">=",
-    "greater": ">", "equal": "==", "diff": "!=", "and": "&&", "or": "||", "not": "!", "ifThen": "=>",
-    "allDiff": "alldiff", "member": "allowedAssignments",
+    "plus": "+", "minus": "-", "opposite": "-", "times": "*", "floatDiv": "/", "intDiv": "div", "mod": "%",
+    "lessOrEqual": "<=", "less": "<", "greaterOrEqual": ">=", "greater": ">", "equal": "==", "diff": "!=", "and": "&&",
+    "or": "||", "not": "!", "ifThen": "=>", "implies": "=>", "equivalence": "==", "power": "^",
 }  # fmt: skip
+OF_ONE: dict[str, Callable[[Any], Expression]] = {
+    "abs": abs, "square": sd.square, "exponent": sd.exponent, "log": sd.log, "floor": sd.floor, "ceil": sd.ceil,
+    "round": sd.round_of, "trunc": sd.trunc, "sgn": sd.sgn,
+}  # fmt: skip
+NO_SCHEDULE = sd.Solution({})
 
 
-def total(terms: Iterable[tuple[int, Any]]) -> Expression:
-    weighted = tuple((factor, term(value)) for factor, value in terms)
-    return Sum(weighted) if weighted else term(0)
+def _finite(value: Number) -> Number:
+    if math.isnan(value := float(value) if abs(value) > 2**63 else value):
+        raise ModelError("the result is no number")
+    return value
 
 
-def _linear(terms: list[tuple[int, Any]]) -> Expression | Ratio:
-    return combined(terms) if any(is_fractional(value) for _, value in terms) else total(terms)
+def _applied(function: Callable[..., Expression], convert: Callable[[Any], Expression], *operands: Any) -> Any:
+    """Of numbers it gives a number."""
+    result = function(*map(convert, operands))
+    return NO_SCHEDULE[result] if all(isinstance(operand, Number) for operand in operands) else result
 
 
-def _scaled(value: Any, factor: Number) -> Expression | Ratio:
-    if is_fractional(value) or is_fractional(factor):
-        return combined([(exact(factor), value)])
-    return term(value) * integer(factor)
+def product(left: Any, right: Any) -> Number | Expression:
+    if isinstance(left, Number) and isinstance(right, Number):
+        return _finite(left * right)
+    return numeric(left) * numeric(right)
 
 
-def within(value: Expression, ranges: Iterable[tuple[int, int]]) -> Condition:
-    cases = [value == low if low == high else (value >= low) & (value <= high) for low, high in ranges]
-    return any_of(cases or [value != value])
+def _quotient(left: Any, right: Any) -> Number | Expression:
+    if isinstance(left, Number) and isinstance(right, Number) and right:
+        return _finite(left / right)
+    return numeric(left) / numeric(right)
 
 
-def _folded(value: Number) -> Number:
-    if not abs(value) < 2**63:
-        raise ModelError(f"the result {value} is past the limit of ±2^38")
+def _as_level(value: Any) -> Any:
+    if not (isinstance(value, Level) or (isinstance(value, int) and value == 0)):
+        raise ModelError("a cumul function can only be added to another")
     return value
 
 
@@ -72,7 +78,7 @@ class Arithmetic:
     """Names and ranges let a short file stand for a huge model, so all that is spelt out is charged to `allowance`."""
 
     def __init__(self, allowance: int) -> None:
-        self._allowance, self.ranges = allowance, Ranges()
+        self._allowance, self._has_far = allowance, False
         self._part_counts: dict[object, int] = {}
         self._used: set[Level] = set()
 
@@ -83,30 +89,27 @@ class Arithmetic:
             "..": lambda low, high: Between(number(low), number(high)),
             "+": partial(self._added, 1),
             "-": partial(self._added, -1),
-            "*": self._product,
-            "/": self._quotient,
+            "*": product,
+            "/": _quotient,
+            "div": partial(_applied, sd.int_div, term),
+            "%": partial(_applied, sd.mod, term),
+            "^": partial(_applied, sd.power, numeric),
             "&&": lambda *given: all_of(self._listed(given)),
             "||": lambda *given: any_of(self._listed(given)),
             "!": lambda p: ~condition(p),
             "=>": lambda p, q: sd.if_then(condition(p), condition(q)),
             "true": lambda: True,
             "false": lambda: False,
-            "sum": self._sum,
-            "abs": lambda x: abs(x if isinstance(x, Number) else term(x)),
+            "sum": lambda array: self.total(self.items(array)),
             "max": partial(self._extremum, 1),
             "min": partial(self._extremum, -1),
-            "element": self._element,
-            "conditional": choice,
-            "scalProd": self._scalar_product,
-            "count": self._count,
+            "conditional": lambda p, then, otherwise: sd.conditional(condition(p), numeric(then), numeric(otherwise)),
             "range": lambda x, low, high: all_of([self.compared(">=", x, low), self.compared("<=", x, high)]),
-            "allowedAssignments": self._allowed,
-            "forbiddenAssignments": lambda x, values: ~self._allowed(x, values),
-            "alldiff": self._all_different,
-            "minimize": lambda x: Goal([term(x)], False),
-            "maximize": lambda x: Goal([term(x)], True),
-            "minimizeStaticLex": lambda array: Goal(self._terms(array), False),
-            "maximizeStaticLex": lambda array: Goal(self._terms(array), True),
+            "minimize": lambda x: Goal([numeric(x)], False),
+            "maximize": lambda x: Goal([numeric(x)], True),
+            "minimizeStaticLex": lambda array: Goal(list(map(numeric, self.items(array))), False),
+            "maximizeStaticLex": lambda array: Goal(list(map(numeric, self.items(array))), True),
+            **{word: partial(_applied, function, numeric) for word, function in OF_ONE.items()},
             **{relation: partial(self.compared, relation) for relation in RELATIONS},
         }
         return functions | {name: functions[word] for name, word in SYNONYMS.items()}
@@ -120,7 +123,7 @@ class Arithmetic:
         found: list[Any] = []
         self.charge(len(needed(array, Array, "an array").items))
         for item in array.items:
-            if isinstance(item, Between):
+            if type(item) is Between:
                 low, high = integer(item.low), integer(item.high)
                 self.charge(max(high - low, 0))
                 found += range(low, high + 1)
@@ -147,97 +150,56 @@ class Arithmetic:
             if relation not in ("<=", ">="):
                 raise ModelError("a cumul function can only be compared by <= and >=")
             return RELATIONS[relation](self.level(left), bound(right) if isinstance(right, Number) else term(right))
-        if is_far(right) and not isinstance(left, Distant):
-            left = left.numerator if isinstance(left, Ratio) else left
-            return term(left) <= LIMIT if RELATIONS[relation](0, right) else term(left) > LIMIT
-        if isinstance(right, float) and not (is_far(right) or isinstance(left, Ratio) or relation in ("==", "!=")):
-            right = math.floor(right) if relation in ("<=", ">") else math.ceil(right)
-        if is_fractional(left) or is_fractional(right):
-            return RELATIONS[relation](difference(left, right), 0)
         if isinstance(left, Distant) or isinstance(right, Distant):
-            return distant.compared(RELATIONS[relation], left, right)
-        return RELATIONS[relation](term(left), term(right))
+            if all(isinstance(side, Distant) or is_far(side) or not numeric(side).is_real for side in (left, right)):
+                return distant.compared(RELATIONS[relation], left, right)
+        elif is_far(right) and not numeric(left).is_real:
+            return RELATIONS[relation](0, right)
+        return RELATIONS[relation](numeric(left), numeric(right))
 
-    def _terms(self, array: Any) -> list[Expression]:
-        return [term(item) for item in self.items(array)]
-
-    def _listed(self, given: tuple[Any, ...]) -> list[Any]:
-        return self.items(given[0]) if len(given) == 1 else list(given)
-
-    def _added(self, sign: int, first: Any, second: Any = None) -> Any:
-        if second is None and isinstance(first, Number):
-            return sign * first
-        left, right = (0, first) if second is None else (first, second)
-        if isinstance(left, Number) and isinstance(right, Number):
-            return _folded(left + sign * right)
-        if isinstance(left, Level) or isinstance(right, Level):
-            if not all(isinstance(side, Level) or (isinstance(side, int) and side == 0) for side in (left, right)):
-                raise ModelError("a cumul function can only be added to another")
-            level = left + right if sign > 0 else left - right
-            self._part_counts[level] = min(sum(self._part_counts.get(side, 1) for side in (left, right)), LIMIT)
-            return level
-        return _linear([(sign, first)] if second is None else [(1, left), (sign, right)])
-
-    def _sum(self, array: Any) -> Any:
-        items = self.items(array)
-        has_levels = any(isinstance(item, Level) for item in items)
-        if not has_levels and any(isinstance(item, Expression | Ratio) for item in items):
-            return _linear([(1, item) for item in items])
+    def total(self, items: list[Any]) -> Any:
+        if not any(isinstance(item, Level) for item in items) and not all(isinstance(item, Number) for item in items):
+            return weighted_sum((1, numeric(item)) for item in items)
         result = 0
         for item in items:
             result = self._added(1, result, item)
         return result
 
-    def _product(self, left: Any, right: Any) -> Number | Expression | Ratio:
-        if isinstance(left, Number):
-            return _folded(left * right) if isinstance(right, Number) else _scaled(right, left)
-        if isinstance(right, Number):
-            return _scaled(left, right)
-        for switch, other in ((left, right), (right, left)):
-            low, high = self.ranges.of(term(switch))
-            if low >= 0 and high <= 1:
-                return choice(switch if isinstance(switch, Condition) else switch == 1, other, 0)
-        raise ModelError("a product of two variables is not supported, unless one of them is always 0 or 1")
+    def _listed(self, given: tuple[Any, ...]) -> list[Any]:
+        return self.items(given[0]) if len(given) == 1 else list(given)
 
-    def _quotient(self, left: Any, right: Any) -> Number | Expression | Ratio:
-        if not (isinstance(right, Number) and right):
-            raise ModelError("the divisor must be a constant other than 0")
-        return _folded(left / right) if isinstance(left, Number) else combined([(1 / exact(right), left)])
+    def _added(self, sign: int, first: Any, second: Any = None) -> Any:
+        left, right = (0, first) if second is None else (first, second)
+        if isinstance(left, Level) or isinstance(right, Level):
+            level, counts = (
+                _as_level(left) + _as_level(right) if sign > 0 else _as_level(left) - _as_level(right),
+                self._part_counts,
+            )
+            counts[level] = min(counts.get(left, 1) + counts.get(right, 1), LIMIT)
+            return level
+        if isinstance(left, Number) and isinstance(right, Number):
+            return _finite(left + sign * right)
+        if second is None:
+            return sign * numeric(first)
+        self._has_far = self._has_far or is_far(left) or is_far(right)
+        return numeric(left) + numeric(right) if sign > 0 else numeric(left) - numeric(right)
 
     def _extremum(self, sign: int, *given: Any) -> Any:
         items = self._listed(given)
         if items and all(isinstance(item, Number) for item in items):
             return max(items) if sign > 0 else min(items)
-        return distant.extremum(sign, items)
+        if self._has_far or any(map(is_far, items)):
+            items = self._contenders(sign, items)
+        is_whole = all(
+            item.far * sign < 0 if isinstance(item, Distant) else not numeric(item).is_real for item in items
+        )
+        if is_whole and len({item.far for item in items if isinstance(item, Distant)}) < 2:
+            return distant.extremum(sign, items)
+        return (sd.max_of if sign > 0 else sd.min_of)(map(numeric, items))
 
-    def _element(self, first: Any, second: Any) -> Any:
-        array, index = (first, second) if isinstance(first, Array) else (second, first)
-        items = self.items(array)
-        if isinstance(index, int) and 0 <= index < len(items) and all(isinstance(item, Number) for item in items):
-            return items[index]
-        return sd.element(map(term, items), term(index))
-
-    def _scalar_product(self, first: Any, second: Any) -> Expression | Ratio:
-        left, right = self.items(first), self.items(second)
-        if len(left) != len(right):
-            raise ModelError(f"the arrays have {len(left)} and {len(right)} items")
-        return _linear([(1, self._product(*pair)) for pair in zip(left, right, strict=True)])
-
-    def _count(self, first: Any, second: Any) -> Expression:
-        array, value = (first, second) if isinstance(first, Array) else (second, first)
-        return total((1, item == term(value)) for item in self._terms(array))
-
-    def _allowed(self, subject: Any, values: Any) -> Condition:
-        if not isinstance(subject, Array):
-            self.charge(len(needed(values, Array, "an array").items))
-            return within(term(subject), map(bounds, values.items))
-        terms, rows = self._terms(subject), [self._terms(row) for row in self.items(values)]
-        if any(len(row) != len(terms) for row in rows):
-            raise ModelError(f"each tuple must have {len(terms)} values")
-        cases = [all_of(term == value for term, value in zip(terms, row, strict=True)) for row in rows]
-        return any_of(cases or [term != term for term in terms])
-
-    def _all_different(self, array: Any) -> Condition:
-        terms = self._terms(array)
-        self.charge(len(terms) ** 2 // 2)
-        return all_of([term != other for term, other in combinations(terms, 2)] or [term == term for term in terms])
+    def _contenders(self, sign: int, items: list[Any]) -> list[Any]:
+        """Without the far ones that never win, as in `max(0, endOf(a) - intervalmax)`."""
+        self.charge(20 * len(items))
+        ranges = [sorted(sign * end for end in real_range(numeric(item))) for item in items]
+        least = max((low for low, _ in ranges), default=0)
+        return [item for item, (_, high) in zip(items, ranges, strict=True) if high >= least]

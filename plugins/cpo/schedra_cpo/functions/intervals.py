@@ -5,17 +5,23 @@ from functools import partial
 from typing import Any
 
 import schedra as sd
-from schedra import LIMIT, Constraint, IntervalVar, Model, ModelError, StateFunction, StepFunction
+from schedra import LIMIT, Constraint, IntervalVar, ModelError, StateFunction, StepFunction
 from schedra.model import Expression, Level
-from schedra_cpo.distant import Distant, is_far, measured
-from schedra_cpo.functions.arithmetic import Arithmetic, total
-from schedra_cpo.values import MEASURES, Number, Several, all_of, bound, flag, if_present, integer, needed, number, term
+from schedra_cpo.distant import measured
+from schedra_cpo.functions.arithmetic import Arithmetic
+from schedra_cpo.values import MEASURES, Distant, Number, Several, bound, flag, integer, is_far, needed, term
 
 POINTS = ("start", "end")
 
 
-def _precedence(first: str, link: str, second: str, a: Any, b: Any, delay: Any = 0) -> Constraint:
-    return getattr(sd, f"{first}_{link}_{second}")(a, b, integer(delay) if isinstance(delay, Number) else term(delay))
+def _precedence(make: Callable[..., Constraint], is_exact: bool, a: Any, b: Any, delay: Any = 0) -> Constraint | bool:
+    """A far delay is always kept, or never."""
+    if not is_far(delay):
+        return make(a, b, integer(delay) if isinstance(delay, Number) else term(delay))
+    both = sd.presence_of(a) & sd.presence_of(b)
+    if delay < 0 and not is_exact:
+        return True
+    return ~both if a.optional or b.optional else make(a, b, integer(delay))
 
 
 def _measure(part: str, a: Any, absent: Any = 0) -> Expression | Distant:
@@ -24,21 +30,12 @@ def _measure(part: str, a: Any, absent: Any = 0) -> Expression | Distant:
 
 def _overlap(a: Any, second: Any, *rest: Any) -> Expression:
     if isinstance(second, Number) and rest:
-        if bound(second) > bound(rest[0]):
-            raise ModelError(f"the window from {second} to {rest[0]} is backwards")
-        return _shared_time([a], [bound(second)], [bound(rest[0])], *rest[1:])
-    return _shared_time([a, second], [], [], *rest)
+        return sd.overlap_length(a, (bound(second), bound(rest[0])), *map(integer, rest[1:]))
+    return sd.overlap_length(a, needed(second, IntervalVar, "an interval or two times"), *map(integer, rest))
 
 
-def _shared_time(intervals: list[Any], starts: list[int], ends: list[int], absent: Any = 0) -> Expression:
-    start = sd.max_of([*map(sd.start_of, intervals), *(time for time in starts if time > -LIMIT)])
-    end = sd.min_of([*map(sd.end_of, intervals), *(time for time in ends if time < LIMIT)])
-    length = sd.max_of(end - start, 0)  # an absent interval counts as [0, 0), and so gives 0
-    return if_present(intervals, length, absent) if number(absent) else length
-
-
-def _height(low: Any, high: Any) -> tuple[int, int]:
-    return integer(low), integer(low if high is None else high)
+def _height(low: Any, high: Any) -> int | tuple[int, int]:
+    return integer(low) if high is None else (integer(low), bound(high))
 
 
 def _pulse(a: Any, second: Any, third: Any = None) -> Level:
@@ -77,14 +74,16 @@ def _step_function(*steps: Any) -> StepFunction:
 
 
 class Scheduling:
-    def __init__(self, model: Model, arithmetic: Arithmetic) -> None:
+    def __init__(self, arithmetic: Arithmetic) -> None:
         self._items, self._level, self._charge = arithmetic.items, arithmetic.level, arithmetic.charge
-        self._model, self._compared = model, arithmetic.compared
+        self._compared = arithmetic.compared
 
     def functions(self) -> dict[str, Callable[..., Any]]:
         return {
             **{
-                f"{first}{link.title()}{second.title()}": partial(_precedence, first, link, second)
+                f"{first}{link.title()}{second.title()}": partial(
+                    _precedence, getattr(sd, f"{first}_{link}_{second}"), link == "at"
+                )
                 for first in POINTS
                 for link in ("before", "at")
                 for second in POINTS
@@ -93,7 +92,7 @@ class Scheduling:
             "presenceOf": sd.presence_of,
             "span": lambda a, parts: sd.span(a, self._items(parts)),
             "synchronize": lambda a, others: sd.synchronize(a, self._items(others)),
-            "alternative": self._alternative,
+            "alternative": lambda a, options, count=1: sd.alternative(a, self._items(options), term(count)),
             "isomorphism": self._isomorphism,
             "overlapLength": _overlap,
             "pulse": _pulse,
@@ -113,38 +112,10 @@ class Scheduling:
             "forbidExtent": sd.forbid_extent,
         }
 
-    def _alternative(self, a: Any, array: Any, count: Any = 1) -> Constraint | Several:
-        options = self._items(array)
-        plain = sd.alternative(a, options)
-        if isinstance(count, Number) and count == 1:
-            return plain
-        present, chosen = sd.presence_of(a), total((1, sd.presence_of(option)) for option in options)
-        counted = [sd.if_then(present, (chosen == term(count)) & (chosen >= 1)), present | (chosen == 0)]
-        return Several([sd.synchronize(a, options), *counted])
-
-    def _isomorphism(self, first: Any, second: Any, mapping: Any = None, absent: Any = 0) -> Several:
-        """Each present interval of `second` has a partner in `first`. Without a `mapping`, new variables say which."""
+    def _isomorphism(self, first: Any, second: Any, mapping: Any = None, absent: Any = 0) -> Constraint:
         left, right = self._items(first), self._items(second)
         self._charge(15 * (len(left) + 1) * (len(right) + 1))
-        if mapping is None:
-            count, absent = len(self._model.integers), 0
-            places: list[Expression] = [
-                self._model.integer_var(0, max(len(left) - 1, 0), f"partner {count + k + 1}") for k in range(len(right))
-            ]
-        elif len(places := list(map(term, self._items(mapping)))) != len(right):
-            raise ModelError(f"the map has {len(places)} items for {len(right)} intervals")
-        matches = [
-            [sd.presence_of(b) & (place == k) for k in range(len(left))] for b, place in zip(right, places, strict=True)
-        ]
-        found: list[Constraint] = [
-            total((1, row[k]) for row in matches) == sd.presence_of(a) for k, a in enumerate(left)
-        ]
-        for b, place, row in zip(right, places, matches, strict=True):
-            found.append(sd.if_then(sd.presence_of(b), (place >= 0) & (place < len(left))))
-            found.append(sd.presence_of(b) | (place == integer(absent)))
-            for a, match in zip(left, row, strict=True):
-                found.append(sd.if_then(match, all_of(MEASURES[part](a) == MEASURES[part](b) for part in POINTS)))
-        return Several(found)
+        return sd.isomorphism(left, right, mapping and map(term, self._items(mapping)), integer(absent))
 
     def _cumul_range(self, f: Any, low: Any, high: Any) -> Several:
         limits: list[Any] = [self._compared(">=", self._level(f), low), self._compared("<=", self._level(f), high)]

@@ -1,16 +1,28 @@
 """CP Optimizer's functions of sequences, in Schedra's words."""
 
 import math
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import schedra as sd
-from schedra import Constraint, IntervalVar, Model, ModelError, SequenceVar
+from schedra import LIMIT, Constraint, IntervalVar, Model, ModelError, SequenceVar
 from schedra.model import Expression
 from schedra.plugin import quoted
 from schedra_cpo.functions.arithmetic import Arithmetic
-from schedra_cpo.values import MEASURES, Array, Several, Transitions, bound, flag, integer, needed
+from schedra_cpo.values import (
+    MEASURES,
+    Array,
+    Several,
+    Transitions,
+    bound,
+    flag,
+    integer,
+    is_far,
+    needed,
+    number,
+    numeric,
+)
 
 SIDES = {"Next": sd.type_of_next, "Prev": sd.type_of_prev}
 TypeOf = Callable[..., Expression]
@@ -30,19 +42,10 @@ def _named(arguments: tuple[Any, ...]) -> dict[str, Any]:
 
 
 class Sequences:
-    """Only its type tells which interval a neighbour is, so some functions need each type to be a position.
-
-    A first reading notes in `to_renumber` the sequences where it is not. A second one is given them as `renumbered`,
-    and looks the file's types up by position.
-    """
-
-    def __init__(self, model: Model, arithmetic: Arithmetic, renumbered: Container[int]) -> None:
-        self._model, self._renumbered = model, renumbered
-        self._items, self._charge = arithmetic.items, arithmetic.charge
-        self._numbers: dict[SequenceVar, int] = {}
-        self._types: dict[SequenceVar, tuple[int, ...] | None] = {}
+    def __init__(self, model: Model, arithmetic: Arithmetic) -> None:
+        self._model, self._items, self._charge = model, arithmetic.items, arithmetic.charge
+        self._untyped: set[SequenceVar] = set()
         self._declared: dict[object, SequenceVar] = {}
-        self.to_renumber: set[int] = set()
 
     def functions(self) -> dict[str, Callable[..., Any]]:
         return {
@@ -54,11 +57,12 @@ class Sequences:
             "previous": sd.previous,
             "sameSequence": partial(self._common_order, sd.same_sequence),
             "sameCommonSubsequence": partial(self._common_order, sd.same_common_subsequence),
+            "sameCommonSubSequence": partial(self._common_order, sd.same_common_subsequence),
             **{f"typeOf{side}": partial(self._type, type_of) for side, type_of in SIDES.items()},
             **{
-                f"{part}Of{side}": partial(self._measure, measure, type_of)
-                for part, measure in MEASURES.items()
-                for side, type_of in SIDES.items()
+                f"{part}Of{side}": partial(self._measure, getattr(sd, f"{part}_of_{side.lower()}"))
+                for part in MEASURES
+                for side in SIDES
             },
         }
 
@@ -67,9 +71,8 @@ class Sequences:
         intervals = tuple(needed(item, IntervalVar, "an interval") for item in self._items(array))
         kinds = None if types is None else tuple(map(integer, self._items(types)))
         if (key := (group, intervals, kinds)) not in self._declared:
-            number = len(self._numbers)
-            sequence = self._model.sequence_var(intervals, None if number in self._renumbered else kinds, name)
-            self._declared[key], self._numbers[sequence], self._types[sequence] = sequence, number, kinds
+            self._declared[key] = self._model.sequence_var(intervals, kinds, name)
+            self._untyped.update([self._declared[key]] * (kinds is None))
         return self._declared[key]
 
     def rows(self, matrix: Any) -> list[list[int]] | None:
@@ -90,46 +93,45 @@ class Sequences:
             raise ModelError(f"{len(times)} values do not make a square")
         return Transitions([times[row * size : (row + 1) * size] for row in range(size)])
 
-    def _no_overlap(self, subject: Any, matrix: Any = None, direct: Any = 0) -> Constraint:
+    def _no_overlap(self, subject: Any, matrix: Any = None, direct: Any = 0) -> Constraint | Several:
         if isinstance(subject, Array) and matrix is None:
             return sd.no_overlap(self._items(subject))
         sequence, rows = needed(subject, SequenceVar, "a sequenceVar"), self.rows(matrix)
         self._charge(len(sequence.intervals))
-        if rows is not None and (types := self._types[sequence]) and self._numbers[sequence] in self._renumbered:
-            self._charge(len(types) ** 2 // 4)
-            rows = [[rows[kind][other] for other in types] for kind in types]  # the first reading checked the types
-        return sd.no_overlap(sequence, rows, flag(direct))
+        machine = sd.no_overlap(sequence, rows, flag(direct))
+        return self._forbidding(sequence, rows, flag(direct)) if rows and max(map(max, rows)) >= LIMIT else machine
+
+    def _forbidding(self, sequence: SequenceVar, rows: list[list[int]], direct: bool) -> Several:
+        """A far transition never happens. Any time may stand for it, and a long one keeps heuristics off it."""
+        self._charge(len(sequence.intervals) ** 2)
+        longest = max((interval.windows()[2][0] for interval in sequence.intervals), default=0)
+        stand_in = min(10 * (longest + max(time * (time < LIMIT) for row in rows for time in row)), LIMIT)
+        found = [
+            sd.no_overlap(sequence, [[stand_in if time >= LIMIT else time for time in row] for row in rows], direct)
+        ]
+        for a, kind in sequence.type_of.items():
+            if not direct:
+                others = (b for b, own in sequence.type_of.items() if b is not a and rows[kind][own] >= LIMIT)
+                found += [sd.before(sequence, b, a) for b in others]
+            elif max(rows[kind]) >= LIMIT:
+                following = sd.type_of_next(sequence, a, len(rows), len(rows))
+                found.append(sd.element([*(int(time >= LIMIT) for time in rows[kind]), 0], following) <= 0)
+        return Several(found)
 
     def _type(self, type_of: TypeOf, seq: Any, a: Any, edge: Any = 0, absent: Any = 0) -> Expression:
         """In a sequence without types, CP Optimizer finds transitions by position, but gives every type as -1."""
-        types = self._types[needed(seq, SequenceVar, "a sequenceVar")]
-        if types is None:
-            return sd.element([integer(absent), integer(edge), -1], sd.min_of(type_of(seq, a, -1, -2) + 2, 2))
-        if self._numbers[seq] in self._renumbered:
-            return sd.element([*types, integer(edge), integer(absent)], self._position(type_of, seq, a, len(types)))
-        return type_of(seq, a, integer(edge), integer(absent))
+        is_typed = needed(seq, SequenceVar, "a sequenceVar") not in self._untyped
+        if is_typed and not (is_far(edge) or is_far(absent)):
+            return type_of(seq, a, integer(edge), integer(absent))
+        values = [numeric(number(absent)), numeric(number(edge)), type_of(seq, a) if is_typed else -1]
+        return sd.element(values, sd.min_of(type_of(seq, a, -1, -2) + 2, 2))
 
-    def _measure(
-        self, measure: TypeOf, type_of: TypeOf, seq: Any, a: Any, edge: Any = 0, absent: Any = 0
-    ) -> Expression:
-        intervals = self._by_position(seq)
-        position = self._position(type_of, seq, a, 2 * len(intervals))
-        return sd.element([*map(measure, intervals), integer(edge), integer(absent)], position)
+    def _measure(self, measure: TypeOf, seq: Any, a: Any, edge: Any = 0, absent: Any = 0) -> Expression:
+        self._charge(2 * len(needed(seq, SequenceVar, "a sequenceVar").intervals))
+        return measure(seq, a, numeric(number(edge)), numeric(number(absent)))
 
     def _common_order(self, make: Callable[..., Constraint], one: Any, other: Any, *lists: Any) -> Several:
         if needed(one, SequenceVar, "a sequenceVar") is needed(other, SequenceVar, "a sequenceVar") and not lists:
             return Several([])
         self._charge(len(one.intervals) + len(other.intervals))
         return Several([make(one, other, *map(self._items, lists))])
-
-    def _by_position(self, seq: Any) -> tuple[IntervalVar, ...]:
-        sequence = needed(seq, SequenceVar, "a sequenceVar")
-        self._charge(len(sequence.intervals) // 20)
-        if sequence.types != tuple(range(len(sequence.types))):
-            self.to_renumber.add(self._numbers[sequence])
-        return sequence.intervals
-
-    def _position(self, type_of: TypeOf, seq: SequenceVar, a: Any, cost: int) -> Expression:
-        """That of the neighbour. Of `n` intervals, it is `n` if there is none, and `n + 1` if `a` is absent."""
-        self._charge(cost)
-        return type_of(seq, a, len(seq.intervals), len(seq.intervals) + 1)

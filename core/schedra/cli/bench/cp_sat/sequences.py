@@ -44,7 +44,8 @@ class Order:
         one = neighbour.interval
         others = [other for other in self._node if other is not one]
         arcs = [self._arcs[(one, other) if neighbour.forward else (other, one)] for other in others]
-        types = [neighbour.edge_value if other is None else self._type_of[other] for other in others]
+        labels = dict(zip(neighbour.sequence.intervals, neighbour.labels, strict=True))
+        types = [neighbour.edge_value if other is None else labels[other] for other in others]
         absence = 1 - self._into.presence(one)
         return cp_model.LinearExpr.weighted_sum(arcs, types) + neighbour.absent_value * absence
 

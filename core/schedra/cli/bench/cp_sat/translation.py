@@ -29,6 +29,8 @@ class Translation:
     def __init__(self, model: Model, expressions: Mapping[type, Callable[..., Any]]) -> None:
         if any(interval.preemptive for interval in model.intervals):
             raise Untranslatable("the model has preemptive intervals, for which there is no translation")
+        if any(goal.real is not None for goal in model.objectives):
+            raise Untranslatable("the objective has fractions, for which there is no translation")
         self.model, self._expressions, view = model, expressions, ScheduleView(model)
         self.target = cp_model.CpModel()
         self.horizon = horizon(view)
