@@ -50,6 +50,7 @@ nav:
       - modelling.md
       - solving.md
       - explaining.md
+      - cp-optimizer.md
       - migrating.md
       - examples/README.md
   - Files and commands:

@@ -91,8 +91,7 @@ class Expression:
             shown[node] = text if len(text) < 2000 else text[:2000] + "…"
         return shown[self]
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = object.__hash__
 
     def __bool__(self) -> NoReturn:
         raise ModelError(
@@ -468,15 +467,17 @@ def condition(value: Any, what: str) -> Condition:
 def bottom_up(roots: Iterable[Expression], known: Container[Expression] = ()) -> Iterator[Expression]:
     """Every expression in `roots` once, operands first, without entering those that are `known`."""
     seen: set[Expression] = set()
-    stack = [(root, False) for root in roots]
+    stack: list[Any] = list(roots)  # below None lies a node whose operands are above it
     while stack:
-        node, expanded = stack.pop()
-        if expanded:
-            yield node
+        if (node := stack.pop()) is None:
+            yield stack.pop()
         elif node not in seen and node not in known:
             seen.add(node)
-            stack.append((node, True))
-            stack.extend((operand, False) for operand in reversed(node.operands))
+            if operands := node.operands:
+                stack += node, None
+                stack += reversed(operands)
+            else:
+                yield node
 
 
 def saved_operand(value: Any) -> Any:

@@ -70,6 +70,8 @@ class Presence(Condition):
 
 
 def _measure(interval: IntervalVar, part: str, absent_value: SupportsIndex) -> Expression:
+    if type(interval) is IntervalVar and type(absent_value) is int and absent_value == 0:
+        return Measure(interval, part, 0)
     return Measure(one_interval(interval, f"{part}_of"), part, whole(absent_value, f"the absent value of {part}_of"))
 
 
@@ -139,7 +141,7 @@ def contents(
             yield item
     for node in bottom_up(expressions, known) if expressions else ():
         yield node
-        if isinstance(node, Measure | Presence):
+        if isinstance(node, (Measure, Presence)):
             yield node.interval
 
 

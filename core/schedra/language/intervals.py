@@ -184,10 +184,12 @@ class IntervalVar:
 
 
 def one_interval(value: Any, what: str) -> IntervalVar:
-    return instance(value, IntervalVar, what, "an interval variable")
+    return value if type(value) is IntervalVar else instance(value, IntervalVar, what, "an interval variable")
 
 
 def interval_or_window(value: Any, what: str) -> IntervalVar | Window:
+    if type(value) is IntervalVar:
+        return value
     if is_sequence(value):
         return whole_range(value, f"the (from, to) of {what}")
     return instance(value, IntervalVar, what, "an interval variable or a (from, to)")

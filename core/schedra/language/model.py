@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self, SupportsIndex, TypeVar
 
 from schedra.errors import ModelError
 from schedra.language.constraint import Constraint
 from schedra.language.constraints.calendars import Intensity, checked_intensity
+from schedra.language.constraints.precedences import Precedence
 from schedra.language.constraints.preemption import refuse_meaningless, with_preemption
 from schedra.language.constraints.sequences import Neighbour, SequenceVar, new_sequence
 from schedra.language.constraints.sequencing import Sequencing, with_sequencings
@@ -35,8 +36,9 @@ from schedra.language.intervals import DEFAULTS, IntervalValue, IntervalVar
 from schedra.language.numbers.reals import real
 from schedra.language.numbers.scaling import scaled_objective
 from schedra.language.solution import Solution
-from schedra.language.values import LIMIT, RangeLike, brief, is_sequence, whole_range
+from schedra.language.values import RangeLike, brief, is_sequence, whole_range
 
+_VARIABLES, _IMPLICIT = (IntervalVar, IntegerVar), (Hidden, Neighbour)
 _Extras = dict[Expression, None]  # hidden variables, neighbours and implied conditions, by first mention
 
 
@@ -147,19 +149,16 @@ class Model:
         A `preemptive` one works `size` units in parts, from the start of the first to the end of the last.
         """
         name = f"interval{len(self._intervals) + 1}" if name is None else str(name)
-        given = (("start", start, -LIMIT), ("end", end, -LIMIT), ("length", length, 0), ("size", size, 0))
-        ranges = {
-            key: DEFAULTS[key] if value is None else whole_range(value, f"the {key} of {name}", least)
-            for key, value, least in given
-        }
-        intensity = None if intensity is None else checked_intensity(intensity, name, preemptive)
         interval = IntervalVar(
-            name=name,
-            optional=bool(optional),
+            name,
+            DEFAULTS["start"] if start is None else whole_range(start, f"the start of {name}"),
+            DEFAULTS["end"] if end is None else whole_range(end, f"the end of {name}"),
+            DEFAULTS["length"] if length is None else whole_range(length, f"the length of {name}", 0),
+            DEFAULTS["size"] if size is None else whole_range(size, f"the size of {name}", 0),
+            bool(optional),
             owner=self._token,
-            intensity=intensity,
+            intensity=None if intensity is None else checked_intensity(intensity, name, preemptive),
             preemptive=bool(preemptive),
-            **ranges,
         )
         self._intervals.append(interval)
         return interval
@@ -197,7 +196,9 @@ class Model:
     def add(self, constraints: Constraint | bool | Iterable[Any]) -> None:
         """Require a constraint, or each of an iterable. If one is refused, none is added."""
         extras: _Extras = {}
-        self._constraints.extend(list(self._accepted(constraints, extras, set())))
+        accepted: list[Constraint] = []
+        self._accept([constraints], accepted, extras, set())
+        self._constraints += accepted
         self._extras |= extras
 
     def minimize(self, *objectives: Numeric | Iterable[Numeric]) -> None:
@@ -228,20 +229,22 @@ class Model:
             self._constraints, (neighbour.sequence for neighbour in extras if isinstance(neighbour, Neighbour))
         )
 
-    def _accepted(self, given: Any, extras: _Extras, seen: set[Expression]) -> Iterator[Constraint]:
-        if is_truth(given):  # what a comparison of an empty sum comes to
-            yield condition(given, "add")
-        elif isinstance(given, Constraint):
-            if isinstance(given, StateUse) and given.function.owner is not self._token:
-                raise ModelError(f"{given.function.name} belongs to another model, in {brief(given)}")
-            refuse_meaningless(given)
-            self._inspect(given.scope(), given, extras, seen, are_whole=True)
-            yield given
-        elif is_sequence(given):
-            for item in given:
-                yield from self._accepted(item, extras, seen)
-        else:
-            raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
+    def _accept(self, items: Iterable[Any], accepted: list[Constraint], extras: _Extras, seen: set[Expression]) -> None:
+        for given in items:
+            if type(given) is Precedence and given.first.owner is given.second.owner is self._token:  # as most are
+                accepted.append(given)
+            elif isinstance(given, Constraint):
+                if isinstance(given, StateUse) and given.function.owner is not self._token:
+                    raise ModelError(f"{given.function.name} belongs to another model, in {brief(given)}")
+                refuse_meaningless(given)
+                self._inspect(given.scope(), given, extras, seen, are_whole=True)
+                accepted.append(given)
+            elif is_truth(given):  # what a comparison of an empty sum comes to
+                accepted.append(condition(given, "add"))
+            elif is_sequence(given):
+                self._accept(given, accepted, extras, seen)
+            else:
+                raise ModelError(f"add needs a constraint or an iterable of them, not {brief(given)}")
 
     def _aim(self, given: Sequence[Any], maximize: bool) -> None:
         operands = [operand for some in given for operand in (some if is_sequence(some) else [some])]
@@ -269,15 +272,13 @@ class Model:
         are_whole: bool = False,
     ) -> None:
         for item in contents(scope, seen):
-            if type(item) is IntervalVar and item.owner is self._token:
-                continue
-            if isinstance(item, IntervalVar | IntegerVar) and item.owner is not self._token:
+            if isinstance(item, _VARIABLES) and item.owner is not self._token:
                 raise ModelError(f"{item.name} belongs to another model, in {brief(user)}")
-            if isinstance(item, Neighbour) and item.sequence.owner is not self._token:
-                raise ModelError(f"{item.sequence.name} belongs to another model, in {brief(user)}")
             if isinstance(item, Expression):
-                seen.add(expression(item) if are_whole else item)
-                for extra in [item] if isinstance(item, Hidden | Neighbour) else item.implied():
+                if isinstance(item, Neighbour) and item.sequence.owner is not self._token:
+                    raise ModelError(f"{item.sequence.name} belongs to another model, in {brief(user)}")
+                seen.add(expression(item) if item.is_real and are_whole else item)
+                for extra in [item] if isinstance(item, _IMPLICIT) else item.implied():
                     extras[extra] = None
 
 

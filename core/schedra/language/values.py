@@ -23,6 +23,8 @@ _MOST_COUNTED = 1000
 
 def whole(value: Any, what: str, least: int = -LIMIT) -> int:
     """`value` as an integer within the limits. `what` names it in errors."""
+    if type(value) is int and least <= value <= LIMIT:
+        return value
     try:
         number = operator.index(value)
     except TypeError:
@@ -38,6 +40,8 @@ def whole(value: Any, what: str, least: int = -LIMIT) -> int:
 
 def is_sequence(value: Any) -> bool:
     """Whether `value` holds several things, as lists, generators and arrays do and text does not."""
+    if not hasattr(value, "__iter__"):
+        return False
     return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
@@ -52,6 +56,8 @@ def at_most(items: Iterable[T], what: str, most: int = MAX_ITEMS) -> list[T]:
 
 def whole_range(value: Any, what: str, least: int = -LIMIT) -> Range:
     """An integer or an inclusive `(min, max)`, as a range."""
+    if type(value) is int and least <= value <= LIMIT:
+        return value, value
     if not is_sequence(value):
         number = whole(value, what, least)
         return number, number

@@ -27,13 +27,12 @@ def value_of(code: list[Instruction], tokens: Tokens, functions: Functions, name
     has_keywords = False
     for word, count, position in code:
         if count == NAME:
-            if (
-                word not in names
-                and word not in CONSTANTS
-                and not (word in ANSWERS and tokens.words[position - 1] == "=")
-            ):
+            if word in names:
+                values.append(names[word])
+            elif word in CONSTANTS or (word in ANSWERS and tokens.words[position - 1] == "="):
+                values.append(CONSTANTS[word] if word in CONSTANTS else ANSWERS[word])
+            else:
                 raise _unknown(code, tokens, functions) or tokens.error(position, f"{quoted(word)} is not defined")
-            values.append(names[word] if word in names else CONSTANTS[word] if word in CONSTANTS else ANSWERS[word])
         elif count == VALUE:
             values.append(word)
         elif count == KEYWORD:

@@ -35,7 +35,7 @@ class Block(NamedTuple):
 
 
 def _is_name(word: str) -> bool:
-    return word[:1] == '"' or word[:1] == "_" or (word[:1].isalnum() and word[0] not in "0123456789")
+    return (first := word[:1]) == '"' or first == "_" or (first.isalnum() and first not in "0123456789")
 
 
 def statements_in(tokens: Tokens) -> tuple[list[Statement], list[Block]]:
@@ -83,10 +83,10 @@ def _expression(tokens: Tokens, at: int) -> tuple[list[Instruction], int]:
         elif "0" <= first <= "9":
             code.append((int(word) if word.isdigit() and len(word) < 20 else float(word), VALUE, at))
             at += 1
-        elif not (first.isalpha() or _is_name(word)):
+        elif not (first == '"' or first.isalpha() or _is_name(word)):
             raise _unexpected(tokens, at)
         else:
-            name, at = unquoted(word) if first == '"' else word, at + 1
+            name, at = word if first != '"' else unquoted(word) if "\\" in word else word[1:-1], at + 1
             if (following := words[at]) == "(":
                 waiting.append([BRACKET, name, 1, at - 1, ")"])
             elif following == "[":

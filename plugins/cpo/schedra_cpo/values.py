@@ -97,6 +97,8 @@ def name_of(value: Number) -> str:
 
 
 def integer(value: Any) -> int:
+    if type(value) is int and -LIMIT <= value <= LIMIT:
+        return value
     if abs(number(value)) > LIMIT:
         raise ModelError(f"{name_of(value)} is past the limit of ±2^38")
     if value != int(value):

@@ -81,15 +81,14 @@ class Table:
             raise ModelError("once its shared nodes are expanded, the model is too large for the size of the file")
 
     def node(self, key: Any, *kinds: type) -> Any:
+        if type(key) is str and isinstance(node := self.nodes.get(key), kinds):
+            return node
         if type(key) is not str:
             raise ModelError(f"the id of a node is needed in place of {shown(key)}")
         if key not in self.nodes:
             raise ModelError(f"{quoted(key)} is not an earlier node: a node is missing, or the nodes form a cycle")
-        node = self.nodes[key]
-        if not isinstance(node, kinds):
-            wanted = " or ".join(_NOUNS.get(kind, f"a {kind.__name__}") for kind in kinds)
-            raise ModelError(f"{quoted(key)} is not {wanted}")
-        return node
+        wanted = " or ".join(_NOUNS.get(kind, f"a {kind.__name__}") for kind in kinds)
+        raise ModelError(f"{quoted(key)} is not {wanted}")
 
     def operand(self, value: Any, may_be_real: bool = False) -> Expression:
         if type(value) is int:
@@ -103,7 +102,11 @@ class Fields:
     __slots__ = ("_left", "model", "table")
 
     def __init__(self, value: Any, what: str, table: Table) -> None:
-        self._left, self.table, self.model = dict(plain(value, dict, what)), table, table.model
+        self._left, self.table, self.model = (
+            (value if type(value) is dict else plain(value, dict, what)).copy(),
+            table,
+            table.model,
+        )
 
     def take(self, key: str, read: Callable[[Any, str], Any], default: Any = REQUIRED) -> Any:
         if key in self._left:
@@ -111,9 +114,9 @@ class Fields:
         return _missing(key, default)
 
     def plain(self, key: str, kind: type, default: Any = REQUIRED) -> Any:
-        if type(self._left.get(key)) is kind:
-            return self._left.pop(key)
-        return plain(self._left.pop(key), kind, f'"{key}"') if key in self._left else _missing(key, default)
+        if type(value := self._left.pop(key, REQUIRED)) is kind:
+            return value
+        return _missing(key, default) if value is REQUIRED else plain(value, kind, f'"{key}"')
 
     def has(self, key: str) -> bool:
         return key in self._left
@@ -140,7 +143,9 @@ class Fields:
         return [self.table.node(item, kind) for item in self.plain(key, list)]
 
     def number_or(self, key: str, *kinds: type, default: Any = REQUIRED) -> Any:
-        return self.take(key, lambda value, _: value if type(value) is int else self.table.node(value, *kinds), default)
+        if type(value := self._left.pop(key, REQUIRED)) is int:
+            return value
+        return _missing(key, default) if value is REQUIRED else self.table.node(value, *kinds)
 
     def operand(self, key: str, may_be_real: bool = False) -> Expression:
         return self.take(key, lambda value, _: self.table.operand(value, may_be_real))
@@ -151,9 +156,12 @@ class Fields:
     def during(self) -> Any:
         if type(self._left.get("during")) is list:
             return self.range("during")
-        return self.node("during", IntervalVar)
+        return self.interval("during")
 
     def interval(self, key: str = "interval") -> Any:
+        if type(name := self._left.get(key)) is str and type(interval := self.table.nodes.get(name)) is IntervalVar:
+            del self._left[key]
+            return interval
         return self.node(key, IntervalVar)
 
     def absent_value(self) -> Any:

@@ -16,10 +16,12 @@ from schedra.language.values import whole, whole_range
 
 
 def _saved_interval(interval: IntervalVar) -> Record:
-    fields: Record = {"name": interval.name}
+    fields: Record = {"type": "interval", "name": interval.name}
     for key, default in DEFAULTS.items():
         if (bounds := getattr(interval, key)) != default:
             fields[key] = bounds[0] if bounds[0] == bounds[1] else bounds
+    if not (interval.optional or interval.preemptive or interval.intensity is not None):
+        return fields
     return record(
         "interval", fields, optional=interval.optional, preemptive=interval.preemptive, intensity=interval.intensity
     )
@@ -55,10 +57,12 @@ def _hidden(node: Fields) -> Hidden:
 
 
 def _terms(node: Fields) -> list[tuple[int, Any]]:
-    terms = [pair(term, "a term") for term in node.plain("terms", list)]
-    if not terms:
+    if not (terms := node.plain("terms", list)):
         raise ModelError('"terms" must not be empty')
-    return [(whole(plain(factor, int, "a factor"), "a factor"), term) for factor, term in terms]
+    for term in terms:
+        if not (type(term) is list and len(term) == 2 and type(term[0]) is int and abs(term[0]) < 2):
+            whole(plain(pair(term, "a term")[0], int, "a factor"), "a factor")
+    return list(terms)
 
 
 def _nested(kind: Callable[[Any], Any], terms: list[tuple[int, Any]]) -> Any:

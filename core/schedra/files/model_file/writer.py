@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -13,8 +12,8 @@ from schedra.files.model_file import legends, plugin_forms
 from schedra.files.model_file import variables as plain_nodes
 from schedra.files.model_file.fields import FORMAT, VERSION
 from schedra.files.text.storage import MAX_OWN_BYTES
-from schedra.language import IntegerVar, IntervalVar, Model, SequenceVar, StateFunction, StateUse, StepFunction
-from schedra.language.copying import innermost_first
+from schedra.language import IntegerVar, IntervalVar, Model, SequenceVar, StateFunction, StateUse, StepFunction, Sum
+from schedra.language.constraints.levels import LevelSum
 from schedra.language.data.matrices import Rows
 from schedra.language.expressions import saved_operand
 from schedra.language.forms import SAVERS, Record
@@ -22,6 +21,7 @@ from schedra.language.values import collector_paused
 from schedra.registry.plugins import Registry
 
 _PLAIN = {str, int, bool, float, type(None)}
+DEEPEST = 50  # nodes within each other, in one recursion
 _DECLARED = {IntervalVar, IntegerVar, SequenceVar, StateFunction}
 
 
@@ -49,70 +49,99 @@ def text_of(model: Model, registry: Registry | None = None) -> str:
         tail["objective"] = {"sense": sense, "expressions": [saved_operand(goal.written) for goal in objectives]}
     if legend := legends.described(model.legend):
         tail["legend"] = legend
-    nodes = _Nodes(model, variables, registry or Registry.current())
-    records = nodes.records([variables, tail])
-    encode = json.JSONEncoder(default=nodes.id_of, check_circular=False).encode
-    listed = encode([{"id": f"n{number}", **record} for number, (_, record) in enumerate(records, 1)])
-    lines = listed[1:-1].replace(', {"id": "n', ',\n  {"id": "n')  # no text can hold this, for its quotes are escaped
+    registry = registry or Registry.current()
+    plain = (nodes := _Nodes(model, variables, registry, set())).written(tail)
+    if nodes.shared:
+        plain = (nodes := _Nodes(model, variables, registry, nodes.shared)).written(tail)
+    encode = json.JSONEncoder(check_circular=False).encode
+    lines = encode(nodes.records)[1:-1].replace(', {"id": "n', ',\n  {"id": "n')  # in a text, the quotes are escaped
     lines = f"\n  {lines}" if lines else ""
     members = [f'"format": "{FORMAT}", "version": {VERSION}', f'"nodes": [{lines}]']
-    members += [f'"{key}": {encode(value)}' for key, value in tail.items()]
+    members += [f'"{key}": {encode(value)}' for key, value in plain.items()]
     return "{" + ",\n ".join(members) + "}\n"
 
 
+class _TooDeep(Exception):
+    """Its argument is to be written first."""
+
+
 class _Nodes:
-    """Objects are told apart by identity, but for matrices and step functions, where the value counts."""
+    """Objects are told apart by identity, but for matrices and step functions, where the value counts.
 
-    def __init__(self, model: Model, variables: Iterable[object], registry: Registry) -> None:
-        self._registry, self._declared = registry, set(map(id, variables))
+    A chain of `+` becomes one sum, up to a link that is `shared`. A pass that finds more such must be repeated.
+    """
+
+    def __init__(self, model: Model, variables: list[Any], registry: Registry, shared: set[int]) -> None:
+        self._variables, self._registry, self._savers = variables, registry, SAVERS | plain_nodes.SAVERS
+        self._declared = set(map(id, variables))
         self._choices = {id(constraint.choice) for constraint in model.constraints if isinstance(constraint, StateUse)}
-        self._records: dict[int, Record] = {}
-        self._mentions: defaultdict[int, int] = defaultdict(int)
-        self._equal: dict[object, object] = {}
-        self._first: dict[int, object] = {}
-        self._numbers: dict[int, int] = {}
+        self._ids: dict[int, str] = {}
+        self._kept: list[object] = []  # so that no other object gets the id of one
+        self._equal: dict[object, str] = {}
+        self._links: set[int] = set()
+        self.shared = set(shared)
+        self.records: list[Record] = []
 
-    def records(self, roots: list[Any]) -> list[tuple[object, Record]]:
-        """Each node after those that it mentions. A chain of `+` becomes one sum, unless a link is used elsewhere."""
-        kept: dict[int, tuple[object, Record]] = {}
-        for node in list(innermost_first(self._mentioned(roots), self._inside)):
-            record = self._records[id(node)]
-            terms = record.get("terms", ())
-            if len(terms) == 2 and terms[0][0] == 1 and self._mentions[id(terms[0][1])] == 1:
-                chain = self._records[id(terms[0][1])].get("terms", ())
-                if len(chain) > 1:
-                    chain.append(terms[1])
-                    record["terms"] = chain
-                    del kept[id(terms[0][1])]
-            kept[id(node)] = node, record
-        self._numbers = {key: number for number, key in enumerate(kept, 1)}
-        return list(kept.values())
+    def written(self, tail: Record) -> Record:
+        """Writes each node after those that it mentions, and returns `tail` with their ids."""
+        for root in (*self._variables, *tail["constraints"], *tail.get("objective", {}).get("expressions", ())):
+            self._whole(root)
+        plain: Record = self._whole(tail)
+        return plain
 
-    def id_of(self, node: object) -> str:
-        return f"n{self._numbers[id(self._first.get(id(node), node))]}"
-
-    def _inside(self, node: Any) -> list[object]:
-        if (type(node) in _DECLARED and id(node) not in self._declared) or id(node) in self._choices:
-            raise ModelError(f"{node.name} cannot be saved: it is not one of this model's own variables")
-        describe = plain_nodes.SAVERS.get(type(node)) or SAVERS.get(type(node))
-        record = self._records[id(node)] = describe(node) if describe else plugin_forms.described(node, self._registry)
-        return self._mentioned(record.values())
-
-    def _mentioned(self, values: Iterable[Any]) -> list[object]:
-        found: list[object] = []
-        for value in values:
-            kind = type(value)
-            if kind in _PLAIN:
+    def _whole(self, root: object) -> Any:
+        waiting = [root]
+        while True:
+            try:
+                plain = self._plain(waiting[-1], 0)
+            except _TooDeep as deep:
+                waiting += deep.args
                 continue
-            if kind is tuple and len(value) == 2 and type(value[0]) is int is type(value[1]):
-                continue  # a range
-            if kind is list or kind is tuple or kind is dict:
-                found += self._mentioned(value.values() if kind is dict else value)
-            elif kind is StepFunction or kind is Rows:
-                if id(value) not in self._first:
-                    self._first[id(value)] = self._equal.setdefault(value, value)
-                found.append(self._first[id(value)])
-            else:
-                self._mentions[id(value)] += 1
-                found.append(value)
-        return found
+            waiting.pop()
+            if not waiting:
+                return plain
+
+    def _plain(self, value: Any, depth: int) -> Any:
+        if (kind := type(value)) in _PLAIN:
+            return value
+        ids = self._ids
+        if kind is list or kind is tuple:
+            return [item if type(item) in _PLAIN else ids.get(id(item)) or self._plain(item, depth) for item in value]
+        if kind is dict:
+            return {key: self._plain(item, depth) for key, item in value.items()}
+        if (key := id(value)) in ids:
+            return ids[key]
+        if depth > DEEPEST and kind is not Rows:
+            raise _TooDeep(value)
+        if (kind in _DECLARED and key not in self._declared) or key in self._choices:
+            raise ModelError(f"{value.name} cannot be saved: it is not one of this model's own variables")
+        self._kept.append(value)
+        is_data = kind is StepFunction or kind is Rows
+        if is_data and value in self._equal:
+            return ids.setdefault(key, self._equal[value])
+        if key in self._links:  # this pass is in vain, and only looks for more such
+            self.shared.add(key)
+            return ids.setdefault(key, "shared")
+        describe = self._savers.get(kind)
+        whole, links = self._unchained(value) if kind is Sum or kind is LevelSum else (value, ())
+        record = {"id": "", **(describe(whole) if describe else plugin_forms.described(value, self._registry))}
+        for field, item in record.items():
+            if type(item) not in _PLAIN:
+                record[field] = ids.get(id(item)) or self._plain(item, depth + 1)
+        self._links.update(links)
+        self.records.append(record)
+        record["id"] = ids[key] = name = f"n{len(self.records)}"
+        if is_data:
+            self._equal[value] = name
+        return name
+
+    def _unchained(self, total: Any) -> tuple[Any, list[int]]:
+        """The same sum without the links of its chain, and those."""
+        kind, terms, later, links = type(total), total.terms, [], []
+        while len(terms) == 2 and terms[0][0] == 1 and type(link := terms[0][1]) is kind and len(link.terms) > 1:
+            if (key := id(link)) in self._links or key in self._ids or key in self.shared:
+                break
+            later.append(terms[1])
+            links.append(key)
+            terms = link.terms
+        return kind((*terms, *reversed(later))) if links else total, links

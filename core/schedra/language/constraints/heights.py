@@ -38,6 +38,8 @@ def level_or_zero(f: Any) -> Any:
 
 
 def _height(given: RangeLike, interval: IntervalVar, what: str) -> int | Hidden:
+    if type(given) is int and 0 <= given <= LIMIT:
+        return given
     name = f"the height of the {what} of {interval.name}"
     low, high = whole_range(given, name, least=0)
     return low if low == high else Hidden(name, low, high, owner=interval.owner)

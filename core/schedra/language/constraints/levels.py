@@ -127,8 +127,7 @@ class Level:
     def __eq__(self, other: object) -> bool:
         return self._unsupported() if isinstance(other, Integral | Expression) else self is other
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = object.__hash__
 
 
 @frozen(eq=False, repr=False)

@@ -117,7 +117,7 @@ def _precedence(name: str, a: IntervalVar, b: IntervalVar, delay: Operand) -> Co
     a, b = one_interval(a, name), one_interval(b, name)
     if isinstance(delay, Expression):
         return VariablePrecedence(a, first_point, b, second_point, delay, exact=relation == "at")
-    lag = whole(delay, f"the delay of {name}({a.name}, {b.name})")
+    lag = 0 if type(delay) is int and not delay else whole(delay, f"the delay of {name}({a.name}, {b.name})")
     return Precedence(a, first_point, b, second_point, lag, exact=relation == "at")
 
 

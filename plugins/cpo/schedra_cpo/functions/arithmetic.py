@@ -170,6 +170,8 @@ class Arithmetic:
 
     def _added(self, sign: int, first: Any, second: Any = None) -> Any:
         left, right = (0, first) if second is None else (first, second)
+        if isinstance(left, Expression) and isinstance(right, Expression):
+            return left + right if sign > 0 else left - right
         if isinstance(left, Level) or isinstance(right, Level):
             level, counts = (
                 _as_level(left) + _as_level(right) if sign > 0 else _as_level(left) - _as_level(right),

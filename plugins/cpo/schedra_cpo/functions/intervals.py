@@ -16,6 +16,8 @@ POINTS = ("start", "end")
 
 def _precedence(make: Callable[..., Constraint], is_exact: bool, a: Any, b: Any, delay: Any = 0) -> Constraint | bool:
     """A far delay is always kept, or never."""
+    if type(delay) is int and not delay:
+        return make(a, b)
     if not is_far(delay):
         return make(a, b, integer(delay) if isinstance(delay, Number) else term(delay))
     both = sd.presence_of(a) & sd.presence_of(b)
@@ -25,6 +27,8 @@ def _precedence(make: Callable[..., Constraint], is_exact: bool, a: Any, b: Any,
 
 
 def _measure(part: str, a: Any, absent: Any = 0) -> Expression | Distant:
+    if type(absent) is int and not absent:
+        return MEASURES[part](a)
     return measured(MEASURES[part], a, absent) if is_far(absent) else MEASURES[part](a, integer(absent))
 
 
@@ -39,7 +43,7 @@ def _height(low: Any, high: Any) -> int | tuple[int, int]:
 
 
 def _pulse(a: Any, second: Any, third: Any = None) -> Level:
-    if isinstance(a, Number) and third is not None:
+    if third is not None and isinstance(a, Number):
         return sd.pulse((bound(a), bound(second)), integer(third))
     return sd.pulse(needed(a, IntervalVar, "an interval"), _height(second, third))
 
