@@ -8,7 +8,8 @@ import pytest
 import schedra as sd
 from schedra import testing
 from schedra.model import Expression
-from schedra.plugin import Rule, Strategy, Tactic, Unsuited, at_least, at_most, hookimpl
+from schedra.plugin import Rule, ScheduleView, Strategy, Tactic, Unsuited, at_least, at_most, hookimpl
+from schedra.solving.stages.plain_goal import with_plain_goal
 
 FAR = 20_000
 
@@ -150,3 +151,20 @@ def test_a_rule_may_define_a_plugins_expression():
     result = model.solve(plugins=[Plugin])
     assert (result.status, result.objective) == ("optimal", 6)
     assert "mine.square" in result.stats["propagators"] and "definition" not in result.stats["propagators"]
+
+
+@pytest.mark.parametrize("relation", [">=", "=="])
+def test_a_variable_that_stands_for_the_makespan_is_seen_through(relation):
+    model = sd.Model()
+    tasks, makespan = [model.interval_var(size=size) for size in (3, 5, 4)], model.integer_var(0, 100)
+    ends = list(map(sd.end_of, tasks))
+    model.add(
+        [sd.no_overlap(tasks), makespan == sd.max_of(ends) if relation == "==" else (end <= makespan for end in ends)]
+    )
+    model.minimize(makespan)
+    assert ScheduleView(with_plain_goal(model, ())).costs[0].is_makespan
+    result = model.solve(workers=1)
+    assert (result.status, result.objective, result.bound, result[makespan]) == ("optimal", 12, 12, 12)
+    model.add(sd.element([1, 1, 1, 0], makespan // 4) == 0)
+    model.add(makespan != 12)
+    assert model.solve(workers=1).objective == 13

@@ -202,6 +202,8 @@ class Objective:
     """The user's objective, if that is no integer. `expression` is it times `scale`, give or take `error`."""
     scale: Fraction = field(default=Fraction(1), kw_only=True)
     error: float = field(default=0.0, kw_only=True)
+    stands_for: Objective | None = field(default=None, kw_only=True)
+    """Another objective, which has the same value in every schedule of this one's model."""
 
     @property
     def written(self) -> Expression:

@@ -14,6 +14,7 @@ from schedra.solving.options import Options
 from schedra.solving.result import Result
 from schedra.solving.stages.left_shift import left_shifted
 from schedra.solving.stages.omissions import Solve, omission_first, with_penalty
+from schedra.solving.stages.plain_goal import with_plain_goal
 from schedra.solving.stages.ranks import in_order
 from schedra.solving.true_values import TrueProgress, has_reals, scaled_options, with_true_values
 
@@ -61,14 +62,15 @@ def _as_of(model: Model, result: Result) -> Result:
     """From a result for a variant of `model`, which may have had a later objective."""
     if model.legend.is_ranked(model.objectives):
         return with_penalty(model, result)
-    if result.model.objective is model.objective or model.objective is None or result.solution is None:
+    own = result.model.objective
+    if model.objective in (own, own and own.stands_for, None) or result.solution is None:
         return result
-    return evolve(result, objective=result[model.objective.expression], bound=None)
+    return evolve(result, objective=result[model.objectives[0].expression], bound=None)
 
 
 def _all_objectives(model: Model, options: Options, monitor: Monitor, hint: Hint, elsewhere: Solve | None) -> Result:
     local = LocalSearch().solve
-    one_objective = elsewhere or local
+    one_objective, model = elsewhere or local, with_plain_goal(model, hint.values)
 
     def search(limited: Options) -> Result:
         if len(model.objectives) < 2:

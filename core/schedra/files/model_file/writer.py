@@ -21,7 +21,10 @@ from schedra.language.values import collector_paused
 from schedra.registry.plugins import Registry
 
 _PLAIN = {str, int, bool, float, type(None)}
+_encode = json.JSONEncoder(check_circular=False).encode
+BATCH = 1000  # records that are encoded together
 DEEPEST = 50  # nodes within each other, in one recursion
+_CONTAINERS = {list, tuple, dict}
 _DECLARED = {IntervalVar, IntegerVar, SequenceVar, StateFunction}
 
 
@@ -53,11 +56,9 @@ def text_of(model: Model, registry: Registry | None = None) -> str:
     plain = (nodes := _Nodes(model, variables, registry, set())).written(tail)
     if nodes.shared:
         plain = (nodes := _Nodes(model, variables, registry, nodes.shared)).written(tail)
-    encode = json.JSONEncoder(check_circular=False).encode
-    lines = encode(nodes.records)[1:-1].replace(', {"id": "n', ',\n  {"id": "n')  # in a text, the quotes are escaped
-    lines = f"\n  {lines}" if lines else ""
+    lines = "".join(nodes.texts)[1:]
     members = [f'"format": "{FORMAT}", "version": {VERSION}', f'"nodes": [{lines}]']
-    members += [f'"{key}": {encode(value)}' for key, value in plain.items()]
+    members += [f'"{key}": {_encode(value)}' for key, value in plain.items()]
     return "{" + ",\n ".join(members) + "}\n"
 
 
@@ -80,14 +81,26 @@ class _Nodes:
         self._equal: dict[object, str] = {}
         self._links: set[int] = set()
         self.shared = set(shared)
-        self.records: list[Record] = []
+        self._records: list[Record] = []
+        self._count = 0
+        self.texts: list[str] = []
 
     def written(self, tail: Record) -> Record:
         """Writes each node after those that it mentions, and returns `tail` with their ids."""
         for root in (*self._variables, *tail["constraints"], *tail.get("objective", {}).get("expressions", ())):
-            self._whole(root)
+            try:
+                self._plain(root, 0)
+            except _TooDeep:
+                self._whole(root)
         plain: Record = self._whole(tail)
+        self._flush()
         return plain
+
+    def _flush(self) -> None:
+        """No text can be taken for the start of a record, for its quotes are escaped."""
+        if self._records:
+            self.texts.append(f", {_encode(self._records)[1:-1]}".replace(', {"id": "n', ',\n  {"id": "n'))
+            self._records.clear()
 
     def _whole(self, root: object) -> Any:
         waiting = [root]
@@ -105,10 +118,8 @@ class _Nodes:
         if (kind := type(value)) in _PLAIN:
             return value
         ids = self._ids
-        if kind is list or kind is tuple:
-            return [item if type(item) in _PLAIN else ids.get(id(item)) or self._plain(item, depth) for item in value]
-        if kind is dict:
-            return {key: self._plain(item, depth) for key, item in value.items()}
+        if kind in _CONTAINERS:
+            return self._contents(value, depth)
         if (key := id(value)) in ids:
             return ids[key]
         if depth > DEEPEST and kind is not Rows:
@@ -128,12 +139,27 @@ class _Nodes:
         for field, item in record.items():
             if type(item) not in _PLAIN:
                 record[field] = ids.get(id(item)) or self._plain(item, depth + 1)
-        self._links.update(links)
-        self.records.append(record)
-        record["id"] = ids[key] = name = f"n{len(self.records)}"
+        if links:
+            self._links.update(links)
+        self._count += 1
+        record["id"] = ids[key] = name = f"n{self._count}"
+        self._records.append(record)
+        if not self._count % BATCH:
+            self._flush()
         if is_data:
             self._equal[value] = name
         return name
+
+    def _contents(self, container: Any, depth: int) -> Any:
+        if type(container) is dict:
+            return {key: self._plain(item, depth) for key, item in container.items()}
+        known, found = self._ids.get, []
+        for item in container:
+            if type(item) is tuple and len(item) == 2 and type(item[0]) is int:  # as the terms of a sum are
+                found.append((item[0], known(id(item[1])) or self._plain(item[1], depth)))
+            else:
+                found.append(item if type(item) in _PLAIN else known(id(item)) or self._plain(item, depth))
+        return found
 
     def _unchained(self, total: Any) -> tuple[Any, list[int]]:
         """The same sum without the links of its chain, and those."""

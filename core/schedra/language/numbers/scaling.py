@@ -158,7 +158,7 @@ def scaled_objective(
     goal: Expression, maximize: bool, intervals: Iterable[IntervalVar], constraints: Iterable[Constraint]
 ) -> Objective:
     """Its integers are as fine as they can be if the `intervals` may have to run one after another."""
-    horizon, worse, divisor = _serial_end(intervals, constraints), -1 if maximize else 1, denominator(goal)
+    horizon, worse, divisor = serial_end(intervals, constraints), -1 if maximize else 1, denominator(goal)
     try:
         size = (first := _Scaler(Fraction(1), LIMIT, horizon, worse)).of(goal).size
         if divisor is not None and (divisor == 1 or divisor * max(size, 1) <= OBJECTIVE_RANGE):
@@ -176,7 +176,7 @@ def scaled_objective(
     return Objective(scaled.expression, maximize, real=goal, scale=scale, error=scaled.error)
 
 
-def _serial_end(intervals: Iterable[IntervalVar], constraints: Iterable[Constraint]) -> int:
+def serial_end(intervals: Iterable[IntervalVar], constraints: Iterable[Constraint]) -> int:
     rooms = [room for constraint in constraints if (room := constraint.room())]
     windows = [interval.windows() for interval in intervals]
     latest = max([0, *(room.after for room in rooms), *(max(start[0], end[0]) for start, end, _ in windows)])
