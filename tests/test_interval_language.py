@@ -36,7 +36,7 @@ MISTAKES = {
     "cut must be at least 0": [lambda model, a, b, stranger: sd.step_at_end(a, -1)],
     "must be an integer, not 2.5": [
         lambda model, a, b, stranger: sd.pulse(a, 1) <= 2.5,
-        lambda model, a, b, stranger: sd.element([1, 2.5], sd.start_of(a)),
+        lambda model, a, b, stranger: sd.element([sd.start_of(a)], 2.5),
     ],
     "lists weld twice": [lambda model, a, b, stranger: sd.alternative(a, [b, b])],
     "lists cut itself": [lambda model, a, b, stranger: sd.span(a, [a, b])],

@@ -30,7 +30,7 @@ MISTAKES = [
     ("cut + 1", "cut is an interval, not a number"),
     ("x / 0", "x is divided by 0"),
     ("x // 0.5", "must be an integer, not 0.5"),
-    ("x * cut", "cut is an interval, not a number"),
+    ("x / cut", "cut is an interval, not a number"),
     ("0 <= x <= 3", "x >= 0 has no truth value"),
     ("max(x, sd.end_of(cut))", "max_of"),
     ("(x <= 1) | x", "| needs a condition"),

@@ -87,4 +87,4 @@ def test_a_scheme_is_no_tactic_unless_it_is_named():
     model = random_shop(Random(1), 6, 6)
     by_family, by_name = (model.solve(workers=1, enable=name) for name in ("disjunctive", "disjunctive.ranking"))
     assert by_family.stats["tactics"]["disjunctive.ranking"] != by_name.stats["tactics"]["disjunctive.ranking"]
-    assert "name" in by_family.stats["tactics"]["disjunctive.ranking"]["off"]
+    assert "name" in by_family.stats["tactics"]["disjunctive.ranking"]["reason"]

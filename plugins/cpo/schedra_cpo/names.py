@@ -36,9 +36,33 @@ def _is_height(node: object) -> bool:
     return isinstance(node, sm.Cases) and hasattr(node, "level")
 
 
+def _whole_operator(node: sm.Rounded) -> str | None:
+    """If the node is a product, a power or a quotient of integers."""
+    real = node.real
+    if not isinstance(real, sm.Real) or any(term.is_real for term in real.terms) or node.rounding == "sgn":
+        return None
+    is_quotient = real.operator == "/" and (node.rounding == "trunc" or node.quotient)
+    return real.operator if is_quotient or real.operator == "*" or real.factors is not None else None
+
+
+def _rounded(node: sm.Rounded, operands: list[str]) -> str:
+    """CP Optimizer reads none of the functions that round."""
+    x, y, operator = operands[0], operands[-1], _whole_operator(node)
+    if operator == "**":
+        return f"({' * '.join([x] * int(y)) or 1})"
+    if operator == "*":
+        return f"({x} * {y})"
+    if operator:
+        rest = {"floor": f" - (({x} % {y}) < 0)", "ceil": f" + (({x} % {y}) > 0)", "trunc": ""}[node.rounding]
+        return f"(({x} div {y}){rest})"
+    if node.rounding != "sgn":
+        raise ModelError(f"CP Optimizer's format cannot express {node!r:.160}: it rounds only quotients of integers")
+    return f"(({x} >= 1e-06) - ({x} <= -1e-06))"
+
+
 def _operands(node: sm.Expression) -> list[sm.Expression]:
     if isinstance(node, sm.Rounded):
-        return [node.real]
+        return list(node.real.operands) if _whole_operator(node) else [node.real]
     if isinstance(node, sm.Element):
         return [*node.values, node.index]
     return [] if _is_height(node) else list(node.operands)
@@ -47,8 +71,10 @@ def _operands(node: sm.Expression) -> list[sm.Expression]:
 def _real(node: sm.Real, operands: list[str]) -> str:
     if node.operator == "number":
         return f"({node.number.numerator if node.number.denominator == 1 else float(node.number)})"
-    if node.operator == "element":
-        return call("element", array(operands[:-1]), operands[-1])
+    if node.operator == "element":  # it takes no list of fractional expressions
+        *values, index = operands
+        chosen = call("element", array(range(len(values))), index)
+        return f"({' + '.join(f'({chosen} == {k}) * {value}' for k, value in enumerate(values))})"
     if node.operator in ("max", "min"):
         return call(node.operator, array(operands))
     symbol = "^" if node.operator == "**" else node.operator
@@ -196,7 +222,7 @@ class Definitions:
             case sm.Real():
                 return _real(node, operands)
             case sm.Rounded():
-                return call(node.rounding, *operands)
+                return _rounded(node, operands)
             case sm.Neighbour():
                 subject = (self._numbered if node.by_position else self.sequence)(node.sequence), self[node.interval]
                 return call(f"typeOf{'Next' if node.forward else 'Prev'}", *subject, node.edge_value, node.absent_value)

@@ -81,11 +81,21 @@ def schedules(model):
     }
 
 
-@pytest.mark.parametrize("kind", ["mixed", "level", "sequence", "logic", "intensity", "nonlinear"])
+@pytest.mark.parametrize("kind", ["mixed", "level", "sequence", "logic", "intensity"])
 def test_a_round_trip_keeps_the_schedules(kind):
     for seed in range(4):
         model = getattr(testing, f"{kind}_model")(Random(seed), 3)
         assert schedules(read(CPO.write(model))) == schedules(model)
+
+
+def test_a_formula_is_written_unless_it_rounds_what_is_no_quotient():
+    written = 0
+    for seed in range(30):
+        model = testing.nonlinear_model(Random(seed), 2)
+        with suppress(sd.ModelError):
+            text, written = CPO.write(model), written + 1
+            assert schedules(read(text)) == schedules(model)
+    assert 20 < written < 30
 
 
 def test_a_preemptive_interval_is_not_written():

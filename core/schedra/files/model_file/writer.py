@@ -153,7 +153,7 @@ class _Nodes:
     def _contents(self, container: Any, depth: int) -> Any:
         if type(container) is dict:
             return {key: self._plain(item, depth) for key, item in container.items()}
-        known, found = self._ids.get, []
+        known, found = self._ids.get, list[Any]()
         for item in container:
             if type(item) is tuple and len(item) == 2 and type(item[0]) is int:  # as the terms of a sum are
                 found.append((item[0], known(id(item[1])) or self._plain(item[1], depth)))
