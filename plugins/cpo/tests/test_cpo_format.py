@@ -95,7 +95,11 @@ def test_a_formula_is_written_unless_it_rounds_what_is_no_quotient():
         with suppress(sd.ModelError):
             text, written = CPO.write(model), written + 1
             assert schedules(read(text)) == schedules(model)
-    assert 20 < written < 30
+    assert written > 20
+    model = sd.Model()
+    model.minimize(sd.floor(sd.log(model.integer_var(1, 9))))
+    with pytest.raises(sd.ModelError, match="rounds only quotients"):
+        CPO.write(model)
 
 
 def test_a_preemptive_interval_is_not_written():
