@@ -55,6 +55,7 @@ nav:
       - examples/README.md
   - Files and commands:
       - tables.md
+      - week.md
       - reports.md
       - command-line.md
       - model-files.md

@@ -144,8 +144,8 @@ def read(
 def read_table(table: object, *, preemptive: bool = False, **options: object) -> Model:
     """The model of a planner's table: a file, a folder, a data frame of tasks, or a mapping from sheets to frames.
 
-    The `options` are `objective`, `timezone`, `start`, `time_unit`, `date_order`, `decimal` and `encoding`, as on the
-    command line. One `InputError` lists all of the table's mistakes.
+    The `options` are `objective`, `timezone`, `start`, `time_unit`, `date_order`, `decimal`, `now` and `encoding`, as
+    on the command line. One `InputError` lists all of the table's mistakes.
     """
     from schedra.files.options import ReadOptions
     from schedra.files.recognition import read_model

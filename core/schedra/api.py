@@ -86,6 +86,28 @@ class Model(language.Model):
 
         return solve(self, configured(config, given, self.legend), None, hint, freeze)
 
+    def replan(
+        self,
+        previous: Result | Solution | Mapping[Any, Any],
+        *,
+        now: int | None = None,
+        stability: float | None = None,
+        **options: Any,
+    ) -> Result:
+        """Search for a good schedule that moves little from `previous`. The `options` are the limits of `solve`.
+
+        What `previous` starts before `now` keeps its place, and nothing else starts earlier. A task changes its day or
+        its alternative only to gain `stability` in the objective. Without that, a schedule that still holds is kept.
+        """
+        from schedra.replanning.past import as_planned_until
+        from schedra.replanning.stability import replan
+        from schedra.solving.hints import Hint
+        from schedra.solving.monitor import Monitor
+
+        plan = Hint.of(self, previous)
+        model = self if now is None else as_planned_until(self, plan, now)
+        return replan(model, plan, stability, Options.of(**options), Monitor(), solve)
+
     def propagate(
         self, *, enable: Names = (), disable: Names = (), plugins: Iterable[object] = (), inference: Inference = None
     ) -> Domains:

@@ -24,12 +24,16 @@ Format = Annotated[
     Option("--format", metavar="NAME", help="The file format. By default it is recognised from the content."),
 ]
 Preemptive = Annotated[bool, Option("--preemptive", help="Work may be interrupted, and resumed later.")]
-Objective = Annotated[str | None, Option(metavar="NAME", help="For a table: makespan, tardiness or late-jobs.")]
+Objective = Annotated[
+    str | None,
+    Option(metavar="NAME", help="For a table: makespan, tardiness, late-jobs or changeovers, or several by priority."),
+]
 Timezone = Annotated[str | None, Option(metavar="ZONE", help="That of a table's dates, such as Europe/Berlin.")]
 Start = Annotated[str | None, Option(metavar="TIME", help="When a table's plan begins.")]
 TimeUnit = Annotated[str | None, Option(metavar="UNIT", help="What a table's plain numbers count: s, min, h or d.")]
 DateOrder = Annotated[str | None, Option(metavar="ORDER", help="How to read 03/04/2027: dmy or mdy.")]
 DecimalMark = Annotated[str | None, Option(metavar="MARK", help="A table's decimal mark: point or comma.")]
+Now = Annotated[str | None, Option(metavar="TIME", help="Read a table's progress. Nothing open starts earlier.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")]
 TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop after so many seconds, not counting compilation.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Search threads. By default, one for each core.")]
@@ -80,6 +84,7 @@ def solve(
     time_unit: TimeUnit = None,
     date_order: DateOrder = None,
     decimal: DecimalMark = None,
+    now: Now = None,
     encoding: Encoding = None,
     advice: Annotated[
         bool, Option("--advice", help="Follow a .cpo file's parameters, starting point and phases, and show its KPIs.")
@@ -116,6 +121,12 @@ def solve(
         str | None, Option(metavar="TIME", help="What the hint starts before this time keeps its place.")
     ] = None,
     not_before: Annotated[str | None, Option(metavar="TIME", help="What is not frozen starts then or later.")] = None,
+    previous: Annotated[
+        str | None, Option(metavar="FILE", help="Move little from this earlier plan: a JSON, CSV or XLSX report.")
+    ] = None,
+    stability: Annotated[
+        float | None, Option(metavar="X", min=0, help="What a change of day or machine must gain, in the objective.")
+    ] = None,
     as_json: Json = False,
     output: Annotated[
         list[str] | None,
@@ -161,19 +172,19 @@ def solve(
         time_unit=time_unit,
         date_order=date_order,
         decimal=decimal,
+        now=now,
         encoding=encoding,
         advice=advice,
     )
     problem = ProblemFile(Path(file), format, preemptive, options)
-    return solve_file(
-        problem, flags, _path(config), as_json, _paths(output), Replanning(_path(hint), freeze_before, not_before)
-    )
+    replanning = Replanning(_path(hint), freeze_before, not_before, _path(previous), stability)
+    return solve_file(problem, flags, _path(config), as_json, _paths(output), replanning)
 
 
 @app.command(cls=Command)
 def check(
     file: File,
-    solution: Annotated[str, Argument(metavar="SOLUTION", help="A schedule, as `schedra solve --json` prints it.")],
+    solution: Annotated[str, Argument(metavar="SOLUTION", help="A schedule: a JSON, CSV or XLSX report.")],
     format: Format = None,
     preemptive: Preemptive = False,
     objective: Objective = None,
@@ -182,6 +193,7 @@ def check(
     time_unit: TimeUnit = None,
     date_order: DateOrder = None,
     decimal: DecimalMark = None,
+    now: Now = None,
     encoding: Encoding = None,
     plugins: Plugins = None,
 ) -> int:
@@ -201,10 +213,63 @@ def check(
         time_unit=time_unit,
         date_order=date_order,
         decimal=decimal,
+        now=now,
         encoding=encoding,
     )
     problem = ProblemFile(Path(file), format, preemptive, options)
     return check_file(problem, Path(solution), plugin_settings(plugins).registry())
+
+
+@app.command(cls=Command)
+def compare(
+    old: Annotated[str, Argument(metavar="OLD", help="A JSON, CSV or XLSX report.")],
+    new: Annotated[str, Argument(metavar="NEW", help="Another one.")],
+    encoding: Encoding = None,
+) -> int:
+    """Say what moved from one plan to another, by order and by machine."""
+    from schedra.cli.commands.compare import compare_files
+
+    return compare_files(Path(old), Path(new), encoding)
+
+
+@app.command(cls=Command)
+def promise(
+    file: File,
+    previous: Annotated[str, Option(metavar="FILE", help="The plan without the new orders: a report.")],
+    timezone: Timezone = None,
+    start: Start = None,
+    time_unit: TimeUnit = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    now: Now = None,
+    encoding: Encoding = None,
+    time_limit: Annotated[float, Option(metavar="S", help="Seconds in which to improve the first date.")] = 1,
+    workers: Workers = None,
+    output: Annotated[
+        list[str] | None, Option("--output", "-o", metavar="FILE", help="Write the plan that keeps it. Repeatable.")
+    ] = None,
+) -> int:
+    """Find the earliest date for new orders that makes no other order later than it is.
+
+    Exits with 0 if there is a date, 1 if there is none, and 2 for bad input.
+    """
+    from schedra.cli.commands.promise import promise_file
+    from schedra.cli.problem_file import ProblemFile
+    from schedra.files.config import plugin_settings
+    from schedra.files.options import ReadOptions
+    from schedra.files.settings import Settings
+
+    options = ReadOptions(
+        timezone=timezone,
+        start=start,
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        now=now,
+        encoding=encoding,
+    )
+    settings = plugin_settings(None) | Settings.of_flags(time_limit=time_limit, workers=workers)
+    return promise_file(ProblemFile(Path(file), options=options), Path(previous), settings, _paths(output))
 
 
 @app.command(cls=Command)
@@ -220,6 +285,7 @@ def convert(
     time_unit: TimeUnit = None,
     date_order: DateOrder = None,
     decimal: DecimalMark = None,
+    now: Now = None,
     encoding: Encoding = None,
     plugins: Plugins = None,
 ) -> int:
@@ -236,6 +302,7 @@ def convert(
         time_unit=time_unit,
         date_order=date_order,
         decimal=decimal,
+        now=now,
         encoding=encoding,
     )
     problem = ProblemFile(Path(file), format, preemptive, options)
@@ -249,6 +316,7 @@ def template(
         list[str] | None, Option("--output", "-o", metavar="FILE", help="The same as FILE. Repeatable.")
     ] = None,
     force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
+    kind: Annotated[str | None, Option(metavar="NAME", help="A fuller example: shop or project.")] = None,
 ) -> int:
     """Write a workbook to fill in, with a small plan that `solve` reads."""
     from schedra.cli.commands.template import write_template
@@ -256,7 +324,7 @@ def template(
 
     if file and output:
         raise typer.BadParameter("name the workbook once, as FILE or with --output")
-    return write_template(_paths(output) or [Path(file or "plan.xlsx")], plugin_settings(None).registry(), force)
+    return write_template(_paths(output) or [Path(file or "plan.xlsx")], plugin_settings(None).registry(), force, kind)
 
 
 @app.command("new-plugin", cls=Command)

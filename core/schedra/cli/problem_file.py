@@ -18,7 +18,7 @@ class ProblemFile:
     preemptive: bool = False
     options: ReadOptions = field(factory=ReadOptions)
 
-    def read(self, registry: Registry, until: str | None = None) -> tuple[Model, str]:
+    def read(self, registry: Registry, until: str | None = None, has_previous: bool = False) -> tuple[Model, str]:
         """The model, and the name of its format."""
         source = Source.open(self.path, preemptive=self.preemptive, options=self.options)
-        return read_model(evolve(source, until=until), registry, self.format)
+        return read_model(evolve(source, until=until, has_previous=has_previous), registry, self.format)

@@ -28,7 +28,7 @@ NOISE = 0.001
 """In ticks: what floating point may do to a time."""
 
 _SPACES = str.maketrans("\u00a0\u202f\u3000", "   ")
-_COLUMNS = ("task", "start", "end", "resources", "parts")
+_COLUMNS = ("task", "start", "end", "resources", "parts", "job", "due")
 _GUARD = re.compile(r"^'(?=[\t\r']|\s*[=+\-@])")
 _GUARD_INSIDE = re.compile(r"""(?<=[;\t\n])'(?='*[ "]*[=+\-@])""")
 """The apostrophes that a CSV report puts before text that would be a formula."""
@@ -67,6 +67,11 @@ def read_hint(
         if values := integers.get(variable.name):
             hint.values[variable] = max(-LIMIT, min(values.popleft(), LIMIT))
     return hint
+
+
+def read_entries(path: Path, encoding: str | None = None) -> list[Entry]:
+    """The tasks of a report as they are written, where there is no problem to read them by."""
+    return _entries(path, False, encoding, [])[0]
 
 
 def _place(entry: Entry, clock: Clock, path: Path, frozen_before: int) -> Place | None:

@@ -21,6 +21,7 @@ class ReadOptions:
     time_unit: str | None = field(default=None, converter=_text)
     date_order: str | None = field(default=None, converter=_text)
     decimal: str | None = field(default=None, converter=_text)
+    now: str | None = field(default=None, converter=_text)
     advice: bool | None = field(default=None, converter=_switch)
     encoding: str | None = field(default=None, converter=_text)
     """The core applies this one, for every format."""

@@ -43,6 +43,8 @@ class Source:
     """Data frames, by the name of the sheet that each stands for."""
     until: str | None = field(default=None, kw_only=True)
     """A time, in the user's terms, to which work may be put off. What recurs in the file must go on beyond it."""
+    has_previous: bool = field(default=False, kw_only=True)
+    """Whether an earlier plan says what has begun, where the file does not."""
     _doubt: Doubt | None = field(default=None, kw_only=True, repr=False)
 
     @classmethod

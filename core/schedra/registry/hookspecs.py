@@ -125,6 +125,8 @@ class Reader:
     """Whether it also reads sources without text: a workbook, the files of a folder, or data frames."""
     template: Callable[[], bytes] | None = field(default=None, kw_only=True)
     """Makes the workbook that `schedra template` writes."""
+    templates: Mapping[str, Callable[[], bytes]] = field(factory=dict, kw_only=True, hash=False)
+    """Further ones, by their `--kind`."""
     write: Callable[[Any], str] | None = field(default=None, kw_only=True)
     """Makes the text that `schedra convert` writes. Raises `ModelError` for what the format cannot express."""
     suffix: str = field(default="", kw_only=True)

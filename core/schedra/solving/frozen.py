@@ -1,6 +1,6 @@
 """Intervals that must keep their hinted place."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from attrs import evolve
@@ -32,7 +32,7 @@ def with_frozen(model: Model, hint: Hint, freeze: Any) -> Model:
     return extended(model, notes)
 
 
-def extended(model: Model, notes: dict[Constraint, str]) -> Model:
+def extended(model: Model, notes: Mapping[Any, str]) -> Model:
     """With more constraints, each with what it says."""
     twin = variant(model)
     twin.add(notes.keys())

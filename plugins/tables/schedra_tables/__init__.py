@@ -1,5 +1,7 @@
 """A planner's tables. Data flows from `sheets` through `plan` to `modelling`, which load only when a table is read."""
 
+from functools import partial
+
 from schedra import Model
 from schedra.plugin import Reader, Source, hookimpl
 from schedra_tables.late_jobs.reader import LATE_JOBS
@@ -13,10 +15,10 @@ def _read(source: Source) -> Model:
     return build(read_plan(source))
 
 
-def _template() -> bytes:
+def _template(kind: str = "") -> bytes:
     from schedra_tables.template import template
 
-    return template()
+    return template(kind)
 
 
 @hookimpl
@@ -30,6 +32,7 @@ def schedra_readers() -> list[Reader]:
         options=OPTIONS,
         sheets=True,
         template=_template,
+        templates={kind: partial(_template, kind) for kind in ("shop", "project")},
         sign=has_task_header,
         yields_to=("cpo",),
     )

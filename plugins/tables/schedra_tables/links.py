@@ -16,6 +16,9 @@ Value = TypeVar("Value")
 
 _POINTS = {"f": "end", "finish": "end", "end": "end", "s": "start", "start": "start"}
 _KIND = re.compile(r"(finish|end|start|f|s)[\s_-]*(?:to)?[\s_-]*(finish|end|start|f|s)")
+_MANNER = re.compile(r"\s*(fs|ss|ff|sf)?\s*(?:([+\-−])\s*([0-9][0-9.,:]*)\s*(?:(e?)([a-z]+))?)?", re.IGNORECASE)
+MAX_MANNER, MAX_CELL = 30, 20_000
+"""The lengths of what follows a name, and of a cell that is searched for that."""
 
 
 class Link(NamedTuple):
@@ -25,10 +28,12 @@ class Link(NamedTuple):
     first: str = "end"
     second: str = "start"
     lag: Time = 0
+    is_working: bool = False
+    """Whether the lag passes in open time alone."""
 
     @property
     def is_plain(self) -> bool:
-        return self[1:] == ("end", "start", 0)
+        return self[1:4] == ("end", "start", 0)
 
 
 Choice = tuple[tuple[Link, ...], ...]
@@ -43,7 +48,11 @@ def read_links(sheet: Sheet, times: Times, known: Collection[str]) -> dict[str, 
     has_earlier = bool(earlier) or "after" in sheet.headings
     linked = set[tuple[str, str]]()
     for record in sheet.records if has_earlier else ():
-        task, cells = str(record["task"]), [record.read("after", names.groups)]
+        task = str(record["task"])
+        if spelt := _spelt_out(record, names, times):
+            found[task].append((spelt,))
+            linked |= {(link.name, task) for link in spelt}
+        cells = [None if spelt else record.read("after", names.groups)]
         cells += [record.take(heading, names.groups) for heading in earlier]
         for groups in filter(None, cells):
             if fresh := {(name, task) for group in groups for name in group} - linked:
@@ -67,6 +76,28 @@ def read_links(sheet: Sheet, times: Times, known: Collection[str]) -> dict[str, 
             f"A link to {some(list(names.doubtful))} is to the task of that whole name, and not to those of its parts."
         )
     return found
+
+
+def _spelt_out(record: Record, names: TaskNames, times: Times) -> tuple[Link, ...]:
+    """The links of a cell such as `dig SS+2 h, pour`. There are none if it lists plain names, or cannot be read so."""
+    cell = record["after"]
+    if not cell or len(cell) > MAX_CELL or names.is_list(cell):
+        return ()
+    links = []
+    for part in map(str.strip, re.split(r"[;\n]|(?<![+\-−][0-9]),|,(?![0-9])", cell)):
+        cuts = (cut for cut in range(len(part), max(len(part) - MAX_MANNER, 0), -1) if _MANNER.fullmatch(part, cut))
+        name, cut = next(((name, cut) for cut in cuts if (name := names.find(part[:cut].strip()))), ("", 0))
+        if not name or not (manner := _MANNER.fullmatch(part, cut)):
+            return ()
+        kind, sign, amount, elapsed, unit = manner.groups("")
+        size = f"{amount} {unit}".strip() if amount else "0"
+        try:
+            lag = times.work(record.sheet, size) if times.is_real and not elapsed else times.lag(record.sheet, "", size)
+        except Mistake as mistake:
+            record.blame("after", f"the lag {mistake}")
+            lag = 0
+        links.append(Link(name, *_kind(kind or "fs"), lag if sign == "+" else -lag, bool(lag) and not elapsed))
+    return tuple(links)
 
 
 def _all_of(names: TaskNames, cell: str) -> list[str]:

@@ -12,18 +12,33 @@ from pathlib import PurePath
 from schedra.dates import is_date
 from schedra.model import LIMIT, Clock
 from schedra.plugin import Source, quoted
+from schedra_tables.capacities import Period, closed_time, in_order, overlaps
 from schedra_tables.cells.names import Spellings, plain
 from schedra_tables.cells.needs import Resources
-from schedra_tables.cells.numbers import is_number, is_span
+from schedra_tables.cells.numbers import is_number, is_span, truth
 from schedra_tables.cells.times import Time, Times, coarsest
-from schedra_tables.sheets.headings import CAPACITIES, HOLIDAYS, MOMENTS, SETUPS, SHIFTS, TASKS, Layout, key_of
+from schedra_tables.exports import read_exports
+from schedra_tables.handover import Relays
+from schedra_tables.sheets.headings import (
+    CAPACITIES,
+    HOLIDAYS,
+    MOMENTS,
+    SETTINGS,
+    SETUPS,
+    SHIFTS,
+    TASKS,
+    Layout,
+    key_of,
+)
 from schedra_tables.sheets.mistakes import Mistakes, is_slip
 from schedra_tables.sheets.sheet import Record, Sheet, read_sheets
 from schedra_tables.shifts import Stretch, is_days, read_holiday, read_shift, read_window
+from schedra_tables.shops import read_routings
 from schedra_tables.tasks import Task, read_tasks
 
 ANY = ""
 """In place of a resource or a setup type."""
+DATED_GOALS = ("tardiness", "late jobs")
 _ANY = ("*", "all", "any")
 _JOINED = re.compile(r"[,;&/\n]|\s(?:or|and)\s", re.IGNORECASE)
 _COUNTED = re.compile(r"[0-9]+x?([^0-9].*)|(.{1,100}?)(?: x|\s?[×*:=(\[])\s?[0-9][0-9.,]*[)\]]?")
@@ -37,6 +52,8 @@ class Plan:
     """By resource, in the order of first use."""
     capacities: dict[str, tuple[int, int]]
     """By resource, with the row that states it."""
+    periods: dict[str, list[Period]]
+    """The rows of the capacities, by resource and in the order of time. `capacities` has the largest amount."""
     stretches: dict[str, list[Stretch]]
     setups: dict[tuple[str, str, str], Time]
     """By resource, earlier type and later type."""
@@ -50,24 +67,28 @@ class Plan:
     """What the start is, if the user did not give it."""
     calendar_dates: list[tuple[Time, Record, str]]
     """Those in the further sheets, each with its row and column."""
+    earliest: int
+    """The tick before which no open work starts, unless its start is fixed."""
+    now: int | None
+    """Takes the place of `earliest` where an earlier plan says what has begun."""
     until: int
     """The tick to which replanning may put work off."""
 
     def __init__(self, source: Source, sheets: Mapping[Layout, Sheet], mistakes: Mistakes) -> None:
+        read_exports(sheets)
         self.mistakes, self.times = mistakes, Times(source, sheets, mistakes)
         self.title = self.times.settings.read("title", str) or PurePath(source.name).stem
+        read_routings(sheets[TASKS])
         self.sheets, self._needs = sheets, Resources(sheets)
         self._names, self._types = self._needs.names, Spellings()
         self.tasks = read_tasks(sheets[TASKS], self.times, self._needs, source.preemptive)
         if not self.tasks:
             mistakes.add(sheets[TASKS].place, 0, "", "the table has no tasks below its header")
-        elif self.times.objective != "makespan" and not any(task.record["due"] for task in self.tasks):
-            mistakes.add(sheets[TASKS].place, 0, "", f"the objective {self.times.objective} needs the column 'due'")
-        self.types = {task: self._types.of(task.record["setup type"]) for task in self.tasks}
-        self.users = {}
-        for task in self.tasks:
-            for name in dict.fromkeys(name for mode in task.modes for name, _ in mode.needs):
-                self.users.setdefault(name, []).append(task)
+        else:
+            self._check_goals(sheets)
+        self.adds_shifts = self.times.settings.choice("own_shifts", {"replace": False, "add": True})
+        self.time_limit = self.times.settings.read("time_limit", self._seconds)
+        self._index_tasks()
         self.stretches, self.calendar_dates = {}, []
         self._read_capacities(sheets[CAPACITIES])
         for layout, read in ((SHIFTS, read_shift), (HOLIDAYS, read_holiday)):
@@ -78,13 +99,22 @@ class Plan:
                     self.calendar_dates += [(time, record, key) for key, time in times.items() if is_date(record[key])]
                 for name in self._resources(record):
                     self.stretches.setdefault(name, []).extend([stretch] if stretch else [])
+        self.hands_over, self.relays = self.times.settings.read("handover", truth), Relays(self.stretches)
+        if self.hands_over:
+            self.tasks = list(map(self.relays.added_to, self.tasks))
+            self._index_tasks()
         self._read_setups(sheets[SETUPS])
         self._check_spelling()
         self._check_unread(sheets)
         self._set_clock()
-        self.until = self.start
+        bounds = [time for time in (self.times.now, self.times.not_before) if time is not None]
+        self.earliest = self.until = max([self.start, *map(self.tick, bounds)])
+        self.now = None
+        if source.has_previous and self.times.now is not None and not any(task.progress for task in self.tasks):
+            self.now, self.earliest = self.earliest, self.start
         with suppress(ValueError):  # whoever gave the time reports it
-            self.until = self.start if source.until is None else min(ceil(self.clock.ticks(source.until)), LIMIT)
+            if source.until is not None:
+                self.until = max(self.until, min(ceil(self.clock.ticks(source.until)), LIMIT))
 
     def ticks(self, span: Time) -> int:
         unit = self.clock.unit
@@ -96,6 +126,18 @@ class Plan:
     def capacity(self, resource: str) -> int:
         return self.capacities.get(resource, (1, 0))[0]
 
+    def last_capacity(self, resource: str) -> int:
+        return self.periods[resource][-1].amount if resource in self.periods else 1
+
+    def shortfalls(self, resource: str) -> list[tuple[int, int, int]]:
+        """From and to which ticks some of the resource, but not all, is missing, and how much."""
+        most = self.capacity(resource)
+        return [
+            (-LIMIT if start is None else self.tick(start), LIMIT if end is None else self.tick(end), most - amount)
+            for _, amount, start, end in self.periods.get(resource, ())
+            if 0 < amount < most
+        ]
+
     def setup(self, resource: str, earlier: str, later: str) -> int:
         """In ticks. The most specific row counts, and `*` never stands for the same type as the other."""
         if ANY in (earlier, later):
@@ -104,23 +146,59 @@ class Plan:
         keys = ((name, *pair) for name in (resource, ANY) for pair in pairs)
         return next((self.ticks(self.setups[key]) for key in keys if key in self.setups), 0)
 
+    def _index_tasks(self) -> None:
+        self.types = {task: self._types.of(task.record["setup type"]) for task in self.tasks}
+        self.users = {}
+        for task in self.tasks:
+            for name in dict.fromkeys(name for mode in task.modes for name, _ in mode.needs):
+                self.users.setdefault(name, []).append(task)
+
+    def _seconds(self, text: str) -> float:
+        numbers = self.times.numbers(self.sheets[SETTINGS])
+        return float(numbers.seconds(text) if is_span(text) else numbers.amount(text))
+
+    def _check_goals(self, sheets: Mapping[Layout, Sheet]) -> None:
+        goals, causes = self.times.goals, []
+        if not any(task.record["due"] for task in self.tasks):
+            causes += [f"the objective {goal} needs the column 'due'" for goal in goals if goal in DATED_GOALS]
+        if "changeovers" in goals and not sheets[SETUPS].records:
+            causes.append("the objective changeovers needs a sheet of setups")
+        if len(goals) > 1 and goals[0] != "late jobs" and any(task.optional for task in self.tasks):
+            causes.append("a plan with optional rows takes one objective, or several that begin with late-jobs")
+        for cause in causes:
+            self.mistakes.add(sheets[TASKS].place, 0, "", cause)
+
     def _read_capacities(self, sheet: Sheet) -> None:
-        self.capacities = {}
+        self.capacities, self.periods = {}, {}
         for record in sheet.records:
             name = self._names.of(record["resource"])
+            if name in self._needs.groups:
+                self.capacities |= {
+                    member: (1, record.row) for member in self._needs.groups[name] if member not in self.capacities
+                }
+                for _, stretch in read_window(record, self.times):
+                    for member in self._needs.groups[name]:
+                        self.stretches.setdefault(member, []).append(stretch)
+                continue
             amount = record.read("capacity", self.times.numbers(sheet).amount)
             if amount is not None and (amount.denominator > 1 or amount > LIMIT):
                 record.blame("capacity", f"{quoted(record['capacity'])} must be a whole number, up to 2^38")
-            if name in self.capacities:
-                record.blame("resource", f"{quoted(name)} is a duplicate of row {self.capacities[name][1]}")
-            self.capacities[name] = 1 if amount is None else int(amount), record.row
-            for heading, stretch in read_window(record, self.times):
-                self.stretches.setdefault(name, []).append(stretch)
-                self.calendar_dates.append((stretch.start, record, heading))
+            window = read_window(record, self.times)
+            self.calendar_dates += [(stretch.start, record, heading) for heading, stretch in window]
+            period = Period.of(record, 1 if amount is None else int(amount), [stretch for _, stretch in window])
+            self.periods.setdefault(name, []).append(period)
+        for name, rows in self.periods.items():
+            self.periods[name] = periods = in_order(rows)
+            for upper, lower in overlaps(periods):
+                dates = ", and their dates overlap" * any(period[2:] != (None, None) for period in periods)
+                lower.blame("resource", f"{quoted(name)} is a duplicate of row {upper.row}{dates}")
+            self.capacities[name] = max(period.amount for period in periods), rows[0].record.row
+            if closed := list(closed_time(periods)):
+                self.stretches.setdefault(name, []).extend(closed)
         undescribed = [name for name in self.users if name not in self.capacities]
         for record in sheet.records:
             name = self._names.of(record["resource"])
-            if name not in self.users and self.mistakes.nearest(name, undescribed):
+            if name not in self.users and name not in self._needs.groups and self.mistakes.nearest(name, undescribed):
                 self._blame_unused(record, name, undescribed)
 
     def _blame_unused(self, record: Record, name: str, known: list[str]) -> None:
@@ -137,9 +215,9 @@ class Plan:
                 yield from [ANY] * (part == cell)
                 continue
             name = self._names.of(part.strip())
-            if name not in self.users and name not in self.capacities:
+            if not (name in self.users or name in self.capacities or name in self._needs.grouped):
                 self._blame_unused(record, name, list(self.users))
-            yield name
+            yield from self._needs.groups.get(name, [name])
 
     def _read_setups(self, sheet: Sheet) -> None:
         self.setups, used = {}, set(self.types.values()) - {ANY}
@@ -171,7 +249,7 @@ class Plan:
     def _check_spelling(self) -> None:
         """A resource that is described nowhere may be a slip of another, or others in a notation that is not read."""
         uses = Counter({name: len(tasks) for name, tasks in self.users.items()})
-        described = {*self.capacities, *self.stretches, *(name for name, _, _ in self.setups)}
+        described = {*self._needs.grouped, *self.capacities, *self.stretches, *(name for name, _, _ in self.setups)}
         known = [*sorted(described)[:200], *(name for name, count in uses.most_common(200) if count > 2)]
         for name in [name for name in uses if name not in described]:
             parts, counted = _JOINED.split(name), _COUNTED.fullmatch(name)
@@ -219,6 +297,10 @@ class Plan:
         values = [value for _, _, value in cells] + list(self.setups.values()) + lags
         values += [time - self.zero for stretch in stretches for time in (stretch.start, stretch.end)]
         values += [stretch.every for stretch in stretches] + [0 if times.start is None else times.start - self.zero]
+        values += [time - self.zero for time in (times.not_before, *self._past()) if time is not None]
+        values += [task.progress.remaining or 0 for task in self.tasks if task.progress]
+        edges = (time for periods in self.periods.values() for period in periods for time in (period.start, period.end))
+        values += [time - self.zero for time in edges if time is not None]
         unit = coarsest(60 if times.is_real else 1, values)
         largest = max(*values, -min(values))
         if unit < 1:
@@ -236,12 +318,18 @@ class Plan:
                 shown = self.clock.show_moment(self.start)
                 task.record.blame("fixed start", f"it is before the plan starts, at {shown}: pass an earlier --start")
 
+    def _past(self) -> list[Time]:
+        """Now, and the times at which work began and ended."""
+        begun = [task.progress for task in self.tasks if task.progress]
+        times = [self.times.now, *(time for progress in begun for time in (progress.start, progress.finish))]
+        return [time for time in times if time is not None]
+
     def _affordable(self, unit: Fraction, latest: Time, stretches: list[Stretch]) -> Fraction:
         """The unit itself, or else a power of ten in which all the work, and the sum of its delays, can be counted."""
         work = sum(max(mode.duration for mode in task.modes) for task in self.tasks)
         total = latest + work + len(self.tasks) * max(self.setups.values(), default=0)
         total += 100 * max((stretch.every for stretch in stretches), default=0)
-        total *= len(self.tasks) if self.times.objective == "tardiness" else 1
+        total *= len(self.tasks) if "tardiness" in self.times.goals else 1
         if total <= unit * LIMIT / 2:
             return unit
         decimals = next((count for count in range(6, 0, -1) if total * 10**count <= LIMIT // 8), 0)
@@ -259,6 +347,8 @@ class Plan:
         dates, tasks = self.times.dates, self.tasks
         guesses = [(task.release, "the first release") for task in tasks if task.release is not None]
         guesses += [(task.fixed_start, "the first fixed start") for task in tasks if task.fixed_start is not None]
+        guesses += [(time, "now or the first actual start") for time in self._past()]
+        guesses += [(time, "its 'not before'") for time in (self.times.not_before,) if time is not None]
         guesses = guesses or [
             (stretch.start, "the first dated shift") for stretch in stretches if stretch.is_open and not stretch.days
         ]

@@ -7,7 +7,7 @@ from itertools import islice
 from schedra.plugin import Source
 from schedra_tables.sheets.headings import MAX_TITLES, TASKS, key_of, text_header
 
-OPTIONS = ("objective", "timezone", "start", "time_unit", "date_order", "decimal")
+OPTIONS = ("objective", "timezone", "start", "time_unit", "date_order", "decimal", "now")
 LIKELY = 0.7
 _LINKS = ("successor", "dependenc", "workcent", "operator")
 """How further headings begin that tie rows to each other, which a table of late jobs cannot do."""

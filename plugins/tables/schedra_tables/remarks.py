@@ -9,8 +9,8 @@ from itertools import pairwise
 from schedra.plugin import quoted
 from schedra_tables.cells.names import folded
 from schedra_tables.cells.times import Time
-from schedra_tables.plan import ANY, Plan
-from schedra_tables.sheets.headings import FURTHER, LAYOUTS, MOMENTS, TASKS, UNITS, Layout, key_of
+from schedra_tables.plan import ANY, DATED_GOALS, Plan
+from schedra_tables.sheets.headings import FURTHER, GROUPS, LAYOUTS, MOMENTS, TASKS, UNITS, Layout, key_of
 from schedra_tables.sheets.mistakes import some
 from schedra_tables.sheets.sheet import Record, Sheet
 from schedra_tables.shifts import DAY
@@ -54,7 +54,7 @@ def _unused(plan: Plan) -> Iterator[str]:
                 rows = f"row {row}{f' and {others:,} more' * bool(others)}"
                 entries.append(f"column {quoted(heading)}{where} in {rows} ({cause})")
         entries += [f"column {number}{where}, which has no heading" for number in sorted(sheet.unheaded)]
-    sheets = {key: layout.names[0] for layout in LAYOUTS for key in layout.names}
+    sheets = {key: layout.names[0] for layout in LAYOUTS if layout is not GROUPS for key in layout.names}
     entries += [f"sheet {quoted(name)}{_nearest(name, sheets)}" for name in plan.mistakes.skipped]
     if entries:
         more = [f"and {len(entries) - MAX_UNUSED:,} more"] * (len(entries) > MAX_UNUSED)
@@ -63,12 +63,12 @@ def _unused(plan: Plan) -> Iterator[str]:
 
 def _idle_columns(plan: Plan) -> Iterator[str]:
     """Known ones, which are filled to no end."""
-    sheet, is_makespan = plan.sheets[TASKS], plan.times.objective == "makespan"
+    sheet, is_makespan = plan.sheets[TASKS], not set(plan.times.goals) & set(DATED_GOALS)
     causes = {}
     if is_makespan:
-        causes["due"] = "the objective makespan ignores due dates: pass --objective tardiness"
+        causes["due"] = f"the objective {plan.times.objective} ignores due dates: pass --objective tardiness"
         if not any(task.optional for task in plan.tasks):
-            causes["weight"] = "the objective makespan ignores weights"
+            causes["weight"] = f"the objective {plan.times.objective} ignores weights"
     if not plan.setups:
         causes["setup type"] = "there is no sheet of setups"
     for column, cause in causes.items():
@@ -118,7 +118,9 @@ def _unordered(plan: Plan) -> Iterator[str]:
     jobs = defaultdict[str, list[Task]](list)
     for task in plan.tasks:
         jobs[task.job].append(task)
-    if loose := [job for job, tasks in jobs.items() if job and len(tasks) > 1 and not any(t.after for t in tasks)]:
+    if loose := [
+        job for job, tasks in jobs.items() if job and len(tasks) > 1 and not any(t.after or t.progress for t in tasks)
+    ]:
         yield (
             f"The rows of the job{'s' * (len(loose) > 1)} {some(loose)} have no order, and may run at the same time. "
             "Name each row's predecessor under 'after'."
@@ -140,23 +142,28 @@ def _calendar_rules(plan: Plan) -> Iterator[str]:
     if not any(plan.stretches.values()):
         return
     weekly = {name: {day for stretch in shifts for day in stretch.days} for name, shifts in plan.stretches.items()}
-    if own := [
-        name for name, days in weekly.items() if name in plan.users and days and not days & weekly.get(ANY, days)
-    ]:
-        yield f"Shifts of its own take the place of those for all, so only these are worked by {some(own)}."
+    if plan.adds_shifts is None and (
+        own := [
+            name for name, days in weekly.items() if name in plan.users and days and not days & weekly.get(ANY, days)
+        ]
+    ):
+        yield (
+            f"Shifts of its own take the place of those for all, so only these are worked by {some(own)}. "
+            "To work both, give the setting 'own shifts' the value 'add'."
+        )
     sheet = plan.sheets[TASKS]
     has_days = plan.times.unit == UNITS["d"] or any(_DAYS.search(record["duration"]) for record in sheet.records)
-    if has_days and any(weekly.values()):
-        yield "A day in a duration is 24 hours of work, and not one working day. Write working time in hours."
-    if any(link.lag for task in plan.tasks for link in task.links):
+    if has_days and any(weekly.values()) and "day_length" not in plan.times.settings.given:
+        yield "A day in a duration is 24 hours of work, and not one working day. The setting 'day length' changes that."
+    if any(link.lag and not link.is_working for task in plan.tasks for link in task.links):
         yield "A lag is elapsed time, and passes also while the resources are closed."
     if plan.setups:
         yield "A setup may pass while its machine is closed."
     calendars = {name: frozenset(shifts) for name, shifts in plan.stretches.items() if name != ANY}
     shared = (task for task in plan.tasks if not task.unbroken and not task.preemptive)
     joint = (task for task in shared if any(len({calendars.get(name) for name, _ in m.needs}) > 1 for m in task.modes))
-    if task := next(joint, None):
+    if plan.hands_over is None and (task := next(joint, None)):
         yield (
             f"A task such as {quoted(task.name)} pauses while one of its resources is closed. It keeps the others "
-            "meanwhile, and is not handed over to an alternative."
+            "meanwhile, and is not handed over to an alternative unless the setting 'handover' is 'yes'."
         )

@@ -1,18 +1,22 @@
 """The rows of the sheet of tasks."""
 
+import re
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from schedra.plugin import quoted
-from schedra_tables.cells.names import folded
+from schedra_tables.cells.names import AND, folded, plain
 from schedra_tables.cells.needs import Needs, Resources
 from schedra_tables.cells.numbers import truth
 from schedra_tables.cells.times import Time, Times, alternatives
 from schedra_tables.links import Choice, Link, read_links
+from schedra_tables.progress import Progress, read_progress
 from schedra_tables.sheets.headings import MOMENTS
+from schedra_tables.sheets.mistakes import some
 from schedra_tables.sheets.sheet import Record, Sheet
+from schedra_tables.shops import RunTimes, read_weights
 
 
 @frozen
@@ -43,6 +47,7 @@ class Task:
     optional: bool
     preemptive: bool
     unbroken: bool
+    progress: Progress | None = None
 
     @property
     def place(self) -> str:
@@ -75,12 +80,13 @@ def read_tasks(sheet: Sheet, times: Times, resources: Resources, preemptive: boo
             record.blame("task", f"{quoted(record['task'])} is a duplicate of the name in row {rows[record['task']]}")
     links, jobs = read_links(sheet, times, rows), dict[str, str]()
     remembered = lru_cache(None, typed=True)
-    span = remembered(partial(times.span, sheet))
+    span = remembered(partial(times.work, sheet))
+    run_times, weights = RunTimes(sheet, times), read_weights(sheet, times)
     moments = {column: remembered(partial(times.moment, sheet, column=column)) for column in MOMENTS}
     tasks: list[Task] = []
-    for record in sheet.records:
+    for record, weight in zip(sheet.records, weights, strict=True):
         durations = record.read("duration", lambda cell: list(map(span, alternatives(cell)))) or [0]
-        modes = _modes(record, resources.of(record), durations)
+        modes = _modes(record, resources.of(record), run_times.of(record, durations))
         release, due, deadline, fixed_start = (record.read(column, moments[column]) for column in MOMENTS)
         optional, interruptible, unbroken = (
             bool(record.read(column, truth)) for column in ("optional", "preemptive", "unbroken")
@@ -90,12 +96,39 @@ def read_tasks(sheet: Sheet, times: Times, resources: Resources, preemptive: boo
         is_total = record["task"].casefold() in ("total", "sum") and not (record["resources"] or record["after"])
         if is_total and tasks and durations == [sum(task.modes[0].duration for task in tasks)]:
             record.blame("task", "the row sums those above: remove it, or if it is a task, rename it")
-        weight = record.read("weight", times.numbers(sheet).weight)
         manner = optional, interruptible or (preemptive and not unbroken), unbroken
         name, job = str(record["task"]), jobs.setdefault(folded(record["job"]), str(record["job"]))
         after = tuple(links.get(name, ()))
         tasks.append(Task(record, name, job, modes, after, release, due, deadline, fixed_start, weight, *manner))
-    return tasks
+    progress = read_progress(sheet, times)
+    if early := [task.name for task in _out_of_order(tasks, progress)]:
+        sheet.mistakes.remark(f"Begun before a predecessor had ended, and kept as it happened: {some(early)}.")
+    return [_as_it_happened(task, progress[task.record]) if task.record in progress else task for task in tasks]
+
+
+def _out_of_order(tasks: list[Task], progress: dict[Record, Progress]) -> list[Task]:
+    finishes = {task.name: progress[task.record].finish for task in tasks if task.record in progress}
+
+    def is_early(start: Time | None, finish: Time | None) -> bool:
+        return finish is None or (start is not None and start < finish)
+
+    begun = (task for task in tasks if task.record in progress)
+    return [t for t in begun if any(is_early(progress[t.record].start, finishes.get(name)) for name in t.predecessors)]
+
+
+def _as_it_happened(task: Task, progress: Progress) -> Task:
+    """No rule binds what has begun. Of work that is done on an unknown machine, the needs that are certain remain."""
+    record = task.record
+    named = {plain(name) for name in re.split(f"[{AND},;]", record["actual resources"])} - {""}
+    modes = [mode for mode in task.modes if named <= {plain(name) for name, _ in mode.needs}]
+    if not modes:
+        record.blame("actual resources", f"{quoted(record['actual resources'])} is in none of the row's alternatives")
+    elif len(modes) > 1 and progress.finish is None:
+        record.blame("actual resources", "the task is running, and has alternatives: name the one that it runs on")
+    first, *others = modes or task.modes
+    certain = tuple(need for need in first.needs if all(need in mode.needs for mode in others))
+    free = evolve(task, after=(), release=None, deadline=None, fixed_start=None, optional=False, preemptive=False)
+    return evolve(free, modes=(Mode(certain, first.duration),), progress=progress)
 
 
 def _modes(record: Record, options: list[list[Needs]], durations: list[Time]) -> tuple[Mode, ...]:

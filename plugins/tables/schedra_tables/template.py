@@ -55,12 +55,72 @@ _SHEETS: dict[str, Sequence[Sequence[object]]] = {
         ("settings", "objective is makespan, tardiness or late jobs. A time zone is written like Europe/Berlin."),
     ],
 }
+_SHOP: dict[str, Sequence[Sequence[object]]] = {
+    "tasks": [
+        (
+            "order", "operation", "resources", "duration", "quantity", "setup time", "setup type", "due", "priority",
+            "actual start", "actual finish", "remaining", "actual resources",
+        ),
+        ("A17", 10, "saw", "2 min", 60, "10 min", "steel", None, 1, "2027-03-01 06:05", "2027-03-01 08:20"),
+        ("A17", 20, "lathes + turning", "9 min", 60, None, "steel", "2027-03-02 14:00", 1),
+        ("B42", 10, "saw", "3 min", 40, "10 min", "brass", None, 2, "2027-03-01 08:30", None, "90 min"),
+        ("B42", 20, "lathes + turning", "6 min", 40, None, "brass", "2027-03-02 22:00", 2),
+        ("C03", 10, "lathes + turning", "4 min", 25, None, "steel", "2027-03-03 14:00", 3),
+    ],
+    "groups": [("group", "resource"), ("lathes", "lathe 1 + lathe 2"), ("turning", "early turner + late turner")],
+    "shifts": [
+        ("resource", "days", "from", "to"),
+        ("*", "Mon-Fri", "06:00", "22:00"),
+        ("early turner", "Mon-Fri", "06:00", "14:00"),
+        ("late turner", "Mon-Fri", "14:00", "22:00"),
+    ],
+    "setups": [("resource", "from", "to", "duration"), ("lathes", "*", "*", "45 min")],
+    "settings": [
+        ("setting", "value"),
+        ("objective", "tardiness, changeovers, makespan"),
+        ("start", "2027-03-01 06:00"),
+        ("now", "2027-03-01 09:00"),
+        ("time limit", "10 s"),
+        ("run time", "per piece"),
+        ("weight column", "priority"),
+        ("highest priority", 1),
+        ("handover", "yes"),
+    ],
+}  # fmt: skip
+_PROJECT: dict[str, Sequence[Sequence[object]]] = {
+    "tasks": [
+        ("task", "duration", "resources", "after"),
+        ("dig", "4 days", "2 labourers + digger"),
+        ("formwork", "5 days", "carpenter", "dig SS+2 days"),
+        ("rebar", "3 days", "2 labourers", "formwork FF+1 day"),
+        ("pour", "1 day", "3 labourers", "formwork; rebar"),
+        ("strip", "2 days", "carpenter", "pour FS+3 ed"),
+    ],
+    "capacities": [
+        ("resource", "capacity", "from", "to"),
+        ("labourers", 2, None, "2027-03-07"),
+        ("labourers", 4, "2027-03-08"),
+    ],
+    "shifts": [
+        ("resource", "days", "from", "to"),
+        ("*", "Mon-Fri", "08:00", "16:00"),
+        ("digger", "Sat", "08:00", "12:00"),
+    ],
+    "settings": [
+        ("setting", "value"),
+        ("start", "2027-03-01 08:00"),
+        ("time limit", "10 s"),
+        ("day length", "8 h"),
+        ("own shifts", "add"),
+    ],
+}
+_KINDS = {"": _SHEETS, "shop": _SHOP, "project": _PROJECT}
 
 
-def template() -> bytes:
+def template(kind: str = "") -> bytes:
     book = Workbook()
     book.remove(book.active)
-    for name, rows in _SHEETS.items():
+    for name, rows in (_KINDS[kind] | {"help": _SHEETS["help"]}).items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)

@@ -26,7 +26,7 @@ def test_one_note_names_all_that_had_no_effect(notes):
     (note,) = notes(
         "task,duration,resources,Priority,sucessor,customer,due,\na,1,m,1,,Acme,4,x",
         capacities="resource,capacity,site\nm,1,north",
-        groups="group,machine\nlathes,m",
+        groups="team,colour\nlathes,red",
     )
     assert note == (
         "These had no effect on the plan: "
@@ -62,7 +62,7 @@ def test_cells_that_do_not_fit_their_heading_are_carried_through(solved, heading
         ("task,duration,release\na,1 h,2027-05-03 06:00", {}, "The plan starts at 2027-05-03 06:00, the first release"),
         ("task,duration,resources\na,1,5 axis mill", {}, "No sheet gives a capacity to 'axis mill'"),
         ("task,duration,resources\na,1,2 crew | saw\nb,1,crew", {}, "A task needs several of 'crew'"),
-        ("task,duration,resources\na,1,Fixer[200%]", {}, "read as part of a name"),
+        ("task,duration,resources\na,1,Fixer[50%]", {}, "read as part of a name"),
         ("task,duration,operator\na,1,Anna\nb,1,Anna or Jan", {}, "'Anna or Jan' is ambiguous"),
         ("task,duration,after\na,1,\nb,1,\na + b,1,\nc,1,a + b", {}, "to the task of that whole name"),
         ("task,duration,lag\na,1,2", {}, "the row has no link for its lag"),

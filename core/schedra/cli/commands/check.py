@@ -12,6 +12,7 @@ from schedra.cli.problem_file import ProblemFile
 from schedra.cli.solutions.hidden import completed
 from schedra.cli.solutions.parts import fault_in_parts, is_interrupted, value_of
 from schedra.cli.solutions.solution_file import Assignment, Placement, SolutionFile
+from schedra.cli.solutions.table_file import claim_of_table, is_table
 from schedra.cli.terminal.figures import counted
 from schedra.cli.terminal.streams import emit, printable
 from schedra.errors import InputError, quoted
@@ -26,7 +27,10 @@ Entry = TypeVar("Entry", Placement, Assignment)
 
 def check_file(problem: ProblemFile, solution: Path, registry: Registry) -> int:
     model, format = problem.read(registry)
-    claim = SolutionFile.load(solution, model.legend, any(goal.written.is_real for goal in model.objectives))
+    if is_table(solution):
+        claim = claim_of_table(solution, model, problem.options.encoding)
+    else:
+        claim = SolutionFile.load(solution, model.legend, any(goal.written.is_real for goal in model.objectives))
     faults, objective = judge(model, claim)
     if faults and model.legend.rows:  # replanning may have put the work off beyond the shifts that were laid out
         last = max((placement.end or 0 for placement in claim.intervals), default=0)

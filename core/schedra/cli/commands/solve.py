@@ -15,6 +15,8 @@ from schedra.cli.terminal.streams import emit
 from schedra.errors import PluginError
 from schedra.files.config import discovered_settings, in_ticks, read_settings
 from schedra.files.settings import Settings
+from schedra.language import Legend
+from schedra.replanning.stability import replan
 
 
 def solve_file(
@@ -31,12 +33,18 @@ def solve_file(
     if as_json and "json" not in registry.reports:
         raise PluginError("no plugin offers the report 'json'")
     targets = [Output.checked(output, registry, source=problem.path) for output in outputs]
-    model, format = problem.read(registry, until=replanning.not_before)
+    model, format = problem.read(registry, replanning.not_before, has_previous=replanning.previous is not None)
     model, hint = replanning.applied(model, problem.options.encoding)
     options = in_ticks(settings.options(), model.legend)
 
-    with interruptible(), Progress(model.legend) as progress:
-        result = solve(model, options, progress, hint)
+    is_endless = options.time_limit is None and "time_limit" not in model.advice.options
+    with interruptible(), Progress(model.legend, is_endless) as progress:
+        if replanning.previous:
+            result = replan(
+                model, hint, in_objective_ticks(replanning.stability, model.legend), options, progress, solve
+            )
+        else:
+            result = solve(model, options, progress, hint)
     try:
         write_all(targets, result)
     finally:  # a file that cannot be written must not cost the user the result
@@ -53,3 +61,7 @@ def solve_file(
         left = None if options.time_limit is None else max(options.time_limit - result.stats["solve_seconds"], 0)
         print_explanation(model, evolve(options, time_limit=left), as_json)
     return 0 if result.solution else 1
+
+
+def in_objective_ticks(amount: float | None, legend: Legend) -> float | None:
+    return None if amount is None else amount / float(legend.objective_number(1))

@@ -6,12 +6,16 @@ from pathlib import Path
 
 from schedra.cli.output import require_writable, write_file
 from schedra.cli.terminal.streams import emit, printable
-from schedra.errors import InputError, PluginError
+from schedra.errors import InputError, PluginError, quoted
 from schedra.registry.plugins import Registry
 
 
-def write_template(paths: Sequence[Path], registry: Registry, force: bool) -> int:
+def write_template(paths: Sequence[Path], registry: Registry, force: bool, kind: str | None = None) -> int:
     template = next((reader.template for reader in registry.readers.values() if reader.template), None)
+    if kind is not None:
+        kinds = {name: make for reader in registry.readers.values() for name, make in reader.templates.items()}
+        if (template := kinds.get(kind)) is None:
+            raise InputError(f"there is no template {quoted(kind)}: choose from {', '.join(map(quoted, kinds))}")
     if template is None:
         raise PluginError("no plugin offers a template")
     for path in paths:

@@ -14,12 +14,15 @@ if TYPE_CHECKING:
     from rich.live import Live
 
 COMPILING = "Compiling to machine code, which later runs reuse"
+PATIENCE = 10
+"""Seconds after which a search without a limit says how to stop it."""
 
 
 class Progress(Monitor):
     """On a terminal, one line that is redrawn and in the end erased. Elsewhere, only a notice of compiling."""
 
-    def __init__(self, legend: Legend | None = None) -> None:
+    def __init__(self, legend: Legend | None = None, is_endless: bool = False) -> None:
+        self._is_endless = is_endless
         self._legend = legend or Legend()
         self._live: Live | None = None
         self._task = ""
@@ -49,6 +52,9 @@ class Progress(Monitor):
         self._draw(f"{COMPILING}: {name}")
 
     def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
+        if self._is_endless and seconds > PATIENCE:
+            self._is_endless = False
+            say("There is no time limit. Ctrl-C stops the search, and keeps and writes the best plan so far.")
         if self._live:
             best, limit = (
                 "-" if figure is None else self._legend.show_objective(figure) for figure in (objective, bound)

@@ -62,6 +62,8 @@ class Legend:
     """The weight that is left out, where it is the first of two objectives and the user's is the second."""
     remarks: tuple[str, ...] = ()
     """What the reader guessed, or did not use, as plain text for the user."""
+    now: int | None = None
+    """The present tick, where the reader leaves it to an earlier plan to say what has begun."""
 
     def is_ranked(self, objectives: Sequence[Objective]) -> bool:
         """Whether these are the weight that is left out and the user's objective, which a result states as one."""

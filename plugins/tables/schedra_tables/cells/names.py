@@ -47,7 +47,7 @@ class TaskNames:
 
     def groups(self, cell: str) -> list[list[str]]:
         """The alternatives in a cell, each with all of its names. Raises a `Mistake` for each unknown name."""
-        if name := self._find(cell):
+        if name := self.find(cell):
             self._doubt(name)
             return [[name]]
         parts = _SEPARATOR.split(cell)
@@ -57,7 +57,7 @@ class TaskNames:
             if first and parts[first - 1] in OR:
                 groups.append([])
             text = "".join(parts[first : last + 1]).strip()
-            if name := self._find(text):
+            if name := self.find(text):
                 self._doubt(name)
                 groups[-1].append(name)
             elif text:
@@ -68,12 +68,19 @@ class TaskNames:
             raise Mistake(*causes)
         return [list(dict.fromkeys(group)) for group in groups]
 
-    def _find(self, text: str) -> str | None:
+    def is_list(self, cell: str) -> bool:
+        """Whether all of its parts are names."""
+        if self.find(cell):
+            return True
+        parts = _SEPARATOR.split(cell)
+        return all(self.find("".join(parts[first : last + 1]).strip()) for first, last in self._cuts(parts))
+
+    def find(self, text: str) -> str | None:
         return str(text) if text in self._names else self._folded.get(folded(text))
 
     def _doubt(self, name: str) -> None:
         pieces = _SEPARATOR.split(name)[::2] if self._most_pieces > 1 else ()
-        if len(pieces) > 1 and all(self._find(piece.strip()) for piece in pieces):
+        if len(pieces) > 1 and all(self.find(piece.strip()) for piece in pieces):
             self.doubtful[name] = None
 
     def _cuts(self, parts: list[str]) -> list[tuple[int, int]]:
@@ -85,7 +92,7 @@ class TaskNames:
         for first in range(len(parts) - 1, -1, -2):
             ways = []
             for last in range(first, min(len(parts), first + 2 * self._most_pieces), 2):
-                is_known = self._find("".join(parts[first : last + 1]).strip()) is not None
+                is_known = self.find("".join(parts[first : last + 1]).strip()) is not None
                 if is_known or last == first:
                     unknown, count, _ = best[last + 2]
                     ways.append((unknown + (not is_known), count + 1, -last))

@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
-from itertools import product
-from math import prod
+from itertools import combinations, product
+from math import comb, prod
 
 from schedra.plugin import quoted
 from schedra_tables.cells.names import AND, OR, Spellings, folded, plain
 from schedra_tables.cells.numbers import is_number, is_span, is_truth
-from schedra_tables.sheets.headings import CAPACITIES, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout
+from schedra_tables.sheets.headings import CAPACITIES, GROUPS, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout
 from schedra_tables.sheets.mistakes import Mistake, some
 from schedra_tables.sheets.sheet import Record, Sheet
 
@@ -46,6 +46,10 @@ class Resources:
         self._counts = [heading for heading in self.sheet.adopt("helper") if self._holds_counts(heading)]
         others = (record["resource"] for kind in (SHIFTS, HOLIDAYS, SETUPS) for record in sheets[kind].records)
         self._described = self._sized | {plain(part) for cell in set(others) for part in self.listed(cell)}
+        self.groups = self._groups(sheets)
+        """The members of each name that stands for any one of them."""
+        self.grouped = {*self.groups, *(member for members in self.groups.values() for member in members)}
+        self._described |= set(map(plain, self.grouped))
         self._numbered = self._numbered_names()
         self._parsed = cache(self._options)
 
@@ -79,6 +83,45 @@ class Resources:
             return [[()]]
         seen = set[frozenset[tuple[str, int]]]()
         return [list(_joined(needs, columns[1:], seen)) for needs in columns[0]]
+
+    def _groups(self, sheets: Mapping[Layout, Sheet]) -> dict[str, list[str]]:
+        """Those of their sheet, and the resources with setups and a capacity above 1, whose machines get numbers."""
+        members = defaultdict[str, dict[str, None]](dict)
+        for record in sheets[GROUPS].records:
+            for group, member in product(self.listed(record["group"]), self.listed(record["resource"])):
+                if group.strip() and member.strip() and plain(group) not in self._sized:
+                    members[self.names.of(group.strip())][self.names.of(member.strip())] = None
+                elif group.strip() and member.strip():
+                    record.sheet.mistakes.remark(f"{quoted(group)} is among the capacities, so it is no group.")
+        for record in sheets[GROUPS].records:
+            if nested := [name for name in self.listed(record["resource"]) if self.names.get(plain(name)) in members]:
+                record.blame("resource", f"{quoted(nested[0])} is a group itself: list its members")
+        changing = {plain(part) for record in sheets[SETUPS].records for part in self.listed(record["resource"])}
+        for record in sheets[CAPACITIES].records:
+            name, count = record["resource"], record["capacity"]
+            if plain(name) in changing and re.fullmatch("[2-9]|[1-9][0-9]", count):
+                numbered = (self.names.of(f"{name} #{number + 1}") for number in range(int(count)))
+                members[self.names.of(name)] = dict.fromkeys(numbered)
+        return {group: list(names) for group, names in members.items()}
+
+    def _ways(self, cell: str, amounts: dict[str, int]) -> Iterator[Needs]:
+        """With members in place of groups. Nobody fills two places."""
+        if not self.groups.keys() & amounts.keys():
+            yield tuple(amounts.items())
+            return
+        groups = {name: self.groups[name] for name in amounts if name in self.groups}
+        if prod(comb(len(members), amounts[name]) for name, members in groups.items()) > MAX_ALTERNATIVES:
+            raise Mistake(f"{quoted(cell)} passes the limit of {MAX_ALTERNATIVES:,} alternatives")
+        choices = [
+            [tuple((member, 1) for member in team) for team in combinations(groups[name], amount)]
+            if name in groups
+            else [((name, amount),)]
+            for name, amount in amounts.items()
+        ]
+        ways = [needs for choice in product(*choices) if len(dict(needs := sum(choice, ()))) == len(needs)]
+        if not ways:
+            raise Mistake(f"{quoted(cell)} needs more members than its groups have")
+        yield from {frozenset(needs): needs for needs in ways}.values()
 
     def _holds_counts(self, heading: str) -> bool:
         """Whether it says how many, how long or whether, and not who."""
@@ -128,7 +171,7 @@ class Resources:
                 amounts[name] = amounts.get(name, 0) + amount
             if amounts in map(dict, options):
                 raise Mistake(f"the alternative {quoted(' + '.join(option))} is listed twice")
-            options.append(tuple(amounts.items()))
+            options += [needs for needs in self._ways(cell, amounts) if not self.groups or needs not in options]
         return options
 
     def _need(self, cell: str, part: str) -> tuple[str, int]:

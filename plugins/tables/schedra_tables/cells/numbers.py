@@ -95,12 +95,12 @@ class Numbers:
         match = _FRACTION.fullmatch(text)
         return int(match[1] or 0) + Fraction(int(match[2]), int(match[3])) if match else self.amount(text)
 
-    def seconds(self, text: str) -> int:
+    def seconds(self, text: str, day: int = UNITS["d"]) -> int:
         """Of `1:30`, `90 min`, `1 h 30 min`, `1 day, 2:00:00` or `PT90M`."""
         rest, total = text.lower().removeprefix("pt"), Fraction(0)
         while term := _TERM.match(rest):
             amount = Fraction(term[1]) if isinstance(text, Number) else self._digits(term[1])
-            total, rest = total + amount * UNITS[term[2]], rest[term.end() :]
+            total, rest = total + amount * (day if term[2][0] == "d" else UNITS[term[2]]), rest[term.end() :]
             if UNITS[term[2]] == 3600 and re.fullmatch("[0-5][0-9]", rest):
                 rest += "min"
         if elapsed := _ELAPSED.fullmatch(rest):

@@ -1,19 +1,18 @@
 """The settings of a plan, and the terms in which its times are written."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import UTC
 from fractions import Fraction
 from functools import partial
 from math import gcd, lcm
-from typing import TypeVar
 
 from schedra.dates import DateError, Dates, is_date, shown_order, shown_zone, zone_named
 from schedra.model import LIMIT
 from schedra.plugin import Source, quoted
 from schedra_tables.cells.numbers import Numbers, is_number, is_span, shown_mark
 from schedra_tables.cells.serials import rewrite_serials
-from schedra_tables.recognition import OPTIONS
+from schedra_tables.cells.settings import Settings
 from schedra_tables.sheets.grids import Number
 from schedra_tables.sheets.headings import (
     CAPACITIES,
@@ -25,13 +24,11 @@ from schedra_tables.sheets.headings import (
     TASKS,
     UNITS,
     Layout,
-    key_of,
     unit_of,
 )
 from schedra_tables.sheets.mistakes import Mistake, Mistakes
 from schedra_tables.sheets.sheet import Sheet
 
-Value = TypeVar("Value")
 Time = int | Fraction
 """One of the user's plain numbers, or seconds. A date is in seconds from 1970."""
 
@@ -41,11 +38,11 @@ _TIMED = {
     HOLIDAYS: ("date", "from", "to"),
     SETUPS: ("duration",),
 }
-_SETTINGS = {key_of(name): name for name in (*OPTIONS, "title")} | {"planstart": "start", "unit": "time_unit"}
 _OBJECTIVES = {
     "makespan": "makespan",
     **dict.fromkeys(("tardiness", "total-tardiness", "weighted-tardiness"), "tardiness"),
     **dict.fromkeys(("late-jobs", "late", "weighted-late-jobs"), "late jobs"),
+    "changeovers": "changeovers",
 }
 _ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd", "day-first": "dmy", "month-first": "mdy"}
 _MARKS = {"point": ".", "comma": ",", "dot": ".", ".": ".", ",": ","}
@@ -59,53 +56,18 @@ def coarsest(unit: int, values: Iterable[Time]) -> Fraction:
     )
 
 
-class Settings:
-    """Flags override the settings sheet."""
-
-    def __init__(self, source: Source, sheet: Sheet, mistakes: Mistakes) -> None:
-        self.mistakes = mistakes
-        self.given: dict[str, tuple[str, str, int]] = {}
-        for record in sheet.records:
-            if (name := _SETTINGS.get(key_of(record["setting"]))) is None:
-                nearest = mistakes.nearest(
-                    record["setting"], [setting.replace("_", " ") for setting in _SETTINGS.values()]
-                )
-                record.blame("setting", f"there is no setting {quoted(record['setting'])}{nearest}")
-            elif record["value"]:
-                self.given[name] = record["value"], sheet.place, record.row
-        for name, value in source.options.given().items():
-            self.given[name] = value.strip(), f"--{name.replace('_', '-')}", 0
-
-    def read(self, name: str, parse: Callable[[str], Value]) -> Value | None:
-        if name not in self.given:
-            return None
-        text, place, row = self.given[name]
-        try:
-            return parse(text)
-        except (Mistake, DateError) as mistake:
-            self.mistakes.add(place, row, "value" * bool(row), str(mistake))
-            return None
-
-    def choice(self, name: str, choices: Mapping[str, Value]) -> Value | None:
-        return self.read(name, partial(self._chosen, choices))
-
-    def _chosen(self, choices: Mapping[str, Value], text: str) -> Value:
-        if (word := re.sub("[ _]", "-", text.casefold())) in choices:
-            return choices[word]
-        listed = ", ".join(map(repr, choices))
-        raise Mistake(f"{quoted(text)} is none of {listed}{self.mistakes.nearest(text, choices)}")
-
-
 class Times:
     """Times are plain numbers, or real time. Real time is *dated* if the plan has a date or shifts."""
 
     def __init__(self, source: Source, sheets: Mapping[Layout, Sheet], mistakes: Mistakes) -> None:
         self.settings = settings = Settings(source, sheets[SETTINGS], mistakes)
-        self.objective = settings.choice("objective", _OBJECTIVES) or "makespan"
+        self.goals = settings.read("objective", self._goals) or ["makespan"]
+        self.objective = self.goals[0]
         self.unit = settings.choice("time_unit", UNITS) or sheets[TASKS].unit("duration")
         start = rewrite_serials(sheets, settings.read("start", str) or "", self.unit)
         timed = (record[column] for kind in _TIMED for record in sheets[kind].records for column in _TIMED[kind])
         cells = [start, *(part for cell in timed if cell for part in alternatives(cell))]
+        cells += [text for name in ("now", "not_before") if (text := settings.read(name, str))]
         cells = list(dict.fromkeys(cells))
         weights = {record["weight"] for record in sheets[TASKS].records}
         self.mark = settings.choice("decimal", _MARKS) or shown_mark([*cells, *weights])
@@ -121,6 +83,24 @@ class Times:
             zone = UTC
         self.dates = Dates(zone, settings.choice("date_order", _ORDERS) or shown_order(dates))
         self.start = settings.read("start", lambda _: self.moment(sheets[SETTINGS], start))
+        self.now, self.not_before = (
+            settings.read(name, partial(self.moment, sheets[SETTINGS])) for name in ("now", "not_before")
+        )
+        self.day = settings.read("day_length", partial(self._day_length, sheets[SETTINGS])) or UNITS["d"]
+        """The seconds in a day of work."""
+
+    def _goals(self, text: str) -> list[str]:
+        goals = [self.settings.chosen(_OBJECTIVES, word.strip()) for word in re.split("[,;]", text)]
+        if "late jobs" in goals[1:]:
+            raise Mistake("late-jobs leaves late work out, so it can only be the first goal")
+        return list(dict.fromkeys(goals))
+
+    def _day_length(self, sheet: Sheet, text: str) -> int:
+        numbers = self.numbers(sheet)
+        seconds = numbers.seconds(text) if is_span(text) else round(3600 * numbers.amount(text))
+        if not 0 < seconds <= UNITS["d"]:
+            raise Mistake(f"{quoted(text)} is not the length of a working day, such as 8 h")
+        return seconds
 
     def _capacity_dates(self, sheets: Mapping[Layout, Sheet], is_dated: bool, start: str) -> list[str]:
         """A `from` makes a plan dated if its durations have a unit, and it counts time in no other way."""
@@ -156,6 +136,16 @@ class Times:
                 "or pass --time-unit min or --time-unit h"
             )
         return round(value * (unit or 0)) if self.is_real else value
+
+    def work(self, sheet: Sheet, text: str, column: str = "duration") -> Time:
+        """A span in which a day is a day of work."""
+        span = self.span(sheet, text, column)
+        if self.day == UNITS["d"] or not self.is_real:
+            return span
+        if is_span(text):
+            return self.numbers(sheet).seconds(text, self.day)
+        is_in_days = (sheet.unit(column) or self.unit) == UNITS["d"]
+        return round(Fraction(span) * self.day / UNITS["d"]) if is_in_days else span
 
     def lag(self, sheet: Sheet, heading: str, text: str) -> Time:
         """It may be negative, and have another unit than the durations."""

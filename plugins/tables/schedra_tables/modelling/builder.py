@@ -10,6 +10,7 @@ from schedra_tables.modelling.goals import aim, deliveries
 from schedra_tables.modelling.horizon import likely_ends, sufficient_calendars
 from schedra_tables.modelling.machines import Use, limit, setups_of
 from schedra_tables.modelling.order import Ordering
+from schedra_tables.modelling.past import Past
 from schedra_tables.plan import Plan
 from schedra_tables.remarks import remarks
 from schedra_tables.tasks import Mode, Task
@@ -25,16 +26,20 @@ class _Builder:
         plan.mistakes.raise_any()
         longest = {name: max(map(max, table.matrix)) for name, table in setups.items()}
         self.calendars = sufficient_calendars(plan, longest)
+        self.past = Past(plan, self.calendars)
+        plan.mistakes.raise_any()
         self.notes: dict[sd.Constraint | sd.IntervalVar, str] = {}
         self.uses: dict[str, list[Use]] = {name: [] for name in plan.users}
         self.pressed = _pressed(plan)
         dated = deliveries(plan)
         self.delivery = {task: delivery for delivery in dated for task in delivery.tasks}
-        self.intervals = {task: self._task(task) for task in plan.tasks}
-        for constraint, note in Ordering(plan, self.intervals).constraints():
+        self.intervals = {task: self._fact(task) if task.progress else self._task(task) for task in plan.tasks}
+        for constraint, note in Ordering(plan, self.model, self.calendars, self.intervals).constraints():
             self._add(constraint, note)
         resources = []
         for name, uses in self.uses.items():
+            if not uses:
+                continue
             limits = limit(self.model, plan, name, uses, setups.get(name))
             resources.append(Resource(name, limits[0][0], self.calendars.of(((name, 1),))))
             for constraint, note in limits:
@@ -45,15 +50,27 @@ class _Builder:
                 self._add(together, f"{task.place}: {task.name} is done only with the rest of its job")
         work = sum(max(plan.ticks(mode.duration) for mode in task.modes) for task in plan.tasks)
         horizon = 2 * (max(self.calendars.horizon, 1) + work + len(plan.tasks) * max(longest.values(), default=0))
+        machines = [(sequence, setups[sequence.name]) for sequence in self.model.sequences]
         self.model.legend = evolve(
-            aim(self.model, plan, self.intervals, dated, horizon, partial(likely_ends, plan, self.calendars, longest)),
+            aim(
+                self.model,
+                plan,
+                self.intervals,
+                dated,
+                horizon,
+                partial(likely_ends, plan, self.calendars, longest),
+                machines,
+            ),
             title=plan.title,
             clock=plan.clock,
             rows={interval: self._row(task) for task, interval in self.intervals.items()},
             resources=tuple(resources),
             notes=self.notes,
             remarks=remarks(plan),
+            now=plan.now,
         )
+        if plan.time_limit is not None:
+            self.model.advice = evolve(self.model.advice, options={"time_limit": plan.time_limit})
 
     def _add(self, constraint: sd.Constraint, note: str) -> None:
         self.model.add(constraint)
@@ -64,15 +81,26 @@ class _Builder:
         needs = task.modes[0].label if len(task.modes) == 1 else ""
         return Row(task.place, task.job or None, due, task.record.carried, needs)
 
+    def _fact(self, task: Task) -> sd.IntervalVar:
+        (start, end), show = self.past.windows[task], self.plan.clock.show_moment
+        interval = self.model.interval_var(start=(start, start), end=(end, end), size=end - start, name=task.name)
+        self.notes[interval] = f"{task.place}: {task.name} has begun, and lasts from {show(start)} to {show(end)}"
+        for name, _ in task.modes[0].needs:
+            if amount := self.past.amounts.get((task, name)):
+                self.uses[name].append(Use(task, interval, amount))
+        return interval
+
     def _task(self, task: Task) -> sd.IntervalVar:
         plan, show, subject = self.plan, self.plan.clock.show_moment, f"{task.place}: {task.name}"
         delivery = self.delivery.get(task)
         release = plan.start if task.release is None else max(plan.tick(task.release), plan.start)
+        is_held = task.fixed_start is None and release < plan.earliest
+        release = plan.earliest if is_held else release
         start, end, facts = (release, LIMIT), LIMIT, []
         if task.fixed_start is not None:
             start = (plan.tick(task.fixed_start),) * 2
             facts.append(f"must start at {show(start[0])}")
-        elif task.release is not None and plan.tick(task.release) == release:
+        elif is_held or (task.release is not None and plan.tick(task.release) == release):
             facts.append(f"cannot start before {show(release)}")
         elif task.name in self.pressed and (plan.clock.origin or release):
             guessed = f" ({plan.guess}; --start sets it)" * bool(plan.guess)

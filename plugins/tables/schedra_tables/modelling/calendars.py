@@ -31,8 +31,15 @@ class Calendars:
     def _of(self, needs: Needs) -> StepFunction | None:
         """When all of these are open, or None for always. Work without resources has shifts only if all work is so."""
         names = [name for name, _ in needs] if self.plan.users else [ANY]
-        patterns = frozenset(filter(None, map(self._pattern, names)))
+        team = self.plan.relays.teams.get(needs, ())
+        patterns = frozenset(filter(None, (self._pattern(name) for name in names if name not in team)))
+        if team:
+            return self._function(patterns, frozenset(map(self._pattern, team)))
         return self._function(patterns) if patterns else None
+
+    def of_lags(self, needs: Needs) -> StepFunction | None:
+        """Working time: the shifts for all, or failing those, the open time of the later task's resources."""
+        return self._function(frozenset([general])) if (general := self._pattern(ANY)) else self.of(needs)
 
     def _pattern_of(self, name: str) -> Pattern:
         """The shifts for all resources apply to those without their own, and the holidays to all."""
@@ -40,12 +47,15 @@ class Calendars:
         has_shifts = any(stretch.is_open and stretch.recurs for stretch in own) or not any(
             stretch.recurs for stretch in general
         )
-        has_shifts = has_shifts and any(stretch.is_open for stretch in own)
+        has_shifts = has_shifts and any(stretch.is_open for stretch in own) and not self.plan.adds_shifts
         stretches = [*own, *(stretch for stretch in general if not (stretch.is_open and has_shifts))]
         return frozenset(stretch for stretch in stretches if stretch.recurs or not self.recurring_only)
 
-    def _joint(self, patterns: frozenset[Pattern]) -> StepFunction:
-        closed = [gap for pattern in patterns for gap in self._closed(pattern)]
+    def _joint(self, patterns: frozenset[Pattern], relay: frozenset[Pattern] = frozenset()) -> StepFunction:
+        """Open when all the `patterns` are, and one of the `relay`."""
+        closed, start = [gap for pattern in patterns for gap in self._closed(pattern)], self.plan.start
+        if relay:
+            closed += _gaps((times for pattern in relay for times in _gaps(self._closed(pattern), start)), start)
         steps = [step for start, end in _gaps(closed, self.plan.start) for step in ((start, OPEN), (end, 0))]
         function = StepFunction(step for step in steps if step[0] < LIMIT)
         return self._shared.setdefault(function, function)

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 import schedra as sd
 from schedra.model import LIMIT, Expression, Legend
 from schedra_tables.cells.times import coarsest
+from schedra_tables.modelling.machines import Setups, changeovers
 from schedra_tables.plan import Plan
 from schedra_tables.tasks import Task
 
@@ -44,7 +45,9 @@ def deliveries(plan: Plan) -> list[Delivery]:
     for group in groups:
         if dues := [task.due for task in group if task.due is not None]:
             weight = max((task.weight for task in group if task.weight is not None), default=Fraction(1))
-            is_bound = any(t.name in awaited or t.deadline is not None or t.fixed_start is not None for t in group)
+            is_bound = any(
+                t.name in awaited or t.progress or t.deadline is not None or t.fixed_start is not None for t in group
+            )
             may_drop = counts_late and (group[0].optional or not is_bound)
             found.append(Delivery(tuple(group), plan.tick(dues[0]), weight, may_drop))
     return found
@@ -57,42 +60,62 @@ def aim(
     dated: Sequence[Delivery],
     horizon: int,
     likely_ends: Callable[[], Mapping[Task, int]],
+    machines: Sequence[tuple[sd.SequenceVar, Setups]],
 ) -> Legend:
     """Set the objectives, and return the part of the legend that describes them. No sensible end passes `horizon`."""
-    name = plan.times.objective
     optional = {task: Fraction(1) if task.weight is None else task.weight for task in plan.tasks if task.optional}
     absences = [~sd.presence_of(intervals[task]) for task in optional]
-    if name == "late jobs":
-        counted = [delivery for delivery in dated if not delivery.tasks[0].optional]
-        late = [
-            ~sd.presence_of(intervals[delivery.tasks[0]])
-            if delivery.may_drop
-            else _end(delivery.tasks, intervals, 0) > delivery.due
-            for delivery in counted
-        ]
-        weights = [*(delivery.weight for delivery in counted), *optional.values()]
-        scale, factors = _whole(plan, weights, [1] * len(weights))
-        model.minimize(_weighted(factors, [*late, *absences]))
-        return Legend(objective="weight of late jobs" if any(weight != 1 for weight in weights) else name, scale=scale)
-    cost: Expression | int
-    if name == "makespan":
-        cost, legend = _end(plan.tasks, intervals, min(plan.start, 0)), Legend(objective=name, measure="moment")
-    else:
-        weights = [delivery.weight for delivery in dated]
-        delays = [max(horizon - delivery.due, 1) for delivery in dated]
-        if sum(map(mul, weights, delays)) / coarsest(1, weights) > LIMIT:
-            delays = _likely_delays(plan, dated, likely_ends(), horizon)
-        scale, factors = _whole(plan, weights, delays)
-        terms = [
-            sd.max_of([_end(delivery.tasks, intervals, min(delivery.due, 0)) - delivery.due, 0]) for delivery in dated
-        ]
-        cost, legend = _weighted(factors, terms), Legend(objective=name, measure="span", scale=scale)
-    if not any(optional.values()):
-        model.minimize(cost)
+
+    def goal(name: str) -> tuple[Expression | int, Legend]:
+        if name == "makespan":
+            return _end(plan.tasks, intervals, min(plan.start, 0)), Legend(objective=name, measure="moment")
+        if name == "changeovers":
+            return changeovers(machines), Legend(objective=name)
+        if name == "tardiness":
+            return _tardiness(plan, intervals, dated, horizon, likely_ends)
+        return _late_jobs(plan, intervals, dated, optional)
+
+    goals = list(map(goal, plan.times.goals))
+    costs, legend = [cost for cost, _ in goals], goals[0][1]
+    if plan.times.objective == "late jobs" or not any(optional.values()):
+        model.minimize(*costs)
         return legend
     unit = coarsest(0, optional.values())
-    model.minimize(_weighted(_whole(plan, list(optional.values()), [1] * len(optional), unit)[1], absences), cost)
+    model.minimize(_weighted(_whole(plan, list(optional.values()), [1] * len(optional), unit)[1], absences), *costs)
     return evolve(legend, omission=PENALTY, left_out=model.objectives[0].expression)
+
+
+def _late_jobs(
+    plan: Plan, intervals: Mapping[Task, sd.IntervalVar], dated: Sequence[Delivery], optional: Mapping[Task, Fraction]
+) -> tuple[Expression | int, Legend]:
+    counted = [delivery for delivery in dated if not delivery.tasks[0].optional]
+    late = [
+        ~sd.presence_of(intervals[delivery.tasks[0]])
+        if delivery.may_drop
+        else _end(delivery.tasks, intervals, 0) > delivery.due
+        for delivery in counted
+    ]
+    weights = [*(delivery.weight for delivery in counted), *optional.values()]
+    scale, factors = _whole(plan, weights, [1] * len(weights))
+    name = "weight of late jobs" if any(weight != 1 for weight in weights) else "late jobs"
+    absences = [~sd.presence_of(intervals[task]) for task in optional]
+    return _weighted(factors, [*late, *absences]), Legend(objective=name, scale=scale)
+
+
+def _tardiness(
+    plan: Plan,
+    intervals: Mapping[Task, sd.IntervalVar],
+    dated: Sequence[Delivery],
+    horizon: int,
+    likely_ends: Callable[[], Mapping[Task, int]],
+) -> tuple[Expression | int, Legend]:
+    weights = [delivery.weight for delivery in dated]
+    delays = [max(horizon - delivery.due, 1) for delivery in dated]
+    if sum(map(mul, weights, delays)) / coarsest(1, weights) > LIMIT:
+        delays = _likely_delays(plan, dated, likely_ends(), horizon)
+    scale, factors = _whole(plan, weights, delays)
+    terms = [sd.max_of([_end(delivery.tasks, intervals, min(delivery.due, 0)) - delivery.due, 0]) for delivery in dated]
+    return _weighted(factors, terms), Legend(objective="tardiness", measure="span", scale=scale)
 
 
 def _weighted(factors: Sequence[int], terms: Sequence[Expression]) -> Expression | int:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from schedra import StepFunction
 from schedra.model import LIMIT
+from schedra_tables.links import Link
 from schedra_tables.modelling.calendars import OPEN, Calendars, Window
 from schedra_tables.plan import Plan
 from schedra_tables.shifts import DAY
@@ -68,6 +69,8 @@ def _dates(plan: Plan) -> Iterator[_Date]:
     for task in plan.tasks:
         yield from (_Date(plan.tick(time), -2 * LIMIT) for time in (task.release, task.fixed_start) if time is not None)
         yield from (_Date(tick := plan.tick(time), tick) for time in (task.due, task.deadline) if time is not None)
+    for start, end, _ in (short for name in plan.periods for short in plan.shortfalls(name)):
+        yield _Date(end if end < LIMIT else start, -2 * LIMIT)
     for stretch in (stretch for shifts in plan.stretches.values() for stretch in shifts if not stretch.days):
         start, end = plan.tick(stretch.start), plan.tick(stretch.end)
         if stretch.is_open:
@@ -80,14 +83,14 @@ def _list_schedule(
     plan: Plan, calendars: Calendars, start: int, period: int, setups: Mapping[str, int]
 ) -> dict[Task, int] | None:
     """Each task's end, or None if the calendars run out. What can never run after `start` is left out."""
-    followers: dict[str, list[tuple[int, int]]] = {task.name: [] for task in plan.tasks}
+    followers: dict[str, list[tuple[int, Link]]] = {task.name: [] for task in plan.tasks}
     waiting, ready = [len(task.links) for task in plan.tasks], [start] * len(plan.tasks)
     for number, task in enumerate(plan.tasks):
         for link in task.links:
-            followers[link.name].append((number, max(0, plan.ticks(link.lag))))
+            followers[link.name].append((number, link))
         for time in (task.release, task.fixed_start):
             ready[number] = max(ready[number], start if time is None else plan.tick(time))
-    free = {name: [(start, plan.capacity(name))] for name in plan.users}  # heaps of times, each with so many units
+    free = {name: [(start, plan.last_capacity(name))] for name in plan.users}  # heaps of times, each with so many units
     queue = [(LIMIT if count else ready[number], number) for number, count in enumerate(waiting)]
     heapq.heapify(queue)
     done, ends = set(), {}
@@ -106,16 +109,21 @@ def _list_schedule(
             end = ends[task] = finish
             for name, amount in mode.needs:
                 heapq.heappush(free[name], (end + setups.get(name, 0), amount))
-        for follower, lag in followers[task.name]:
+        for follower, link in followers[task.name]:
+            calendar = calendars.of_lags(plan.tasks[follower].modes[0].needs) if link.is_working else None
+            is_open = calendar and calendar.integral(start, start + 2 * period)
+            passed = _end(calendar if is_open else None, end, max(0, plan.ticks(link.lag)), unbroken=False)
+            if passed is None:
+                return None
             waiting[follower] -= 1
-            ready[follower] = max(ready[follower], end + lag)
+            ready[follower] = max(ready[follower], passed)
             if not waiting[follower]:
                 heapq.heappush(queue, (ready[follower], follower))
     return ends
 
 
 def _can_run(plan: Plan, calendars: Calendars, task: Task, mode: Mode, start: int, period: int) -> bool:
-    if any(amount > plan.capacity(name) for name, amount in mode.needs):
+    if any(amount > plan.last_capacity(name) for name, amount in mode.needs):
         return False
     calendar, size = calendars.of(mode.needs), plan.ticks(mode.duration)
     if calendar is None or not size:

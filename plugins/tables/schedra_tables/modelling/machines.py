@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import schedra as sd
+from schedra.model import LIMIT, Expression
 from schedra.plugin import quoted
 from schedra_tables.plan import ANY, Plan
 from schedra_tables.tasks import Task
@@ -57,5 +58,24 @@ def limit(
         level = sum(
             (sd.pulse(use.interval, use.amount) for use in uses[1:]), sd.pulse(uses[0].interval, uses[0].amount)
         )
-        found.append((level <= capacity, f"{place}{name} has a capacity of {capacity}"))
+        now = plan.times.now if any(use.task.progress for use in uses) else None
+        past = -LIMIT if now is None else plan.tick(now)
+        missing = [(max(start, past), end, amount) for start, end, amount in plan.shortfalls(name) if end > past]
+        level = sum((sd.pulse((start, end), amount) for start, end, amount in missing), level)
+        found.append((level <= capacity, f"{place}{name} has a capacity of {'up to ' * bool(missing)}{capacity}"))
     return found or [(sd.no_overlap(intervals, name=name), f"{place}{name} does one task at a time")]
+
+
+def changeovers(machines: Sequence[tuple[sd.SequenceVar, Setups]]) -> Expression | int:
+    """How often a task is followed by one that needs a setup."""
+    return sum(
+        sd.element([int(time > 0) for time in row], sd.type_of_next(sequence, interval, free, free))
+        for sequence, setups in machines
+        for interval, kind in zip(sequence.intervals, sequence.types, strict=True)
+        for row, free in [_with_free_change(setups.matrix[kind], kind)]
+    )
+
+
+def _with_free_change(row: list[int], kind: int) -> tuple[list[int], int]:
+    """A row of setups, and a type in it that takes none, to stand for the end of the sequence."""
+    return ([*row, 0], len(row)) if row[kind] else (row, kind)

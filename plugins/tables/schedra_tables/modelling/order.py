@@ -5,8 +5,9 @@ from functools import reduce
 from operator import and_, or_
 
 import schedra as sd
-from schedra.model import Condition
+from schedra.model import LIMIT, Condition
 from schedra_tables.links import Choice, Link
+from schedra_tables.modelling.calendars import Calendars
 from schedra_tables.plan import Plan
 from schedra_tables.tasks import Task
 
@@ -25,8 +26,10 @@ Noted = tuple[sd.Constraint, str]
 
 
 class Ordering:
-    def __init__(self, plan: Plan, intervals: Mapping[Task, sd.IntervalVar]) -> None:
-        self.plan, self.intervals = plan, intervals
+    def __init__(
+        self, plan: Plan, model: sd.Model, calendars: Calendars, intervals: Mapping[Task, sd.IntervalVar]
+    ) -> None:
+        self.plan, self.model, self.calendars, self.intervals = plan, model, calendars, intervals
         self.named = {task.name: task for task in plan.tasks}
         self.bridges = 0
         self.inherited: dict[tuple[Task, str], Condition | None] = {}
@@ -54,6 +57,9 @@ class Ordering:
             precedence = _PRECEDENCES[link.first, link.second]
             way = f", by way of {through.name}" if through else ""
             note = f"{task.place}: {task.name} {self._words(((link,),))}{way}"
+            if link.is_working and (calendar := self.calendars.of_lags(task.modes[0].needs)):
+                yield from ((part, f"{note}, in working time") for part in self._working(task, link, calendar))
+                continue
             yield precedence(self.intervals[earlier], self.intervals[task], self.plan.ticks(link.lag)), note
             if not earlier.optional:
                 continue
@@ -66,6 +72,24 @@ class Ordering:
                 words = " and ".join(map(self._words, earlier.after))
                 condition = self._if_present(task, sd.presence_of(self.intervals[earlier]) | inherited)
                 yield condition, f"{task.place}: {task.name} {words}, by way of {earlier.name}"
+
+    def _working(self, task: Task, link: Link, calendar: sd.StepFunction) -> Iterator[sd.Constraint]:
+        """An interval measures the open time: a lag from the earlier task on, and a lead from the later one on."""
+        earlier, later = self.intervals[self.named[link.name]], self.intervals[task]
+        if earlier.optional or later.optional:
+            task.record.blame("after", "a task that may be left out needs its lag in elapsed time, as in +2 eh")
+            self.plan.mistakes.raise_any()
+        since = min(earlier.start[0], later.start[0])
+        size, name = abs(self.plan.ticks(link.lag)), f"{link.name} to {task.name}"
+        wait = self.model.interval_var(
+            start=(since, LIMIT), end=(since, LIMIT), size=size, intensity=calendar, name=name
+        )
+        if link.lag > 0:
+            yield _PRECEDENCES[link.first, "start"](earlier, wait)
+            yield _PRECEDENCES["end", link.second](wait, later)
+        else:
+            yield _PRECEDENCES["start", link.second](wait, later)
+            yield _PRECEDENCES[link.first, "end"](earlier, wait)
 
     def _inherit(self, task: Task, source: Task, point: str) -> Condition | None:
         """The links of `source`, and of the absent tasks before it, with that point of `task` in their later place."""

@@ -19,7 +19,7 @@ UNITS = {
 
 MOMENTS = ("release", "due", "deadline", "fixed start")
 
-_TIMED = ("duration", "time", "processing", "setup time", "lag", "fixed", "earliest", "latest", *MOMENTS)
+_TIMED = ("duration", "time", "processing", "setup time", "lag", "remaining", "fixed", "earliest", "latest", *MOMENTS)
 _UNIT = re.compile(rf"(?:\b|_)(?:in )?({'|'.join(UNITS)})[.)\]\s]*$")
 
 
@@ -58,8 +58,8 @@ _RESOURCE = "resources machine machines"
 TASKS = Layout(
     ("tasks", "task", "plan", "activities", "operations"),
     {
-        "task": "tasks taskname taskid activity operation name",
-        "duration": "durations processingtime durationperalternative",
+        "task": "tasks taskname taskid activity operation name activityid",
+        "duration": "durations processingtime durationperalternative originalduration",
         "duration per alternative": "durations durationsperalternative alternativedurations",
         "resources": "resource machine machines resourcenames",
         "after": "predecessors predecessor dependson",
@@ -109,7 +109,12 @@ SETUPS = Layout(
     ("from", "to", "duration"),
 )
 SETTINGS = Layout(("settings", "options"), {"setting": "name key option", "value": ""}, ("setting", "value"))
-LAYOUTS = (TASKS, CAPACITIES, SHIFTS, HOLIDAYS, SETUPS, SETTINGS)
+GROUPS = Layout(
+    ("groups", "machinegroups", "skills"),
+    {"group": "groups skill skills", "resource": f"{_RESOURCE} member members person operator worker name"},
+    ("group", "resource"),
+)
+LAYOUTS = (TASKS, CAPACITIES, SHIFTS, HOLIDAYS, SETUPS, SETTINGS, GROUPS)
 
 FURTHER = {
     "resources": "resources resource machine machines resourcenames",
@@ -119,6 +124,19 @@ FURTHER = {
     "successors": "successors successor",
     "link type": "linktype dependencytype relationship relationshiptype relationtype",
     "lag": "lag lags timelag lagtime",
+    "id": "id",
+    "outline level": "outlinelevel",
+    "link details": "predecessordetails",
+    "finish": "finish finishdate",
+    "order": "order orderid ordernumber orderno workorder",
+    "setup time": "setuptime setupduration",
+    "quantity": "quantity qty pieces",
+    "actual start": "actualstart started",
+    "actual finish": "actualfinish actualend finished",
+    "actual resources": "actualresources actualresource actualmachine",
+    "remaining": "remaining remainingduration remainingtime",
+    "status": "status activitystatus",
+    "complete": "complete percentcomplete percentdone",
     "from": "from start startdate validfrom availablefrom",
     "to": "to until end enddate validto validuntil availableto availableuntil",
 }

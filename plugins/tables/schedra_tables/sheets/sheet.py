@@ -11,7 +11,18 @@ from schedra.dates import DateError
 from schedra.plugin import Source, quoted
 from schedra_tables.opening import grids_in, layout_named
 from schedra_tables.sheets.grids import HEAD, MAX_ROWS, Broken, Grid, Row, too_long
-from schedra_tables.sheets.headings import CAPACITIES, FURTHER, LAYOUTS, MOMENTS, SETUPS, TASKS, Layout, key_of, unit_of
+from schedra_tables.sheets.headings import (
+    CAPACITIES,
+    FURTHER,
+    GROUPS,
+    LAYOUTS,
+    MOMENTS,
+    SETUPS,
+    TASKS,
+    Layout,
+    key_of,
+    unit_of,
+)
 from schedra_tables.sheets.mistakes import Mistake, Mistakes, is_slip
 
 Value = TypeVar("Value")
@@ -84,11 +95,25 @@ class Sheet:
 
     def adopt(self, meaning: str, most: int | None = None) -> list[str]:
         """The headings of the columns that have this meaning in `FURTHER`, which count as read from now on."""
-        keys, others = FURTHER[meaning].split(), self.records[0].extras if self.records else ()
-        headings = [heading for heading in others if key_of(heading) in keys][:most]
+        headings = self.meaning(meaning)[:most]
         for heading in headings:
             self.adopted.setdefault(heading, {})
         return headings
+
+    def meaning(self, meaning: str) -> list[str]:
+        keys, others = FURTHER[meaning].split(), self.records[0].extras if self.records else ()
+        return [heading for heading in others if key_of(heading) in keys]
+
+    def promote(self, column: str, heading: str) -> None:
+        """Read a further column as a known one, in which a cell that does not fit is a mistake."""
+        self.adopted.setdefault(heading, {})
+        self.headings[column] = heading
+        for record in self.records:
+            record.cells.pop(column, None)
+            if isinstance(cell := record.further(heading), Broken):
+                record.blame(heading, cell)
+            elif cell:
+                record.cells[column] = cell
 
     def unit(self, column: str) -> int | None:
         """The seconds in the unit that the heading names."""
@@ -111,7 +136,11 @@ def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
         layout = layout_named(grid.name)
         if len(grids) == 1:
             chosen[TASKS].append(grid)
-        elif layout is None or (layout is TASKS and key_of(grid.name) != "tasks"):
+        elif (
+            (layout is GROUPS and not _has(grid, GROUPS, "group", "resource"))
+            or layout is None
+            or (layout is TASKS and key_of(grid.name) != "tasks")
+        ):
             unnamed.append(grid)
         else:
             chosen[layout].append(grid)
@@ -136,7 +165,7 @@ def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
 
 def _refuse_misnamed(grid: Grid, mistakes: Mistakes) -> None:
     """Other sheets are the user's own, but to skip a misspelt one would change the plan without a word."""
-    names = [layout.names[0] for layout in LAYOUTS[1:]]
+    names = [layout.names[0] for layout in LAYOUTS[1:] if layout is not GROUPS]
     near = [name for name in names if name in key_of(grid.name)]
     near += difflib.get_close_matches(key_of(grid.name), names, cutoff=0.8)
     near += ["capacities"] * _has(grid, CAPACITIES, "resource", "capacity")
