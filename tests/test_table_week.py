@@ -197,3 +197,26 @@ def test_a_task_is_handed_over_at_the_change_of_shift(solved, handover, end):
 def test_a_smaller_headcount_holds_while_work_is_running(solved):
     capacities = {"capacities": "resource,capacity,from,to\ncrew,3,0,2\ncrew,2,2,"}
     assert solved(f"{PROGRESS}a,9,2 crew,,0,,,,,\nb,1,crew,,,,,,,", capacities, now="2")["b"] == ("9", "10")
+
+
+@pytest.mark.parametrize(("manner", "end"), [("any time", "04 16:00"), ("open hours", "05 11:00")])
+def test_a_changeover_takes_open_hours(solved, manner, end):
+    sheets = {
+        "shifts": DAYS,
+        "setups": "from,to,duration\n*,*,3 h",
+        "settings": settings(changeovers=manner, start=MONDAY),
+    }
+    assert solved("task,duration,resources,setup type\na,8 h,m,x\nb,8 h,m,y", sheets).objective == f"2027-05-{end}"
+
+
+@pytest.mark.parametrize(("manner", "end"), [("open hours", "6"), ("attended", "8")])
+def test_a_changeover_takes_a_person(solved, manner, end):
+    tasks = "task,duration,resources,setup type\na,2,m + p,x\nb,2,m + p,y\nc,2,n + p,"
+    sheets = {"setups": "resource,from,to,duration\nm,*,*,2", "settings": settings(changeovers=manner)}
+    assert solved(tasks, sheets).objective == end
+
+
+@pytest.mark.parametrize(("manner", "end"), [("holds", "11"), ("frees", "10")])
+def test_an_operator_is_free_while_the_machine_is_down(solved, manner, end):
+    sheets = {"holidays": "resource,from,to\nm,1,5\nm,3,7", "settings": settings(paused_work=manner)}
+    assert solved("task,duration,resources\na,4,m + p\nb,4,n + p", sheets).objective == end

@@ -87,6 +87,9 @@ class Plan:
         else:
             self._check_goals(sheets)
         self.adds_shifts = self.times.settings.choice("own_shifts", {"replace": False, "add": True})
+        manners = {manner.replace(" ", "-"): manner for manner in ("any time", "open hours", "attended")}
+        self.changeovers = self.times.settings.choice("changeovers", manners)
+        self.frees = self.times.settings.choice("paused_work", {"holds": False, "frees": True})
         self.time_limit = self.times.settings.read("time_limit", self._seconds)
         self._index_tasks()
         self.stretches, self.calendar_dates = {}, []

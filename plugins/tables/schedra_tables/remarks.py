@@ -137,8 +137,12 @@ def _amounts(plan: Plan) -> Iterator[str]:
 
 def _calendar_rules(plan: Plan) -> Iterator[str]:
     """Each rule of the calendar that bears on this plan, and that some plants have otherwise."""
-    if plan.setups and any(len(mode.needs) > 1 for task in plan.tasks if plan.types[task] for mode in task.modes):
-        yield "A setup takes its machine alone: the task's other resources may work elsewhere meanwhile."
+    has_setups = plan.setups and plan.changeovers is None
+    if has_setups and any(len(mode.needs) > 1 for task in plan.tasks if plan.types[task] for mode in task.modes):
+        yield (
+            "A setup takes its machine alone: the task's other resources may work elsewhere meanwhile, "
+            "unless the setting 'changeovers' is 'attended'."
+        )
     if not any(plan.stretches.values()):
         return
     weekly = {name: {day for stretch in shifts for day in stretch.days} for name, shifts in plan.stretches.items()}
@@ -157,13 +161,13 @@ def _calendar_rules(plan: Plan) -> Iterator[str]:
         yield "A day in a duration is 24 hours of work, and not one working day. The setting 'day length' changes that."
     if any(link.lag and not link.is_working for task in plan.tasks for link in task.links):
         yield "A lag is elapsed time, and passes also while the resources are closed."
-    if plan.setups:
-        yield "A setup may pass while its machine is closed."
+    if has_setups:
+        yield "A setup may pass while its machine is closed, unless the setting 'changeovers' is 'open hours'."
     calendars = {name: frozenset(shifts) for name, shifts in plan.stretches.items() if name != ANY}
     shared = (task for task in plan.tasks if not task.unbroken and not task.preemptive)
     joint = (task for task in shared if any(len({calendars.get(name) for name, _ in m.needs}) > 1 for m in task.modes))
-    if plan.hands_over is None and (task := next(joint, None)):
+    if plan.hands_over is plan.frees is None and (task := next(joint, None)):
         yield (
             f"A task such as {quoted(task.name)} pauses while one of its resources is closed. It keeps the others "
-            "meanwhile, and is not handed over to an alternative unless the setting 'handover' is 'yes'."
+            "meanwhile, and is not handed over to an alternative. See the settings 'paused work' and 'handover'."
         )

@@ -6,9 +6,10 @@ from attrs import evolve
 
 import schedra as sd
 from schedra.model import LIMIT, Resource, Row
+from schedra_tables.modelling.attendance import Attendance
 from schedra_tables.modelling.goals import aim, deliveries
 from schedra_tables.modelling.horizon import likely_ends, sufficient_calendars
-from schedra_tables.modelling.machines import Use, limit, setups_of
+from schedra_tables.modelling.machines import Setups, Use, limit, setups_of
 from schedra_tables.modelling.order import Ordering
 from schedra_tables.modelling.past import Past
 from schedra_tables.plan import Plan
@@ -36,14 +37,7 @@ class _Builder:
         self.intervals = {task: self._fact(task) if task.progress else self._task(task) for task in plan.tasks}
         for constraint, note in Ordering(plan, self.model, self.calendars, self.intervals).constraints():
             self._add(constraint, note)
-        resources = []
-        for name, uses in self.uses.items():
-            if not uses:
-                continue
-            limits = limit(self.model, plan, name, uses, setups.get(name))
-            resources.append(Resource(name, limits[0][0], self.calendars.of(((name, 1),))))
-            for constraint, note in limits:
-                self._add(constraint, note)
+        resources = self._resources(setups)
         for delivery in dated:
             for task in delivery.tasks[1:] if delivery.may_drop else ():
                 together = sd.presence_of(self.intervals[task]) == sd.presence_of(self.intervals[delivery.tasks[0]])
@@ -64,13 +58,33 @@ class _Builder:
             title=plan.title,
             clock=plan.clock,
             rows={interval: self._row(task) for task, interval in self.intervals.items()},
-            resources=tuple(resources),
+            resources=resources,
             notes=self.notes,
             remarks=remarks(plan),
             now=plan.now,
         )
         if plan.time_limit is not None:
             self.model.advice = evolve(self.model.advice, options={"time_limit": plan.time_limit})
+
+    def _resources(self, setups: dict[str, Setups]) -> tuple[Resource, ...]:
+        """Machines with setups come before the people who may have to attend those."""
+        plan, used = self.plan, {name: uses for name, uses in self.uses.items() if uses}
+        attendance = Attendance(plan, self.model, self.calendars, setups)
+        limits = {
+            name: limit(self.model, plan, name, uses, setups[name]) for name, uses in used.items() if name in setups
+        }
+        further = [part for name, uses in used.items() if plan.frees for part in attendance.releases(name, uses)]
+        for sequence in self.model.sequences if plan.changeovers not in (None, "any time") else ():
+            further += attendance.changeovers(sequence.name, used[sequence.name], sequence)
+        resources = []
+        for name, uses in used.items():
+            own = limits.get(name) or limit(self.model, plan, name, uses, None, attendance.extra[name])
+            resources.append(Resource(name, own[0][0], self.calendars.of(((name, 1),))))
+            for constraint, note in own:
+                self._add(constraint, note)
+        for constraint, note in further:
+            self._add(constraint, note)
+        return tuple(resources)
 
     def _add(self, constraint: sd.Constraint, note: str) -> None:
         self.model.add(constraint)
@@ -87,7 +101,7 @@ class _Builder:
         self.notes[interval] = f"{task.place}: {task.name} has begun, and lasts from {show(start)} to {show(end)}"
         for name, _ in task.modes[0].needs:
             if amount := self.past.amounts.get((task, name)):
-                self.uses[name].append(Use(task, interval, amount))
+                self.uses[name].append(Use(task, interval, amount, task.modes[0].needs))
         return interval
 
     def _task(self, task: Task) -> sd.IntervalVar:
@@ -133,7 +147,7 @@ class _Builder:
             self._add(sd.alternative(interval, options), f"{subject} needs {labels}")
         for mode, option in zip(task.modes, options, strict=True):
             for name, amount in mode.needs:
-                self.uses[name].append(Use(task, option, amount))
+                self.uses[name].append(Use(task, option, amount, mode.needs))
         if all(calendar is calendars[0] for calendar in calendars):
             self._keep_to_shifts(task, interval, calendars[0], " or ".join(mode.label for mode in task.modes))
         else:

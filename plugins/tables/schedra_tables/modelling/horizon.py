@@ -103,7 +103,11 @@ def _list_schedule(
         if modes := [mode for mode in task.modes if _can_run(plan, calendars, task, mode, start, period)]:
             mode = min(modes, key=lambda mode: max((free[name][0][0] for name, _ in mode.needs), default=0))
             begin = max([end, *(_take(free[name], amount) for name, amount in mode.needs)])
-            finish = _end(calendars.of(mode.needs), begin, plan.ticks(mode.duration), task.unbroken)
+            calendar = calendars.of(mode.needs)
+            finish: int | None = begin
+            if plan.changeovers not in (None, "any time"):
+                finish = _end(calendar, begin, sum(setups.get(name, 0) for name, _ in mode.needs), unbroken=False)
+            finish = None if finish is None else _end(calendar, finish, plan.ticks(mode.duration), task.unbroken)
             if finish is None:
                 return None
             end = ends[task] = finish

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import schedra as sd
 from schedra.model import LIMIT, Expression
 from schedra.plugin import quoted
+from schedra_tables.cells.needs import Needs
 from schedra_tables.plan import ANY, Plan
 from schedra_tables.tasks import Task
 
@@ -16,6 +17,8 @@ class Use(NamedTuple):
     task: Task
     interval: sd.IntervalVar
     amount: int
+    needs: Needs
+    """All that this alternative needs."""
 
 
 class Setups(NamedTuple):
@@ -44,9 +47,14 @@ def setups_of(plan: Plan) -> dict[str, Setups]:
 
 
 def limit(
-    model: sd.Model, plan: Plan, name: str, uses: Sequence[Use], setups: Setups | None
+    model: sd.Model,
+    plan: Plan,
+    name: str,
+    uses: Sequence[Use],
+    setups: Setups | None,
+    extra: Sequence[tuple[sd.IntervalVar, int]] = (),
 ) -> list[tuple[sd.Constraint, str]]:
-    """Its constraints, each with its note. The first stands for the resource."""
+    """Its constraints, each with its note. The first stands for the resource. `extra` is its other load."""
     capacity, row = plan.capacities.get(name, (1, 0))
     place, intervals = f"capacities, row {row}: " if row else "", [use.interval for use in uses]
     found = []
@@ -54,13 +62,15 @@ def limit(
         sequence = model.sequence_var(intervals, [setups.types[plan.types[use.task]] for use in uses], name)
         machine = sd.no_overlap(sequence, setups.matrix, direct=True, name=name)
         found.append((machine, f"{place}{name} does one task at a time, with setups between them"))
-    if capacity != 1 or any(use.amount > 1 for use in uses):
+    if capacity != 1 or extra or any(use.amount > 1 for use in uses):
         level = sum(
             (sd.pulse(use.interval, use.amount) for use in uses[1:]), sd.pulse(uses[0].interval, uses[0].amount)
         )
         now = plan.times.now if any(use.task.progress for use in uses) else None
         past = -LIMIT if now is None else plan.tick(now)
         missing = [(max(start, past), end, amount) for start, end, amount in plan.shortfalls(name) if end > past]
+        for interval, amount in extra:
+            level = level + sd.pulse(interval, amount) if amount > 0 else level - sd.pulse(interval, -amount)
         level = sum((sd.pulse((start, end), amount) for start, end, amount in missing), level)
         found.append((level <= capacity, f"{place}{name} has a capacity of {'up to ' * bool(missing)}{capacity}"))
     return found or [(sd.no_overlap(intervals, name=name), f"{place}{name} does one task at a time")]
