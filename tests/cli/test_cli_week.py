@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import schedra as sd
@@ -120,3 +121,13 @@ def test_each_template_is_a_plan(schedra, kind):
     outcome = schedra("solve", "t.xlsx", "--workers", "1", "--output", "done.xlsx")
     assert outcome.status == 0 and "no effect" not in outcome.out
     schedra("template", "u.xlsx", "--kind", "farm").refused("'shop'")
+
+
+def test_a_comparison_is_written_and_its_names_stay_text(schedra):
+    Path("x.csv").write_text("task,start,end\n=1+1<b>,0,2")
+    Path("y.csv").write_text("task,start,end\n=1+1<b>,1,3")
+    assert schedra("compare", "x.csv", "y.csv", "-o", "moved.xlsx", "-o", "moved.html").status == 0
+    cell = openpyxl.load_workbook("moved.xlsx")["Tasks"]["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1<b>", "s")
+    assert "<td>=1+1&lt;b&gt;</td>" in Path("moved.html").read_text()
+    schedra("compare", "x.csv", "y.csv", "-o", "moved.pdf").refused(".xlsx or .html")

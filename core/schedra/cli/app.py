@@ -225,11 +225,14 @@ def compare(
     old: Annotated[str, Argument(metavar="OLD", help="A JSON, CSV or XLSX report.")],
     new: Annotated[str, Argument(metavar="NEW", help="Another one.")],
     encoding: Encoding = None,
+    output: Annotated[
+        list[str] | None, Option("--output", "-o", metavar="FILE", help="Also write .xlsx or .html. Repeatable.")
+    ] = None,
 ) -> int:
     """Say what moved from one plan to another, by order and by machine."""
     from schedra.cli.commands.compare import compare_files
 
-    return compare_files(Path(old), Path(new), encoding)
+    return compare_files(Path(old), Path(new), encoding, _paths(output))
 
 
 @app.command(cls=Command)

@@ -8,6 +8,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
+from schedra.cli.comparison_files import WRITERS
+from schedra.cli.output import require_writable, write_file
 from schedra.cli.terminal.figures import counted
 from schedra.cli.terminal.streams import emit, printable
 from schedra.dates import DateError, is_date, shown_order, ticks_of
@@ -30,16 +32,22 @@ class Placed(NamedTuple):
 Plan = dict[str, Placed]
 
 
-def compare_files(old: Path, new: Path, encoding: str | None) -> int:
+def compare_files(old: Path, new: Path, encoding: str | None, outputs: Sequence[Path]) -> int:
+    for path in outputs:
+        if path.suffix.lower() not in WRITERS:
+            raise InputError(f"cannot write {path}: a comparison is written as {' or '.join(WRITERS)}")
+        require_writable(path, [old, new])
     entries = [read_entries(path, encoding) for path in (old, new)]
     clock = _clock([entry for some in entries for entry in some])
     before, after = (_plan(path, some, clock) for path, some in zip((old, new), entries, strict=True))
-    parts = [
-        list(_totals(before, after, clock)),
-        _table(_orders(before, after, clock)),
-        _table(_machines(before, after)),
-    ]
-    emit("\n".join("".join(f"{line}\n" for line in part) for part in parts if part))
+    tables = {
+        "Summary": list(_totals(before, after, clock)),
+        "Orders": _orders(before, after, clock),
+        "Resources": _machines(before, after),
+    }
+    emit("\n".join("".join(f"{line}\n" for line in lines) for lines in map(_table, tables.values()) if lines))
+    for path in outputs:
+        write_file(path, WRITERS[path.suffix.lower()](tables | {"Tasks": _tasks(before, after, clock)}))
     return 0
 
 
@@ -74,17 +82,17 @@ def _plan(path: Path, entries: Sequence[Entry], clock: Clock) -> Plan:
     return plan
 
 
-def _totals(before: Plan, after: Plan, clock: Clock) -> Iterator[str]:
+def _totals(before: Plan, after: Plan, clock: Clock) -> Iterator[Sequence[str]]:
     pairs = [(task, after[name]) for name, task in before.items() if name in after]
     moved = sum((old.start, old.resources) != (new.start, new.resources) for old, new in pairs)
     days = f"{sum(old.start // DAY != new.start // DAY for old, new in pairs):,} to another day, " * bool(clock.origin)
     others = sum(old.resources != new.resources for old, new in pairs)
-    yield f"moved      {moved:,} of {counted(len(pairs), 'task')}: {days}{others:,} to other resources"
-    yield f"tasks      {len(after) - len(pairs):,} new, {len(before) - len(pairs):,} gone"
+    yield "moved", f"{moved:,} of {counted(len(pairs), 'task')}: {days}{others:,} to other resources"
+    yield "tasks", f"{len(after) - len(pairs):,} new, {len(before) - len(pairs):,} gone"
     if any(task.due is not None for plan in (before, after) for task in plan.values()):
         late = [[delay for _, delay in _ends(plan).values() if delay] for plan in (before, after)]
-        yield f"late       from {len(late[0]):,} to {counted(len(late[1]), 'order')}"
-        yield f"lateness   from {clock.show_span(sum(late[0]))} to {clock.show_span(sum(late[1]))}, without weights"
+        yield "late", f"from {len(late[0]):,} to {counted(len(late[1]), 'order')}"
+        yield "lateness", f"from {clock.show_span(sum(late[0]))} to {clock.show_span(sum(late[1]))}, without weights"
 
 
 def _ends(plan: Plan) -> dict[str, tuple[int, int]]:
@@ -131,6 +139,15 @@ def _machines(before: Plan, after: Plan) -> list[Sequence[str]]:
                 counts[resource][change] += 1
     changes = ("gained", "lost", "shifted")
     return [("resource", *changes), *((name, *(str(counts[name][key]) for key in changes)) for name in sorted(counts))]
+
+
+def _tasks(before: Plan, after: Plan, clock: Clock) -> list[Sequence[str]]:
+    def place(task: Placed | None) -> tuple[str, str]:
+        return (clock.show_moment(task.start), " + ".join(sorted(task.resources))) if task else ("-", "-")
+
+    places = ((name, place(before.get(name)), place(after.get(name))) for name in after | before)
+    rows = [(name, *old, *new) for name, old, new in places if old != new]
+    return [("task", "old start", "old resources", "new start", "new resources"), *rows]
 
 
 def _table(rows: list[Sequence[str]]) -> list[str]:
