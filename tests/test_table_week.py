@@ -220,3 +220,8 @@ def test_a_changeover_takes_a_person(solved, manner, end):
 def test_an_operator_is_free_while_the_machine_is_down(solved, manner, end):
     sheets = {"holidays": "resource,from,to\nm,1,5\nm,3,7", "settings": settings(paused_work=manner)}
     assert solved("task,duration,resources\na,4,m + p\nb,4,n + p", sheets).objective == end
+
+
+def test_groups_and_skills_may_both_be_there_with_gaps_and_groups_within(solved):
+    sheets = {"groups": "group,machine\nany lathe,big + s\nbig,b1 + b2\nspare,", "skills": "name,skill\nAda,turn\nBo,"}
+    assert solved("task,duration,resources\na,2,any lathe + turn\nb,2,2 any lathe", sheets).objective == "2"

@@ -29,6 +29,7 @@ NOISE = 0.001
 
 _SPACES = str.maketrans("\u00a0\u202f\u3000", "   ")
 _COLUMNS = ("task", "start", "end", "resources", "parts", "job", "due")
+_FOR_COMPARING = ("job", "due")
 _GUARD = re.compile(r"^'(?=[\t\r']|\s*[=+\-@])")
 _GUARD_INSIDE = re.compile(r"""(?<=[;\t\n])'(?='*[ "]*[=+\-@])""")
 """The apostrophes that a CSV report puts before text that would be a formula."""
@@ -164,15 +165,16 @@ def _sheet(source: Source, remarks: list[str]) -> Iterator[Sequence[Any]]:
         for top, header in sheet.head(MOST_TITLES + 1).items():
             if places := _places([cell.value for cell in header.values()]):
                 columns = [list(header)[place] for place in places.values()]
+                needed = len(places.keys() - _FOR_COMPARING)
                 too_long = f"{sheet.place}: it passes the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
                 rows, found = sheet.read(MOST_ROWS, MOST_CELLS, InputError(too_long))
                 remarks += found
                 for number, row in rows.items():
                     cells = [row.get(column) for column in columns] if number >= top else []
-                    if fault := next((cell.fault for cell in cells if cell and cell.fault), ""):
+                    if fault := next((cell.fault for cell in cells[:needed] if cell and cell.fault), ""):
                         raise InputError(f"{sheet.place}, row {number}: {fault}")
                     if cells:
-                        yield [cell and _value(cell.value) for cell in cells]
+                        yield [_value(cell.value) if cell and not cell.fault else None for cell in cells]
                 return
 
 

@@ -10,7 +10,7 @@ from schedra.plugin import quoted
 from schedra_tables.cells.names import folded
 from schedra_tables.cells.times import Time
 from schedra_tables.plan import ANY, DATED_GOALS, Plan
-from schedra_tables.sheets.headings import FURTHER, GROUPS, LAYOUTS, MOMENTS, TASKS, UNITS, Layout, key_of
+from schedra_tables.sheets.headings import FURTHER, GROUPINGS, LAYOUTS, MOMENTS, TASKS, UNITS, Layout, key_of
 from schedra_tables.sheets.mistakes import some
 from schedra_tables.sheets.sheet import Record, Sheet
 from schedra_tables.shifts import DAY
@@ -54,7 +54,7 @@ def _unused(plan: Plan) -> Iterator[str]:
                 rows = f"row {row}{f' and {others:,} more' * bool(others)}"
                 entries.append(f"column {quoted(heading)}{where} in {rows} ({cause})")
         entries += [f"column {number}{where}, which has no heading" for number in sorted(sheet.unheaded)]
-    sheets = {key: layout.names[0] for layout in LAYOUTS if layout is not GROUPS for key in layout.names}
+    sheets = {key: layout.names[0] for layout in LAYOUTS if layout not in GROUPINGS for key in layout.names}
     entries += [f"sheet {quoted(name)}{_nearest(name, sheets)}" for name in plan.mistakes.skipped]
     if entries:
         more = [f"and {len(entries) - MAX_UNUSED:,} more"] * (len(entries) > MAX_UNUSED)

@@ -11,7 +11,7 @@ from math import comb, prod
 from schedra.plugin import quoted
 from schedra_tables.cells.names import AND, OR, Spellings, folded, plain
 from schedra_tables.cells.numbers import is_number, is_span, is_truth
-from schedra_tables.sheets.headings import CAPACITIES, GROUPS, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout
+from schedra_tables.sheets.headings import CAPACITIES, GROUPINGS, HOLIDAYS, SETUPS, SHIFTS, TASKS, Layout
 from schedra_tables.sheets.mistakes import Mistake, some
 from schedra_tables.sheets.sheet import Record, Sheet
 
@@ -87,22 +87,19 @@ class Resources:
     def _groups(self, sheets: Mapping[Layout, Sheet]) -> dict[str, list[str]]:
         """Those of their sheet, and the resources with setups and a capacity above 1, whose machines get numbers."""
         members = defaultdict[str, dict[str, None]](dict)
-        for record in sheets[GROUPS].records:
+        for record in (record for layout in GROUPINGS for record in sheets[layout].records):
             for group, member in product(self.listed(record["group"]), self.listed(record["resource"])):
                 if group.strip() and member.strip() and plain(group) not in self._sized:
                     members[self.names.of(group.strip())][self.names.of(member.strip())] = None
                 elif group.strip() and member.strip():
                     record.sheet.mistakes.remark(f"{quoted(group)} is among the capacities, so it is no group.")
-        for record in sheets[GROUPS].records:
-            if nested := [name for name in self.listed(record["resource"]) if self.names.get(plain(name)) in members]:
-                record.blame("resource", f"{quoted(nested[0])} is a group itself: list its members")
         changing = {plain(part) for record in sheets[SETUPS].records for part in self.listed(record["resource"])}
         for record in sheets[CAPACITIES].records:
             name, count = record["resource"], record["capacity"]
             if plain(name) in changing and re.fullmatch("[2-9]|[1-9][0-9]", count):
                 numbered = (self.names.of(f"{name} #{number + 1}") for number in range(int(count)))
                 members[self.names.of(name)] = dict.fromkeys(numbered)
-        return {group: list(names) for group, names in members.items()}
+        return {group: _leaves(group, members) for group in members}
 
     def _ways(self, cell: str, amounts: dict[str, int]) -> Iterator[Needs]:
         """With members in place of groups. Nobody fills two places."""
@@ -195,6 +192,16 @@ class Resources:
     def _protected(self, cell: str) -> str:
         """With the signs hidden in the names that the capacities list, such as `R+D lab`."""
         return self._whole.sub(lambda name: name[0].translate(_HIDE), cell) if self._whole else cell
+
+
+def _leaves(group: str, members: Mapping[str, Iterable[str]]) -> list[str]:
+    """A group in a group stands for its own members. One that holds nothing else stands for itself."""
+    found, seen = [group], {group}
+    for name in found:
+        fresh = [member for member in members.get(name, ()) if member not in seen]
+        found += fresh
+        seen.update(fresh)
+    return [name for name in found if name not in members or name in members[name]] or [group]
 
 
 def _pattern_of(names: Iterable[str]) -> re.Pattern[str] | None:

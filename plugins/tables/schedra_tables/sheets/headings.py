@@ -109,12 +109,9 @@ SETUPS = Layout(
     ("from", "to", "duration"),
 )
 SETTINGS = Layout(("settings", "options"), {"setting": "name key option", "value": ""}, ("setting", "value"))
-GROUPS = Layout(
-    ("groups", "machinegroups", "skills"),
-    {"group": "groups skill skills", "resource": f"{_RESOURCE} member members person operator worker name"},
-    ("group", "resource"),
-)
-LAYOUTS = (TASKS, CAPACITIES, SHIFTS, HOLIDAYS, SETUPS, SETTINGS, GROUPS)
+_MEMBERS = {"group": "groups skill skills", "resource": f"{_RESOURCE} member members person operator worker name"}
+GROUPINGS = Layout(("groups", "machinegroups"), _MEMBERS, ()), Layout(("skills",), _MEMBERS, ())
+LAYOUTS = (TASKS, CAPACITIES, SHIFTS, HOLIDAYS, SETUPS, SETTINGS, *GROUPINGS)
 
 FURTHER = {
     "resources": "resources resource machine machines resourcenames",

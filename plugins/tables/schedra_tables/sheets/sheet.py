@@ -14,7 +14,7 @@ from schedra_tables.sheets.grids import HEAD, MAX_ROWS, Broken, Grid, Row, too_l
 from schedra_tables.sheets.headings import (
     CAPACITIES,
     FURTHER,
-    GROUPS,
+    GROUPINGS,
     LAYOUTS,
     MOMENTS,
     SETUPS,
@@ -137,7 +137,7 @@ def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
         if len(grids) == 1:
             chosen[TASKS].append(grid)
         elif (
-            (layout is GROUPS and not _has(grid, GROUPS, "group", "resource"))
+            (layout in GROUPINGS and not _has(grid, layout, "group", "resource"))
             or layout is None
             or (layout is TASKS and key_of(grid.name) != "tasks")
         ):
@@ -165,7 +165,7 @@ def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
 
 def _refuse_misnamed(grid: Grid, mistakes: Mistakes) -> None:
     """Other sheets are the user's own, but to skip a misspelt one would change the plan without a word."""
-    names = [layout.names[0] for layout in LAYOUTS[1:] if layout is not GROUPS]
+    names = [layout.names[0] for layout in LAYOUTS[1:] if layout not in GROUPINGS]
     near = [name for name in names if name in key_of(grid.name)]
     near += difflib.get_close_matches(key_of(grid.name), names, cutoff=0.8)
     near += ["capacities"] * _has(grid, CAPACITIES, "resource", "capacity")
