@@ -47,7 +47,11 @@ def in_ticks(options: Options, legend: Legend) -> Options:
     """Flags and files give an absolute gap in the terms in which the objective is printed."""
     if options.absolute_gap_limit is None:
         return options
-    return evolve(options, absolute_gap_limit=round(options.absolute_gap_limit / float(legend.objective_number(1)), 6))
+    return evolve(options, absolute_gap_limit=round(objective_ticks(options.absolute_gap_limit, legend), 6))
+
+
+def objective_ticks(amount: float, legend: Legend) -> float:
+    return amount / float(legend.objective_number(1))
 
 
 def plugin_settings(plugins: list[str] | None) -> Settings:

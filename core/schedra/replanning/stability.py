@@ -12,7 +12,7 @@ from schedra.language.functions import max_of, presence_of, start_of
 from schedra.language.model import variant
 from schedra.replanning.places import Days, tasks_of
 from schedra.solving.hints import Hint
-from schedra.solving.monitor import Monitor, Relay
+from schedra.solving.monitor import Monitor, WithoutFigures
 from schedra.solving.options import Options
 from schedra.solving.result import Result, Status
 
@@ -32,7 +32,7 @@ def replan(
     if price == 0:
         return solve(model, options, monitor, previous)
     options = options.with_defaults(model.advice.options)
-    tasks, quiet = tasks_of(model), _WithoutFigures(monitor)
+    tasks, quiet = tasks_of(model), WithoutFigures(monitor)
     start, spent = previous, 0.0
     if price is None:
         first = solve(model, evolve(options, solution_limit=1, on_solution=None, checkpoint=None), quiet, previous)
@@ -98,8 +98,3 @@ def _as_of(model: Model, result: Found) -> Found:
     objective = next(iter(model.legend.values(model.objectives, result.solution)), None)
     stats: dict[str, Any] = result.stats | {"progress": []}
     return evolve(result, status=Status.FEASIBLE, objective=objective, bound=None, model=model, stats=stats)
-
-
-class _WithoutFigures(Relay):
-    def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
-        self._inner.progress(seconds, None, None)

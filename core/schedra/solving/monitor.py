@@ -53,3 +53,10 @@ class Keeper(Relay):
 
     def rescue(self) -> None:
         """The solve has failed. Keep the schedule that is still waiting, unless that is what it failed on."""
+
+
+class WithoutFigures(Relay):
+    """For a search whose objective is not the one that the user is shown."""
+
+    def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
+        self._inner.progress(seconds, None, None)

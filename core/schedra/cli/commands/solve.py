@@ -13,9 +13,8 @@ from schedra.cli.terminal.interrupts import interruptible
 from schedra.cli.terminal.progress import Progress
 from schedra.cli.terminal.streams import emit
 from schedra.errors import PluginError
-from schedra.files.config import discovered_settings, in_ticks, read_settings
+from schedra.files.config import discovered_settings, in_ticks, objective_ticks, read_settings
 from schedra.files.settings import Settings
-from schedra.language import Legend
 from schedra.replanning.stability import replan
 
 
@@ -40,9 +39,8 @@ def solve_file(
     is_endless = options.time_limit is None and "time_limit" not in model.advice.options
     with interruptible(), Progress(model.legend, is_endless) as progress:
         if replanning.previous:
-            result = replan(
-                model, hint, in_objective_ticks(replanning.stability, model.legend), options, progress, solve
-            )
+            price = replanning.stability and objective_ticks(replanning.stability, model.legend)
+            result = replan(model, hint, price, options, progress, solve)
         else:
             result = solve(model, options, progress, hint)
     try:
@@ -61,7 +59,3 @@ def solve_file(
         left = None if options.time_limit is None else max(options.time_limit - result.stats["solve_seconds"], 0)
         print_explanation(model, evolve(options, time_limit=left), as_json)
     return 0 if result.solution else 1
-
-
-def in_objective_ticks(amount: float | None, legend: Legend) -> float | None:
-    return None if amount is None else amount / float(legend.objective_number(1))

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from schedra.language import Model
 from schedra.solving.hints import Hint
-from schedra.solving.monitor import Monitor, Relay
+from schedra.solving.monitor import Monitor, WithoutFigures
 from schedra.solving.options import Options
 from schedra.solving.result import Result
 from schedra.solving.stages.ranks import in_order
@@ -21,7 +21,7 @@ def omission_first(model: Model, options: Options, monitor: Monitor, hint: Hint,
 
     def run(stage: Model, own: Options, start: Hint) -> Result:
         if stage.objective is model.objective:
-            return solve(stage, evolve(own, gap_limit=None, absolute_gap_limit=None), _WithoutFigures(monitor), start)
+            return solve(stage, evolve(own, gap_limit=None, absolute_gap_limit=None), WithoutFigures(monitor), start)
         of_cost.append(solve(stage, own, monitor, start))
         return of_cost[-1]
 
@@ -42,10 +42,3 @@ def with_penalty(model: Model, result: Result) -> Result:
         result = evolve(result, bound=None, stats=result.stats | {"progress": []})
     objective = model.legend.values(model.objectives, result.solution)[0] if result.solution else None
     return evolve(result, model=model, objective=objective)
-
-
-class _WithoutFigures(Relay):
-    """Keeps the weight that is left out from being shown as the cost."""
-
-    def progress(self, seconds: float, objective: int | None, bound: int | None) -> None:
-        self._inner.progress(seconds, None, None)
