@@ -225,3 +225,54 @@ def test_an_operator_is_free_while_the_machine_is_down(solved, manner, end):
 def test_groups_and_skills_may_both_be_there_with_gaps_and_groups_within(solved):
     sheets = {"groups": "group,machine\nany lathe,big + s\nbig,b1 + b2\nspare,", "skills": "name,skill\nAda,turn\nBo,"}
     assert solved("task,duration,resources\na,2,any lathe + turn\nb,2,2 any lathe", sheets).objective == "2"
+
+
+SHIFTS = "resource,days,from,to,capacity\ncrew,Mon-Fri,06:00,14:00,3\ncrew,Mon-Fri,14:00,22:00,1"
+
+
+@pytest.mark.parametrize(
+    ("rows", "more", "end"),
+    [
+        (["8 h,crew"] * 4, "", "03 22:00"),
+        (["8 h,crew"] * 5, "", "04 14:00"),
+        (["5 h,2 crew"] * 2, "", "04 11:00"),
+        (["12 h,crew", "8 h,2 crew"], "", "03 18:00"),
+        (["2 h,4 crew"], "\ncrew,Tue,10:00,12:00,1", "04 12:00"),
+        (["2 h,4 crew"], "\ncrew,2027-06-01,10:00,12:00,1", None),
+    ],
+)
+def test_a_headcount_follows_the_shifts(solved, rows, more, end):
+    tasks = "task,duration,resources\n" + "\n".join(f"t{number},{row}" for number, row in enumerate(rows))
+    plan = solved(tasks, {"shifts": SHIFTS + more}, start=MONDAY)
+    assert plan.objective == (f"2027-05-{end}" if end else "2027-06-01 12:00")
+
+
+def test_running_work_keeps_its_people_into_a_smaller_shift(solved):
+    rows = f"a,10 h,2 crew,,{MONDAY} 06:00,,,,,\nb,1 h,crew,,,,,,,"
+    plan = solved(PROGRESS + rows, {"shifts": SHIFTS}, now=f"{MONDAY} 14:00")
+    assert (plan["a"][1], plan["b"][0]) == (f"{MONDAY} 16:00",) * 2
+
+
+def test_a_headcount_needs_its_resource(solved):
+    with pytest.raises(sd.InputError, match="needs the name of its resource"):
+        solved("task,duration,resources\na,1 h,crew", {"shifts": SHIFTS.replace("crew", "*")}, start=MONDAY)
+
+
+def test_a_column_gives_a_task_its_calendar(solved):
+    tasks = "task,duration,resources,hours\na,10 h,,*\nb,10 h,,nights\nc,10 h,,\nd,1 h,m,"
+    shifts = "resource,days,from,to\n*,Mon-Fri,08:00,16:00\nnights,daily,22:00,04:00"
+    plan = solved(tasks, {"shifts": shifts, "settings": settings(calendar_column="hours")}, start=f"{MONDAY} 08:00")
+    assert [plan[name][1] for name in "abc"] == ["2027-05-04 10:00", "2027-05-05 02:00", f"{MONDAY} 18:00"]
+    with pytest.raises(sd.InputError, match="did you mean 'nights'"):
+        solved(tasks.replace("nights", "nihgts"))
+
+
+def test_an_exported_task_without_resources_keeps_the_working_week(solved):
+    rows = "1,Dig,1 day,Mon 5/3/27,Mon 5/3/27,,Digger\n2,Approve,10 days,Tue 5/4/27,Mon 5/17/27,1,"
+    plan = solved(f"ID,Task Name,Duration,Start,Finish,Predecessors,Resource Names\n{rows}")
+    assert plan.objective == "2027-05-17 16:00"
+
+
+def test_later_goals_are_shown_in_their_own_terms(solved):
+    plan = solved(f"task,duration,due\na,90 min,{MONDAY} 12:00", objective="tardiness,makespan", start=MONDAY)
+    assert plan.legend.show_later(plan.result.objectives[1:]) == [f"{MONDAY} 01:30 (makespan)"]

@@ -106,3 +106,35 @@ def test_each_kind_of_generated_plant_gains_by_it(kind, tmp_path):
     assert later.value < first.value or later.value == 0
     solution = later.solution(ScheduleView(model))
     assert (model.violations(solution), solution[model.objective.expression]) == ([], later.value)
+
+
+def shop_with_changeovers(rng, folder, jobs):
+    rows = [
+        f"j{job}s{step},{rng.randint(1, 9) * 30} min,({' | '.join(rng.sample('abc', rng.randint(1, 2)))}) + "
+        f"{rng.choice(['Ada', 'crew', '2 crew'])},{f'j{job}s0' * step},{rng.choice('xyz')},2027-05-0{rng.randint(3, 6)}"
+        for job in range(jobs)
+        for step in range(2)
+    ]
+    manner = rng.choice(["open hours", "attended"])
+    sheets = {
+        "tasks": "\n".join(["task,duration,resources,after,setup type,due", *rows]),
+        "capacities": "resource,capacity\ncrew,2\na,1\nb,1\nc,1\nAda,1",
+        "shifts": "resource,days,from,to\n*,Mon-Fri,06:00,18:00\nAda,Mon-Fri,08:00,14:00",
+        "setups": "resource,from,to,duration\na + b,*,*,1 h\na + b,x,y,150 min\nc,z,x,20 min",
+        "settings": f"setting,value\nstart,2027-05-03\nobjective,tardiness\nchangeovers,{manner}",
+    }
+    for name, text in sheets.items():
+        (folder / f"{name}.csv").write_text(text)
+    return sd.read(folder)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_it_places_changeovers_in_open_time_with_their_people(seed, tmp_path):
+    model = shop_with_changeovers(Random(seed), tmp_path, 8)
+    view = ScheduleView(model)
+    for work in (1, 100_000):
+        schedule = searched(model, work)
+        solution = schedule.solution(view)
+        assert (model.violations(solution), solution[model.objective.expression]) == ([], schedule.value)
+    kept, fresh = cooled(Plant(view), seed, heat=300)
+    assert kept == pytest.approx(fresh)

@@ -39,19 +39,19 @@ def searched(model, work, seed=0):
     return planner.schedule
 
 
-def annealer_for(plant, seed):
+def annealer_for(plant, seed, heat=5):
     tuner, weights = Tuner(plant, seed), Weights(plant)
     tuner.try_one()
     annealer = Annealer(plant, weights, seed)
     annealer.graph.order[:], annealer.graph.mode[:] = tuner.best.order(plant), tuner.best.mode
-    annealer.heat, annealer.least_timed, weights.effort = 5, tuner.least_timed, 0.25
+    annealer.heat, annealer.least_timed, weights.effort = heat, tuner.least_timed, 0.25
     entry(annealer, "begin")()
     return annealer
 
 
-def cooled(plant, seed):
+def cooled(plant, seed, heat=5):
     """The cost and the times that the moves have left, and those of the same orders timed anew."""
-    annealer = annealer_for(plant, seed)
+    annealer = annealer_for(plant, seed, heat)
     graph, ledger = annealer.graph, annealer.ledger
     entry(annealer, "advance")(5000)
     assert annealer.uphill

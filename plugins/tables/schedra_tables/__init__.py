@@ -2,10 +2,12 @@
 
 from functools import partial
 
-from schedra import Model
-from schedra.plugin import Reader, Source, hookimpl
+from attrs import evolve
+
+from schedra import Model, Result
+from schedra.plugin import Reader, Report, Source, hookimpl
 from schedra_tables.late_jobs.reader import LATE_JOBS
-from schedra_tables.recognition import OPTIONS, has_task_header, likeness
+from schedra_tables.recognition import OPTIONS, PROJECT_OPTIONS, has_task_header, is_ms_project, is_xer, likeness
 
 
 def _read(source: Source) -> Model:
@@ -13,6 +15,22 @@ def _read(source: Source) -> Model:
     from schedra_tables.plan import read_plan
 
     return build(read_plan(source))
+
+
+def _read_project(source: Source, is_xer: bool) -> Model:
+    from schedra_tables.modelling.builder import build
+    from schedra_tables.plan import read_plan
+    from schedra_tables.projects.files import file_grids
+
+    model = build(read_plan(source, file_grids(source, is_xer)))
+    model.legend = evolve(model.legend, original="" if is_xer else source.text)
+    return model
+
+
+def _write_project(result: Result) -> str:
+    from schedra_tables.projects.msp_writer import render
+
+    return render(result)
 
 
 def _template(kind: str = "") -> bytes:
@@ -34,6 +52,18 @@ def schedra_readers() -> list[Reader]:
         template=_template,
         templates={kind: partial(_template, kind) for kind in ("shop", "project")},
         sign=has_task_header,
-        yields_to=("cpo",),
+        yields_to=("cpo", "ms-project", "xer"),
     )
-    return [LATE_JOBS, table]
+    projects = [
+        Reader(name, summary, partial(_read_project, is_xer=name == "xer"), sign, options=PROJECT_OPTIONS, sign=sign)
+        for name, summary, sign in (
+            ("ms-project", "A project that MS Project has saved as XML", is_ms_project),
+            ("xer", "A project that Primavera P6 has exported as XER", is_xer),
+        )
+    ]
+    return [LATE_JOBS, table, *projects]
+
+
+@hookimpl
+def schedra_reports() -> list[Report]:
+    return [Report("ms-project", "MS Project's XML, with the plan's dates", ".xml", _write_project)]

@@ -1,12 +1,13 @@
-"""A capacity that changes from one period to the next."""
+"""A capacity that changes from one period or shift to the next."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from schedra_tables.cells.times import Time
 from schedra_tables.sheets.sheet import Record
-from schedra_tables.shifts import Stretch
+from schedra_tables.shifts import DAY, Stretch
 
 
 class Period(NamedTuple):
@@ -48,3 +49,15 @@ def closed_time(periods: list[Period]) -> Iterator[Stretch]:
             yield Stretch(earlier.end, later.start, is_open=False)
     if (end := staffed[-1].end) is not None:
         yield Stretch(end, end, is_open=False, endless=1)
+
+
+def most_at_once(shifts: Sequence[Stretch]) -> int:
+    """A bound on the headcount, which is exact where all the shifts recur alike or none does."""
+    changes = defaultdict[Time, Counter[Time]](Counter)
+    for shift in shifts:
+        period = 7 * DAY if shift.days else shift.every
+        for first in [shift.start + day * DAY for day in shift.days] or [shift.start]:
+            for start in [first % period, first % period + period] if period else [first]:
+                changes[period][start] += shift.headcount
+                changes[period][start + shift.end - shift.start] -= shift.headcount
+    return sum(max(accumulate(change[time] for time in sorted(change))) for change in changes.values())

@@ -164,6 +164,8 @@ def _standard_calendar(sheets: Mapping[Layout, Sheet]) -> None:
         if not shifts.records:
             shifts.records.append(Record(shifts, 0, {"days": "Mon-Fri", "from": _HOURS[0], "to": _HOURS[1]}, {}))
             tasks.mistakes.remark(f"The export has no calendar, so it is worked Mon-Fri from {' to '.join(_HOURS)}.")
+    for record in tasks.records:
+        record.cells.update({} if record["resources"] else {"calendar": "*"})
     extras = dict.fromkeys(settings.records[0].extras if settings.records else (), "")
     settings.records[:0] = [
         Record(settings, 0, {"setting": key, "value": text}, extras) for key, text in defaults.items()

@@ -35,7 +35,7 @@ class Relays:
         for (rest, duration), names in people.items():
             for team in (team for size in range(2, MOST_SHIFTS + 1) for team in combinations(names, size)):
                 if all(self.are_apart(*pair) for pair in combinations(team, 2)):
-                    modes.append(Mode((*rest, *((name, 1) for name in team)), duration))
+                    modes.append(Mode((*rest, *((name, 1) for name in team)), duration, modes[0].calendar))
                     self.teams[modes[-1].needs] = team
                 if len(modes) > MAX_ALTERNATIVES:
                     task.record.blame("resources", f"with handovers, the row passes {MAX_ALTERNATIVES:,} alternatives")

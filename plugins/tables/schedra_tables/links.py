@@ -30,10 +30,23 @@ class Link(NamedTuple):
     lag: Time = 0
     is_working: bool = False
     """Whether the lag passes in open time alone."""
+    calendar: str | None = None
+    """The name in the shifts that says what that is, if the link has its own."""
 
     @property
     def is_plain(self) -> bool:
         return self[1:4] == ("end", "start", 0)
+
+
+class Links(str):
+    """A cell that a project file's reader has filled."""
+
+    links: tuple[Link, ...]
+
+    def __new__(cls, links: tuple[Link, ...]) -> "Links":
+        cell = super().__new__(cls, f"{len(links)} links" * bool(links))
+        cell.links = links
+        return cell
 
 
 Choice = tuple[tuple[Link, ...], ...]
@@ -80,7 +93,8 @@ def read_links(sheet: Sheet, times: Times, known: Collection[str]) -> dict[str, 
 
 def _spelt_out(record: Record, names: TaskNames, times: Times) -> tuple[Link, ...]:
     """The links of a cell such as `dig SS+2 h, pour`. There are none if it lists plain names, or cannot be read so."""
-    cell = record["after"]
+    if isinstance(cell := record["after"], Links):
+        return cell.links
     if not cell or len(cell) > MAX_CELL or names.is_list(cell):
         return ()
     links = []

@@ -12,13 +12,15 @@ from pathlib import PurePath
 from schedra.dates import is_date
 from schedra.model import LIMIT, Clock
 from schedra.plugin import Source, quoted
-from schedra_tables.capacities import Period, closed_time, in_order, overlaps
+from schedra_tables.capacities import Period, closed_time, in_order, most_at_once, overlaps
 from schedra_tables.cells.names import Spellings, plain
 from schedra_tables.cells.needs import Resources
 from schedra_tables.cells.numbers import is_number, is_span, truth
 from schedra_tables.cells.times import Time, Times, coarsest
 from schedra_tables.exports import read_exports
 from schedra_tables.handover import Relays
+from schedra_tables.opening import grids_in
+from schedra_tables.sheets.grids import Grid
 from schedra_tables.sheets.headings import (
     CAPACITIES,
     HOLIDAYS,
@@ -55,6 +57,8 @@ class Plan:
     periods: dict[str, list[Period]]
     """The rows of the capacities, by resource and in the order of time. `capacities` has the largest amount."""
     stretches: dict[str, list[Stretch]]
+    headcounts: dict[str, int]
+    """Of each resource whose shifts say how many work them, the smallest number."""
     setups: dict[tuple[str, str, str], Time]
     """By resource, earlier type and later type."""
     types: dict[Task, str]
@@ -102,6 +106,8 @@ class Plan:
                     self.calendar_dates += [(time, record, key) for key, time in times.items() if is_date(record[key])]
                 for name in self._resources(record):
                     self.stretches.setdefault(name, []).extend([stretch] if stretch else [])
+        self._read_headcounts(sheets[SHIFTS])
+        self._check_calendars()
         self.hands_over, self.relays = self.times.settings.read("handover", truth), Relays(self.stretches)
         if self.hands_over:
             self.tasks = list(map(self.relays.added_to, self.tasks))
@@ -130,7 +136,11 @@ class Plan:
         return self.capacities.get(resource, (1, 0))[0]
 
     def last_capacity(self, resource: str) -> int:
-        return self.periods[resource][-1].amount if resource in self.periods else 1
+        return self.periods[resource][-1].amount if resource in self.periods else self.capacity(resource)
+
+    def least_capacity(self, resource: str) -> int:
+        """In any shift of the last period."""
+        return min(self.last_capacity(resource), self.headcounts.get(resource, LIMIT))
 
     def shortfalls(self, resource: str) -> list[tuple[int, int, int]]:
         """From and to which ticks some of the resource, but not all, is missing, and how much."""
@@ -151,7 +161,7 @@ class Plan:
 
     def _index_tasks(self) -> None:
         self.types = {task: self._types.of(task.record["setup type"]) for task in self.tasks}
-        self.users = {}
+        self.users, self._calendars = {}, {task.modes[0].calendar for task in self.tasks}
         for task in self.tasks:
             for name in dict.fromkeys(name for mode in task.modes for name, _ in mode.needs):
                 self.users.setdefault(name, []).append(task)
@@ -204,6 +214,23 @@ class Plan:
             if name not in self.users and name not in self._needs.groups and self.mistakes.nearest(name, undescribed):
                 self._blame_unused(record, name, undescribed)
 
+    def _read_headcounts(self, sheet: Sheet) -> None:
+        self.headcounts = {}
+        for record in (record for record in sheet.records if record["capacity"]):
+            names = [self._names.of(part.strip()) for part in self._needs.listed(record["resource"])]
+            if any(plain(name) in ("", *_ANY) or name in self._needs.groups for name in names):
+                record.blame("capacity", "a headcount needs the name of its resource, which cannot be a group")
+        for name, stretches in self.stretches.items():
+            if shifts := [stretch for stretch in stretches if stretch.headcount]:
+                self.headcounts[name] = min(shift.headcount for shift in shifts)
+                self.capacities.setdefault(name, (min(most_at_once(shifts), LIMIT), 0))
+
+    def _check_calendars(self) -> None:
+        for task in self.tasks:
+            if (name := task.modes[0].calendar) and name not in self.stretches:
+                nearest = self.mistakes.nearest(name, self.stretches)
+                task.record.blame("calendar", f"no shift or holiday is for {quoted(name)}{nearest}")
+
     def _blame_unused(self, record: Record, name: str, known: list[str]) -> None:
         nearest = self.mistakes.nearest(name, known)
         remedy = ": remove it, or list it among the capacities"
@@ -218,7 +245,7 @@ class Plan:
                 yield from [ANY] * (part == cell)
                 continue
             name = self._names.of(part.strip())
-            if not (name in self.users or name in self.capacities or name in self._needs.grouped):
+            if not any(name in known for known in (self.users, self.capacities, self._needs.grouped, self._calendars)):
                 self._blame_unused(record, name, list(self.users))
             yield from self._needs.groups.get(name, [name])
 
@@ -369,7 +396,7 @@ class Plan:
         return 0, ""
 
 
-def read_plan(source: Source) -> Plan:
+def read_plan(source: Source, grids: list[Grid] | None = None) -> Plan:
     """Its `mistakes` are still to be raised."""
     mistakes = Mistakes(source.name)
-    return Plan(source, read_sheets(source, mistakes), mistakes)
+    return Plan(source, read_sheets(source, grids or grids_in(source), mistakes), mistakes)

@@ -8,6 +8,7 @@ from schedra.plugin import Source
 from schedra_tables.sheets.headings import MAX_TITLES, TASKS, key_of, text_header
 
 OPTIONS = ("objective", "timezone", "start", "time_unit", "date_order", "decimal", "now")
+PROJECT_OPTIONS = ("objective", "timezone", "start", "now")
 LIKELY = 0.7
 _LINKS = ("successor", "dependenc", "workcent", "operator")
 """How further headings begin that tie rows to each other, which a table of late jobs cannot do."""
@@ -55,3 +56,12 @@ def has_task_header(source: Source) -> bool:
                 ):
                     return True
     return False
+
+
+def is_ms_project(source: Source) -> bool:
+    root = r"<Project\b[^<>]*[\"']http://schemas\.microsoft\.com/project/?[\"']"
+    return source.text.lstrip().startswith("<") and bool(re.search(root, source.text[:_WIDEST]))
+
+
+def is_xer(source: Source) -> bool:
+    return source.text.lstrip().startswith("ERMHDR\t")

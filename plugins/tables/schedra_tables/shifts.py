@@ -4,9 +4,10 @@ import re
 from datetime import timedelta
 from functools import partial
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from schedra.dates import is_date, is_whole_day, time_of_day
+from schedra.model import LIMIT
 from schedra.plugin import quoted
 from schedra_tables.cells.numbers import is_number
 from schedra_tables.cells.times import Time, Times
@@ -29,6 +30,8 @@ class Stretch:
     is_open: bool = True
     endless: int = 0
     """-1 if it has lasted for ever before its end, and 1 if it lasts for ever from its start."""
+    headcount: int = 0
+    """How many work this shift, if its row says so."""
 
     @property
     def recurs(self) -> bool:
@@ -36,8 +39,15 @@ class Stretch:
 
 
 def read_shift(record: Record, times: Times) -> Stretch | None:
-    if record["capacity"]:
-        record.blame("capacity", "a capacity cannot change with the shift: make each shift's crew a resource")
+    stretch, count = _shift(record, times), record.read("capacity", times.numbers(record.sheet).amount)
+    if count is not None and (count.denominator > 1 or count > LIMIT):
+        record.blame("capacity", f"{quoted(record['capacity'])} must be a whole number, up to 2^38")
+    elif count is not None and stretch and stretch.is_open:
+        return evolve(stretch, headcount=int(count), is_open=count > 0)
+    return stretch
+
+
+def _shift(record: Record, times: Times) -> Stretch | None:
     if is_date(record["days"]) and not (record["from"] or record["to"]):
         return _stretch(record, times, "days", is_open=False)
     if not (record["from"] and record["to"]):

@@ -54,18 +54,28 @@ class RunTimes:
         return [setup + (1 if quantity is None else quantity) * duration for duration in durations]
 
 
-def read_weights(sheet: Sheet, times: Times) -> list[Fraction | None]:
-    """One for each row. Where 1 is the highest priority, the ranks are turned round: the last one weighs 1."""
-    others = {key_of(heading): heading for record in sheet.records[:1] for heading in record.extras}
+def promote_named(sheet: Sheet, times: Times, setting: str, column: str) -> None:
+    """Read the further column that a setting names as `column`."""
+    others = _others(sheet)
 
     def heading_of(name: str) -> str:
         if key_of(name) not in others:
             raise Mistake(f"the tasks have no further column {quoted(name)}{sheet.mistakes.nearest(name, others)}")
         return others[key_of(name)]
 
-    if heading := times.settings.read("weight_column", heading_of):
-        sheet.promote("weight", heading)
-    elif "priority" in others and "weight" not in sheet.headings and times.goals != ["makespan"]:
+    if heading := times.settings.read(setting, heading_of):
+        sheet.promote(column, heading)
+
+
+def _others(sheet: Sheet) -> dict[str, str]:
+    return {key_of(heading): heading for record in sheet.records[:1] for heading in record.extras}
+
+
+def read_weights(sheet: Sheet, times: Times) -> list[Fraction | None]:
+    """One for each row. Where 1 is the highest priority, the ranks are turned round: the last one weighs 1."""
+    others = _others(sheet)
+    promote_named(sheet, times, "weight_column", "weight")
+    if "priority" in others and "weight" not in sheet.headings and times.goals != ["makespan"]:
         sheet.mistakes.remark(
             f"To weigh the rows by {quoted(others['priority'])}, name it in the setting 'weight column'. "
             "If 1 is the most urgent, give 'highest priority' the value 1."

@@ -16,7 +16,7 @@ from schedra_tables.progress import Progress, read_progress
 from schedra_tables.sheets.headings import MOMENTS
 from schedra_tables.sheets.mistakes import some
 from schedra_tables.sheets.sheet import Record, Sheet
-from schedra_tables.shops import RunTimes, read_weights
+from schedra_tables.shops import RunTimes, promote_named, read_weights
 
 
 @frozen
@@ -25,6 +25,8 @@ class Mode:
 
     needs: Needs
     duration: Time
+    calendar: str | None = None
+    """A name in the shifts, whose hours it keeps too."""
 
     @property
     def label(self) -> str:
@@ -82,11 +84,14 @@ def read_tasks(sheet: Sheet, times: Times, resources: Resources, preemptive: boo
     remembered = lru_cache(None, typed=True)
     span = remembered(partial(times.work, sheet))
     run_times, weights = RunTimes(sheet, times), read_weights(sheet, times)
+    promote_named(sheet, times, "calendar_column", "calendar")
     moments = {column: remembered(partial(times.moment, sheet, column=column)) for column in MOMENTS}
     tasks: list[Task] = []
     for record, weight in zip(sheet.records, weights, strict=True):
         durations = record.read("duration", lambda cell: list(map(span, alternatives(cell)))) or [0]
         modes = _modes(record, resources.of(record), run_times.of(record, durations))
+        if cell := record["calendar"]:
+            modes = tuple(evolve(mode, calendar="" if cell == "*" else resources.names.of(cell)) for mode in modes)
         release, due, deadline, fixed_start = (record.read(column, moments[column]) for column in MOMENTS)
         optional, interruptible, unbroken = (
             bool(record.read(column, truth)) for column in ("optional", "preemptive", "unbroken")
@@ -128,7 +133,7 @@ def _as_it_happened(task: Task, progress: Progress) -> Task:
     first, *others = modes or task.modes
     certain = tuple(need for need in first.needs if all(need in mode.needs for mode in others))
     free = evolve(task, after=(), release=None, deadline=None, fixed_start=None, optional=False, preemptive=False)
-    return evolve(free, modes=(Mode(certain, first.duration),), progress=progress)
+    return evolve(free, modes=(evolve(first, needs=certain),), progress=progress)
 
 
 def _modes(record: Record, options: list[list[Needs]], durations: list[Time]) -> tuple[Mode, ...]:

@@ -70,7 +70,10 @@ def _facts(result: Result, file: Path, format: str) -> Iterator[tuple[str, str |
     if meaning := legend.unavoidable(result.objective, result.bound):
         yield "", printable(" ".join(meaning))
     if len(result.objectives) > 1 and not legend.is_ranked(model.objectives):
-        yield "objectives", ", ".join([legend.show_objective(result.objectives[0]), *map(str, result.objectives[1:])])
+        yield (
+            "objectives",
+            ", ".join([legend.show_objective(result.objectives[0]), *legend.show_later(result.objectives[1:])]),
+        )
     if result.solution and any(interval.preemptive for interval in model.intervals):
         yield "parts", _parts(model, result.solution)
     if result.solution and (absent := _left_out(model, result.solution)):

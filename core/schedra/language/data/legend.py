@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from schedra.language.constraint import Constraint
 from schedra.language.data.clock import Clock, exact
@@ -64,6 +64,10 @@ class Legend:
     """What the reader guessed, or did not use, as plain text for the user."""
     now: int | None = None
     """The present tick, where the reader leaves it to an earlier plan to say what has begun."""
+    later: tuple[Legend, ...] = ()
+    """What kind of value each objective after the first has, if the reader says so."""
+    original: str = field(default="", repr=False)
+    """The file's text, if a report can write the schedule back into it."""
 
     def is_ranked(self, objectives: Sequence[Objective]) -> bool:
         """Whether these are the weight that is left out and the user's objective, which a result states as one."""
@@ -97,6 +101,13 @@ class Legend:
             return "no plan can end before", self.show_objective(bound)
         whole = f"{self.show_objective(objective)} of {self.objective}"
         return ("no plan can avoid", f"{self.show_objective(bound)} of the {whole}") if least > 0 else None
+
+    def show_later(self, values: Sequence[int]) -> list[str]:
+        """Those of the objectives after the first."""
+        if len(values) != len(self.later):
+            return list(map(str, values))
+        goals = (evolve(goal, clock=self.clock) for goal in self.later)
+        return [f"{goal.show_objective(value)} ({goal.objective})" for goal, value in zip(goals, values, strict=True)]
 
     def show_objective(self, value: int) -> str:
         if self.measure == "moment":

@@ -1,5 +1,7 @@
 """Between the operations of a plant and the tasks of the view."""
 
+from typing import Any
+
 import numpy as np
 
 from schedra.plugin import Ints, Schedule, ScheduleView, ints
@@ -19,11 +21,32 @@ def schedule_of(view: ScheduleView, plant: Plant, record: Record) -> Schedule:
                 start[head], end[head] = start[inside].min(), end[inside].max()
         if (start == before[0]).all() and (end == before[1]).all():
             break
+    if modes.setups:
+        _place_setups(view, plant, record, present, start, end)
     parts = {
         task: plant.calendars.working_times(record.mode[modes.opener[task]], start[task], end[task])
         for task in np.flatnonzero(present & view.tasks.is_preemptive).tolist()
     }
     return Schedule(record.value, present, start * present, end * present, record.turn[modes.opener], parts)
+
+
+def _place_setups(view: ScheduleView, plant: Plant, record: Record, present: Any, start: Ints, end: Ints) -> None:
+    """Each ends as its task starts."""
+    modes, changeovers = plant.modes, plant.changeovers
+    prepared = {setup.served: task for task, setup in modes.setups.items()}
+    for sequencing in {id(setup.sequencing): setup.sequencing for setup in modes.setups.values()}.values():
+        sequence, matrix = sequencing.sequence, sequencing.machines[0].transitions
+        tasks = np.array([view.number[interval] for interval in sequence.intervals])
+        order = np.lexsort((record.turn[modes.opener[tasks]], end[tasks], start[tasks]))
+        earlier = None
+        for place in order[present[tasks[order]]].tolist():
+            task, kind = int(tasks[place]), sequence.types[place]
+            if (setup := prepared.get(task)) is not None:
+                size = matrix[earlier][kind] if matrix and earlier is not None else 0
+                use = int(changeovers.use_of[record.mode[modes.opener[task]]])
+                present[setup], end[setup] = True, start[task]
+                start[setup] = changeovers.start(use, int(start[task]), size)
+            earlier = kind
 
 
 def wishes_of(plant: Plant, schedule: Schedule, record: Record) -> Ints:

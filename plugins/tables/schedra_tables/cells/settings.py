@@ -16,7 +16,7 @@ Value = TypeVar("Value")
 
 _IN_THE_SHEET = (
     "title", "not_before", "time_limit", "day_length", "own_shifts", "run_time", "weight_column", "highest_priority",
-    "handover", "changeovers", "paused_work",
+    "handover", "changeovers", "paused_work", "calendar_column",
 )  # fmt: skip
 _SETTINGS = {key_of(name): name for name in (*OPTIONS, *_IN_THE_SHEET)} | {"planstart": "start", "unit": "time_unit"}
 

@@ -9,7 +9,7 @@ from schedra.model import LIMIT, Resource, Row
 from schedra_tables.modelling.attendance import Attendance
 from schedra_tables.modelling.goals import aim, deliveries
 from schedra_tables.modelling.horizon import likely_ends, sufficient_calendars
-from schedra_tables.modelling.machines import Setups, Use, limit, setups_of
+from schedra_tables.modelling.machines import Setups, Use, by_shift, limit, setups_of
 from schedra_tables.modelling.order import Ordering
 from schedra_tables.modelling.past import Past
 from schedra_tables.plan import Plan
@@ -79,6 +79,11 @@ class _Builder:
         resources = []
         for name, uses in used.items():
             own = limits.get(name) or limit(self.model, plan, name, uses, None, attendance.extra[name])
+            if name in plan.headcounts and name not in setups:
+                own = [
+                    by_shift(plan, self.calendars, name, uses, attendance.extra[name]),
+                    *own * (name in plan.periods),
+                ]
             resources.append(Resource(name, own[0][0], self.calendars.of(((name, 1),))))
             for constraint, note in own:
                 self._add(constraint, note)
@@ -156,7 +161,7 @@ class _Builder:
         return interval
 
     def _calendar(self, mode: Mode) -> sd.StepFunction | None:
-        return self.calendars.of(mode.needs) if mode.duration else None
+        return self.calendars.of_mode(mode) if mode.duration else None
 
     def _option(self, task: Task, mode: Mode) -> sd.IntervalVar:
         size, calendar = self.plan.ticks(mode.duration), None if task.unbroken else self._calendar(mode)

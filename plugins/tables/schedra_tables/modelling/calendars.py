@@ -1,5 +1,6 @@
 """When resources are open, as step functions up to a horizon."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from functools import cache
@@ -7,8 +8,10 @@ from functools import cache
 from schedra import InputError, StepFunction
 from schedra.model import LIMIT
 from schedra_tables.cells.needs import Needs
+from schedra_tables.links import Link
 from schedra_tables.plan import ANY, Plan
 from schedra_tables.shifts import DAY, Stretch
+from schedra_tables.tasks import Mode
 
 OPEN = 100
 MAX_SHIFTS = 100_000
@@ -24,22 +27,40 @@ class Calendars:
 
     def __init__(self, plan: Plan, windows: Sequence[Window], recurring_only: bool = False) -> None:
         self.plan, self.windows, self.horizon, self.recurring_only = plan, windows, windows[-1][1], recurring_only
-        self.of = cache(self._of)
+        self.of, self.headcount = cache(self._of), cache(self._headcount)
         self._pattern, self._function, self._times = cache(self._pattern_of), cache(self._joint), cache(self._times_of)
         self._shared: dict[StepFunction, StepFunction] = {}
 
-    def _of(self, needs: Needs) -> StepFunction | None:
+    def _of(self, needs: Needs, calendar: str | None = None) -> StepFunction | None:
         """When all of these are open, or None for always. Work without resources has shifts only if all work is so."""
-        names = [name for name, _ in needs] if self.plan.users else [ANY]
+        names = [name for name, _ in needs] + ([calendar] if calendar is not None else [] if self.plan.users else [ANY])
         team = self.plan.relays.teams.get(needs, ())
         patterns = frozenset(filter(None, (self._pattern(name) for name in names if name not in team)))
         if team:
             return self._function(patterns, frozenset(map(self._pattern, team)))
         return self._function(patterns) if patterns else None
 
-    def of_lags(self, needs: Needs) -> StepFunction | None:
-        """Working time: the shifts for all, or failing those, the open time of the later task's resources."""
-        return self._function(frozenset([general])) if (general := self._pattern(ANY)) else self.of(needs)
+    def of_mode(self, mode: Mode) -> StepFunction | None:
+        return self.of(mode.needs, mode.calendar)
+
+    def of_lag(self, link: Link, later: Mode) -> StepFunction | None:
+        """Working time: the link's own, or the shifts for all, or else the open time of the later task."""
+        if link.calendar is not None:
+            return self.of((), link.calendar)
+        return self._function(frozenset([general])) if (general := self._pattern(ANY)) else self.of_mode(later)
+
+    def _headcount(self, name: str) -> StepFunction:
+        """Shifts that overlap add up. While it is closed, it has all that paused work may hold."""
+        most, changes, level = self.plan.capacity(name), Counter[int](), 0
+        for stretch in self._pattern(name):
+            for start, end in self._times(stretch) if stretch.is_open else ():
+                changes[start] += stretch.headcount or most
+                changes[end] -= stretch.headcount or most
+        for start, end in _gaps(_gaps(self._closed(self._pattern(name)), -LIMIT), -LIMIT):
+            changes[start] += most
+            changes[end] -= most
+        steps = [(time, min((level := level + changes[time]) or most, most)) for time in sorted(changes)]
+        return StepFunction([(-LIMIT, most), *(step for step in steps if -LIMIT < step[0] < LIMIT)])
 
     def _pattern_of(self, name: str) -> Pattern:
         """The shifts for all resources apply to those without their own, and the holidays to all."""

@@ -79,7 +79,7 @@ def aim(
     costs, legend = [cost for cost, _ in goals], goals[0][1]
     if plan.times.objective == "late jobs" or not any(optional.values()):
         model.minimize(*costs)
-        return legend
+        return evolve(legend, later=tuple(later for _, later in goals[1:]))
     unit = coarsest(0, optional.values())
     model.minimize(_weighted(_whole(plan, list(optional.values()), [1] * len(optional), unit)[1], absences), *costs)
     return evolve(legend, omission=PENALTY, left_out=model.objectives[0].expression)

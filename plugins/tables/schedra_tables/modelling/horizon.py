@@ -90,7 +90,7 @@ def _list_schedule(
             followers[link.name].append((number, link))
         for time in (task.release, task.fixed_start):
             ready[number] = max(ready[number], start if time is None else plan.tick(time))
-    free = {name: [(start, plan.last_capacity(name))] for name in plan.users}  # heaps of times, each with so many units
+    free = {name: [(start, plan.least_capacity(name))] for name in plan.users}  # heaps of times, each with its units
     queue = [(LIMIT if count else ready[number], number) for number, count in enumerate(waiting)]
     heapq.heapify(queue)
     done, ends = set(), {}
@@ -102,19 +102,16 @@ def _list_schedule(
         task, end = plan.tasks[number], ready[number]
         if modes := [mode for mode in task.modes if _can_run(plan, calendars, task, mode, start, period)]:
             mode = min(modes, key=lambda mode: max((free[name][0][0] for name, _ in mode.needs), default=0))
-            begin = max([end, *(_take(free[name], amount) for name, amount in mode.needs)])
-            calendar = calendars.of(mode.needs)
-            finish: int | None = begin
-            if plan.changeovers not in (None, "any time"):
-                finish = _end(calendar, begin, sum(setups.get(name, 0) for name, _ in mode.needs), unbroken=False)
-            finish = None if finish is None else _end(calendar, finish, plan.ticks(mode.duration), task.unbroken)
-            if finish is None:
+            taken = [(name, min(amount, plan.least_capacity(name))) for name, amount in mode.needs]
+            begin = max([end, *(_take(free[name], amount) for name, amount in taken)])
+            change = sum(setups.get(name, 0) for name, _ in taken) * (plan.changeovers not in (None, "any time"))
+            if (finish := _finish(plan, calendars, task, mode, begin, change, period)) is None:
                 return None
             end = ends[task] = finish
-            for name, amount in mode.needs:
+            for name, amount in taken:
                 heapq.heappush(free[name], (end + setups.get(name, 0), amount))
         for follower, link in followers[task.name]:
-            calendar = calendars.of_lags(plan.tasks[follower].modes[0].needs) if link.is_working else None
+            calendar = calendars.of_lag(link, plan.tasks[follower].modes[0]) if link.is_working else None
             is_open = calendar and calendar.integral(start, start + 2 * period)
             passed = _end(calendar if is_open else None, end, max(0, plan.ticks(link.lag)), unbroken=False)
             if passed is None:
@@ -126,10 +123,26 @@ def _list_schedule(
     return ends
 
 
+def _finish(
+    plan: Plan, calendars: Calendars, task: Task, mode: Mode, begin: int, change: int, period: int
+) -> int | None:
+    """Work that needs more than the smallest shift has looks for its place through two periods."""
+    calendar, last = calendars.of_mode(mode), begin + 2 * period
+    scarce = [(calendars.headcount(name), need) for name, need in mode.needs if need > plan.least_capacity(name)]
+    while (changed := _end(calendar, begin, change, unbroken=False)) is not None:
+        if (finish := _end(calendar, changed, plan.ticks(mode.duration), task.unbroken)) is None:
+            break
+        lows = (to for count, need in scarce for _, to, value in count.pieces(begin, finish) if value < need)
+        if (low := next(lows, None)) is None or low > last:
+            return finish
+        begin = low
+    return None
+
+
 def _can_run(plan: Plan, calendars: Calendars, task: Task, mode: Mode, start: int, period: int) -> bool:
     if any(amount > plan.last_capacity(name) for name, amount in mode.needs):
         return False
-    calendar, size = calendars.of(mode.needs), plan.ticks(mode.duration)
+    calendar, size = calendars.of_mode(mode), plan.ticks(mode.duration)
     if calendar is None or not size:
         return True
     if not task.unbroken:

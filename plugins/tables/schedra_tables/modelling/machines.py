@@ -1,12 +1,14 @@
 """The constraint of each resource."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import schedra as sd
-from schedra.model import LIMIT, Expression
+from schedra.model import LIMIT, Expression, Level
 from schedra.plugin import quoted
 from schedra_tables.cells.needs import Needs
+from schedra_tables.modelling.calendars import Calendars
 from schedra_tables.plan import ANY, Plan
 from schedra_tables.tasks import Task
 
@@ -63,17 +65,31 @@ def limit(
         machine = sd.no_overlap(sequence, setups.matrix, direct=True, name=name)
         found.append((machine, f"{place}{name} does one task at a time, with setups between them"))
     if capacity != 1 or extra or any(use.amount > 1 for use in uses):
-        level = sum(
-            (sd.pulse(use.interval, use.amount) for use in uses[1:]), sd.pulse(uses[0].interval, uses[0].amount)
-        )
         now = plan.times.now if any(use.task.progress for use in uses) else None
         past = -LIMIT if now is None else plan.tick(now)
         missing = [(max(start, past), end, amount) for start, end, amount in plan.shortfalls(name) if end > past]
-        for interval, amount in extra:
-            level = level + sd.pulse(interval, amount) if amount > 0 else level - sd.pulse(interval, -amount)
-        level = sum((sd.pulse((start, end), amount) for start, end, amount in missing), level)
+        level = sum((sd.pulse((start, end), amount) for start, end, amount in missing), _level(uses, extra))
         found.append((level <= capacity, f"{place}{name} has a capacity of {'up to ' * bool(missing)}{capacity}"))
     return found or [(sd.no_overlap(intervals, name=name), f"{place}{name} does one task at a time")]
+
+
+def by_shift(
+    plan: Plan, calendars: Calendars, name: str, uses: Sequence[Use], extra: Sequence[tuple[sd.IntervalVar, int]]
+) -> tuple[sd.Constraint, str]:
+    """What has begun keeps its people, however few the shift has."""
+    staffed, changes, held = calendars.headcount(name), Counter[int](), 0
+    for use in (use for use in uses if use.task.progress):
+        changes[use.interval.start[0]] += use.amount
+        changes[use.interval.end[0]] -= use.amount
+    steps = [(time, max(staffed(time), held := held + changes[time])) for time in sorted({*staffed.times, *changes})]
+    return _level(uses, extra) <= sd.StepFunction(steps), f"shifts: {name} has the headcount of each shift"
+
+
+def _level(uses: Sequence[Use], extra: Sequence[tuple[sd.IntervalVar, int]]) -> Level:
+    level = sum((sd.pulse(use.interval, use.amount) for use in uses[1:]), sd.pulse(uses[0].interval, uses[0].amount))
+    for interval, amount in extra:
+        level = level + sd.pulse(interval, amount) if amount > 0 else level - sd.pulse(interval, -amount)
+    return level
 
 
 def changeovers(machines: Sequence[tuple[sd.SequenceVar, Setups]]) -> Expression | int:

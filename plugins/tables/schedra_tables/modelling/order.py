@@ -57,7 +57,7 @@ class Ordering:
             precedence = _PRECEDENCES[link.first, link.second]
             way = f", by way of {through.name}" if through else ""
             note = f"{task.place}: {task.name} {self._words(((link,),))}{way}"
-            if link.is_working and (calendar := self.calendars.of_lags(task.modes[0].needs)):
+            if link.is_working and (calendar := self.calendars.of_lag(link, task.modes[0])):
                 yield from ((part, f"{note}, in working time") for part in self._working(task, link, calendar))
                 continue
             yield precedence(self.intervals[earlier], self.intervals[task], self.plan.ticks(link.lag)), note

@@ -15,7 +15,7 @@ from schedra_tables.tasks import Task
 class Past:
     def __init__(self, plan: Plan, calendars: Calendars) -> None:
         self.plan = plan
-        begun = {task: calendars.of(task.modes[0].needs) for task in plan.tasks if task.progress}
+        begun = {task: calendars.of_mode(task.modes[0]) for task in plan.tasks if task.progress}
         self.windows = {task: self._window(task, calendar) for task, calendar in begun.items()}
         self.amounts: dict[tuple[Task, str], int] = {}
         """What each task takes of each resource."""

@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from schedra.dates import DateError
 from schedra.plugin import Source, quoted
-from schedra_tables.opening import grids_in, layout_named
+from schedra_tables.opening import layout_named
 from schedra_tables.sheets.grids import HEAD, MAX_ROWS, Broken, Grid, Row, too_long
 from schedra_tables.sheets.headings import (
     CAPACITIES,
@@ -127,9 +127,8 @@ class Sheet:
                 self.mistakes.add(self.place, 0, heading, f"the column is unknown: call it '{column}', or remove it")
 
 
-def read_sheets(source: Source, mistakes: Mistakes) -> dict[Layout, Sheet]:
+def read_sheets(source: Source, grids: list[Grid], mistakes: Mistakes) -> dict[Layout, Sheet]:
     """A sheet for each layout, without records if there is none."""
-    grids = grids_in(source)
     chosen: dict[Layout, list[Grid]] = {layout: [] for layout in LAYOUTS}
     unnamed = []
     for grid in grids:

@@ -69,6 +69,8 @@ class Graph(Native):
     """A bit for each key whose operation must be timed."""
     last_word: int
     bit_of: Ints
+    setup: int
+    """The changeover of the operation that was last timed, if it has one."""
     work: int
 
     def __init__(self, plant: Plant, weights: Weights) -> None:
@@ -281,7 +283,8 @@ class Graph(Native):
             for node in range(first, stop):
                 if plant.resource[self.use[node]] >= plant.machines:
                     self.work += 1
-                    is_new = self.chains.advance(self.before[node], node, self.use[node], start, end)
+                    begin = plant.changeovers.start(self.use[node], start, self.setup) if self.setup else start
+                    is_new = self.chains.advance(self.before[node], node, self.use[node], begin, end)
                     if (is_new or is_touched) and self.after[node] < self.edge:
                         woken = max(woken, self.wake(self.owner[self.after[node]]))
         if has_changed:
@@ -317,6 +320,8 @@ class Graph(Native):
                 ready, cause = max(ready, free), later_of(free, ready, arcs.source[arc] >> 1, cause)
         else:
             ready, least_end, cause = self.clock.after(arcs, operation, self.mode, time, ready, least_end)
+        if plant.changeovers.exist:
+            ready, cause = self.changed_over(mode, first, stop, ready, cause)
         while first < stop and (self.chains.stride == 0 or plant.resource[self.use[first]] < plant.machines):
             before, use = self.before[first], self.use[first]
             free = time[2 * self.owner[before] + 1]
@@ -331,9 +336,12 @@ class Graph(Native):
             start, end = self.clock.fit(mode, ready, least_end)
         node = first
         while node < stop and start <= LIMIT:
-            later = self.chains.earliest(self.before[node], self.use[node], start, end)
-            if later > start:
+            begin = plant.changeovers.start(self.use[node], start, self.setup) if self.setup else start
+            later = self.chains.earliest(self.before[node], self.use[node], begin, end)
+            if later > begin:
                 cause = self.releaser(node, later)
+                if begin < start:
+                    later = max(plant.changeovers.end(self.use[node], later, self.setup), start + 1)
                 start, end = self.clock.fit(mode, later, least_end)
                 node = first
             else:
@@ -343,6 +351,20 @@ class Graph(Native):
             return ready, ready + plant.size[mode], cause, fault + plant.typical_length + plant.size[mode]
         late = self.clock.overrun(mode, start, end)
         return start - late, end - late, cause, fault + late
+
+    def changed_over(self, mode: int, first: int, stop: int, ready: int, cause: int) -> tuple[int, int]:
+        """When its changeover can be over, as far as machines go, and whom that waits for."""
+        plant, changeovers, own = self.plant, self.plant.changeovers, self.plant.changeovers.use_of[mode]
+        self.setup = 0
+        if own != NONE:
+            before = self.before[first + own - plant.first_use[mode]]
+            self.setup = max(plant.setups[plant.row[self.use[before]] + plant.column[own]], 0)
+            for node in range(first, stop):
+                use, earlier = self.use[node], self.owner[self.before[node]]
+                if plant.resource[use] < plant.machines and changeovers.calendar[use] != NONE:
+                    free = min(changeovers.end(use, self.time[2 * earlier + 1], self.setup), LIMIT + 1)
+                    ready, cause = max(ready, free), later_of(free, ready, earlier, cause)
+        return ready, cause
 
     def clear_of_others(self, before: int, use: int, ready: int) -> int:
         plant = self.plant

@@ -63,7 +63,7 @@ class Builder(Native):
     mark: Ints
     records: Ints
     link: Ints
-    """By node: its entry on a machine, or the node before it in a chain."""
+    """By node: its entry on a machine, the time from which it takes a crew, or the node before it in a chain."""
     last: Ints
     """By resource, the last node of its chain."""
     work: int
@@ -193,19 +193,25 @@ class Builder(Native):
         modes[operation] = old_mode
         start, end = self.clock.fit(mode, ready, least_end)
         first, count = plant.first_use[mode], plant.first_use[mode + 1] - plant.first_use[mode]
-        use, agreed = first, 0
+        use, agreed, setup = first, 0, 0
         while agreed < count and start <= LIMIT and end < cutoff:
-            resource = plant.resource[use]
+            resource, begin = plant.resource[use], start
+            if plant.changeovers.exist and use != plant.changeovers.use_of[mode]:
+                setup = self.timelines.changeover(mode, start)
+                begin = plant.changeovers.start(use, start, setup)
+            length = plant.shortest[mode] + setup * (begin < start)
             if resource < plant.machines:
-                later = self.timelines.gap(use, start, end, plant.shortest[mode])
+                later = self.timelines.gap(use, begin, end, length)
             elif plant.kind[resource] == CREW:
-                later = self.timelines.room(use, start, end, plant.shortest[mode])
+                later = self.timelines.room(use, begin, end, length)
             else:
                 later = self.chains.earliest(self.last[resource], use, start, end)
             self.work, agreed = self.work + 1, agreed + 1
-            if later > start:
+            if later > begin:
+                later = max(plant.changeovers.end(use, later, setup), start + 1) if begin < start else later
                 start, end = self.clock.fit(mode, later, least_end)
-                agreed = int(plant.kind[resource] == CREW and start == later and end - start == plant.shortest[mode])
+                is_free = plant.kind[resource] == CREW and not plant.changeovers.exist
+                agreed = int(is_free and start == later and end - start == plant.shortest[mode])
             use = use + 1 if use + 1 < first + count else first
         return ready, start, end
 
@@ -217,16 +223,20 @@ class Builder(Native):
         ledger.mode[operation] = mode
         self.time[2 * operation], self.time[2 * operation + 1] = start, end
         ledger.time[2 * operation], ledger.time[2 * operation + 1] = start, end
+        setup = lines.changeover(mode, start)
         for use in range(plant.first_use[mode], plant.first_use[mode + 1]):
             node, resource = plant.first_node[operation] + use - plant.first_use[mode], plant.resource[use]
+            is_held = setup > 0 and use != plant.changeovers.use_of[mode]
+            begin = plant.changeovers.start(use, start, setup) if is_held else start
             if resource < plant.machines:
-                entry = self.link[node] = lines.last_by(resource, lines.end, start) + 1
+                entry = self.link[node] = lines.last_by(resource, lines.end, begin) + 1
                 ledger.link(lines.item[entry - 1], lines.item[entry], -1)
                 ledger.link(lines.item[entry - 1], use, 1)
                 ledger.link(use, lines.item[entry], 1)
-                lines.insert(resource, entry, start, end, use)
+                lines.insert(resource, entry, begin, end, use)
             elif plant.kind[resource] == CREW:
-                lines.adjust(resource, start, end, -plant.take[use])
+                self.link[node] = begin
+                lines.adjust(resource, begin, end, -plant.take[use])
             else:
                 self.link[node], self.last[resource] = self.last[resource], node
                 self.chains.advance(self.link[node], node, use, start, end)
@@ -253,9 +263,7 @@ class Builder(Native):
                 if resource < plant.machines:
                     self.timelines.remove(resource, self.link[node])
                 elif plant.kind[resource] == CREW:
-                    self.timelines.adjust(
-                        resource, self.time[2 * operation], self.time[2 * operation + 1], plant.take[use]
-                    )
+                    self.timelines.adjust(resource, self.link[node], self.time[2 * operation + 1], plant.take[use])
                 else:
                     self.last[resource] = self.link[node]
                 self.work += 1

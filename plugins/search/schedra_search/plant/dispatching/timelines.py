@@ -4,6 +4,7 @@ import numpy as np
 
 from schedra.plugin import Ints, Native, ints, native
 from schedra_search.plant.reading.calendars import DAWN, DUSK
+from schedra_search.plant.reading.modes import NONE
 from schedra_search.plant.reading.plant import Plant
 from schedra_search.plant.reading.resources import CREW, NEVER
 
@@ -49,6 +50,8 @@ class Timelines(Native):
     def gap(self, use: int, start: int, end: int, length: int) -> int:
         """`start` if the use fits on its machine so, or else the next time at which one of that `length` might."""
         plant, item, resource = self.plant, self.item, self.plant.resource[use]
+        if plant.changeovers.exist and plant.changeovers.is_changed[resource]:
+            return self.gap_in_open_time(use, start, end, length)
         entry = first = self.stop[resource] - 2 if plant.is_tied[resource] else self.last_by(resource, self.end, start)
         while True:
             ready = max(start, self.end[entry] + plant.setups[plant.row[item[entry]] + plant.column[use]])
@@ -61,6 +64,28 @@ class Timelines(Native):
                     self.work += (entry - first) >> 2
                     return ready
             entry += 1
+
+    def gap_in_open_time(self, use: int, start: int, end: int, length: int) -> int:
+        """An attended changeover that is booked already may not grow."""
+        item, changeovers = self.item, self.plant.changeovers
+        entry = self.last_by(self.plant.resource[use], self.end, start)
+        while self.start[entry + 1] < DUSK:
+            following, self.work = item[entry + 1], self.work + 1
+            ready = max(start, changeovers.end(use, self.end[entry], self.setup(item[entry], use)))
+            setup = self.setup(use, following)
+            is_booked = not changeovers.is_attended[following] or setup <= self.setup(item[entry], following)
+            if is_booked and changeovers.end(following, max(end, ready + length), setup) <= self.start[entry + 1]:
+                return ready
+            entry += 1
+        return max(start, changeovers.end(use, self.end[entry], self.setup(item[entry], use)))
+
+    def setup(self, earlier: int, later: int) -> int:
+        return self.plant.setups[self.plant.row[earlier] + self.plant.column[later]]
+
+    def changeover(self, mode: int, start: int) -> int:
+        """The setup that a mode with a changeover needs, to start then."""
+        own = self.plant.changeovers.use_of[mode] if self.plant.changeovers.exist else NONE
+        return 0 if own == NONE else self.setup(self.item[self.last_by(self.plant.resource[own], self.end, start)], own)
 
     def clear_of_others(self, use: int, entry: int, ready: int, done: int) -> tuple[int, bool]:
         """The start that the setups from earlier entries allow, and whether those to later ones are kept."""

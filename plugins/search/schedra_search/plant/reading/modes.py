@@ -8,6 +8,7 @@ import numpy as np
 from schedra.model import LIMIT
 from schedra.plugin import Ints, ScheduleView, grouped, ints
 from schedra.toolkit import spread
+from schedra_search.plant.reading.setup_tasks import SetupTask, setup_tasks
 
 NONE = -1
 
@@ -30,11 +31,17 @@ class Modes:
     closer: Ints
     covers: list[tuple[int, list[int], bool]]
     """A span or an alternative that gives no modes: its head, its members, and whether just one of them is present."""
+    setups: dict[int, SetupTask]
+    """They are no operations, and in no mode."""
+    stand_in: Ints
+    """By task: the task itself or, for a setup, the one that it prepares."""
 
     def __init__(self, view: ScheduleView) -> None:
         tasks, options = view.tasks, self._options(view)
         self.is_head = np.ones(len(view.intervals), bool)
-        self.is_head[list(chain.from_iterable(options.values()))] = False
+        self.setups, self.stand_in = setup_tasks(view), np.arange(len(view.intervals))
+        self.stand_in[list(self.setups)] = [setup.served for setup in self.setups.values()]
+        self.is_head[[*chain.from_iterable(options.values()), *self.setups]] = False
         heads, covering = np.flatnonzero(self.is_head), np.unique(np.array([head for head, _, _ in self.covers], int))
         paths = [list(_paths(head, options)) if head in options else [(head,)] for head in heads.tolist()]
         self.is_optional = tasks.is_optional[np.concatenate([heads, covering])]
@@ -49,6 +56,7 @@ class Modes:
         self._by_task, self._first_of_task = grouped(self.pair_task, len(view.intervals))
         self.opener = ints(len(view.intervals))
         self.opener[self.pair_task] = self.owner[self.pair_mode]
+        self.opener = self.opener[self.stand_in]
         self.closer = self.opener.copy()
         self.closer[covering] = len(heads) + np.arange(len(covering))
         self.is_cover = self.opener != self.closer

@@ -9,6 +9,7 @@ from schedra.plugin import Ints, Native, ScheduleView, Unsuited, grouped, ints, 
 from schedra.toolkit import components
 from schedra_search.plant.reading.arcs import Arcs, read_arcs
 from schedra_search.plant.reading.calendars import Calendars
+from schedra_search.plant.reading.changeovers import Changeovers
 from schedra_search.plant.reading.modes import NONE, Modes
 from schedra_search.plant.reading.resources import CREW, MACHINE, STOCK, Resource, Resources
 from schedra_search.plant.reading.tariff import Tariff
@@ -86,6 +87,7 @@ class Plant(Native):
     forward: Arcs
     backward: Arcs
     calendars: Calendars
+    changeovers: Changeovers
     tariff: Tariff
 
     def __init__(self, view: ScheduleView) -> None:
@@ -109,6 +111,7 @@ class Plant(Native):
         self.setups, self.distant_setups = np.concatenate(found.tables), np.concatenate(found.distant_tables)
         self._read_resources(found.all)
         use_of = self._read_uses(found.all)
+        self.changeovers = Changeovers(view, modes, found.all, use_of)
         self.tariff = Tariff(view, modes, found.all, use_of)
         self._read_orders(view, found.all, use_of)
         self.has_ties, self.has_reach = bool(self.is_tied.any()), bool(self.reach[: self.machines].any())

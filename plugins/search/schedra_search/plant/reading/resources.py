@@ -41,6 +41,8 @@ class Resource:
     steps: list[tuple[int, int]] = Factory(list)
     """The capacity from each time on, or the deliveries."""
     machine: Machine | None = None
+    members: Ints = Factory(lambda: ints(0))
+    """All the tasks that its constraint names."""
 
 
 class Resources:
@@ -67,7 +69,9 @@ class Resources:
             ones = ints(len(machine.tasks), 1)
             self._add_level(machine.tasks, ones, ones, np.array([-LIMIT]), ints(1, 1))
         is_kept = ~is_cover & np.isin(np.arange(len(users)), np.unique(users, return_index=True)[1])
-        resource = Resource(MACHINE, users[is_kept], machine.tasks[rows[is_kept]], machine=machine)
+        resource = Resource(
+            MACHINE, users[is_kept], machine.tasks[rows[is_kept]], machine=machine, members=machine.tasks
+        )
         if machine.sequencing is not None:
             resource.types = np.array(machine.sequencing.sequence.types, np.int64)[rows[is_kept]]
             self._read_setups(resource, machine)
@@ -160,7 +164,7 @@ class Resources:
             and self._most_at_once(users, taken[users]) > capacity[_first_felt(moments, modes, users) :].min()
         ):
             steps = list(zip(moments, capacity.tolist(), strict=True))[_first_felt(moments, modes, users) :]
-            self.all.append(Resource(CREW, users, take=taken[users], give=taken[users], steps=steps))
+            self.all.append(Resource(CREW, users, take=taken[users], give=taken[users], steps=steps, members=tasks))
 
     def _most_at_once(self, users: Ints, amounts: Ints) -> int:
         """A machine runs one of them at a time."""

@@ -80,10 +80,14 @@ class Tariff(Native):
         self._resources = resources, use_of
         for cost in (view.costs[0] if view.costs else None, *view.caps):
             self._constants.append(0.0)
-            if cost is not None and (len(self._constants) == 1 or not cost.rest):
+            if cost is not None and (len(self._constants) == 1 or not (cost.rest or self._times_setups(cost))):
                 self._read_cost(cost)
         self._read_logic()
         self._pack(len(use_of) + len(resources))
+
+    def _times_setups(self, cost: CostFunction) -> bool:
+        """The changeovers see to that."""
+        return any(task in self._modes.setups for task in cost.lines[:, 1].tolist()) if self._modes.setups else False
 
     def _add_row(self, constant: float, factors: Iterable[tuple[int, float]]) -> None:
         """A sum of presences of tasks."""
@@ -176,7 +180,7 @@ class Tariff(Native):
     def _pack(self, uses: int) -> None:
         modes, self.constant = self._modes, np.array(self._constants)
         account, task = (np.array([price[k] for price in self._prices], np.int64) for k in (0, 1))
-        rows, priced = modes.of(np.where(task < 0, ~task, task))
+        rows, priced = modes.of(modes.stand_in[np.where(task < 0, ~task, task)])
         priced = np.where(task[rows] < 0, modes.first[modes.closer[np.maximum(~task[rows], 0)]], priced)
         order, self.first_price = grouped(priced, len(modes.owner))
         self.price_account, self.price = account[rows[order]], np.array([p[2] for p in self._prices])[rows[order]]

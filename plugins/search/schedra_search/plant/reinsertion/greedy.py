@@ -67,7 +67,7 @@ class Greedy(Native):
             plant.machines == len(plant.kind) > 0 < plant.job.max()
             and tariff.is_regular
             and has_one_peak
-            and not is_beyond
+            and not (is_beyond or plant.changeovers.exist)
         )
 
     def work(self) -> int:
