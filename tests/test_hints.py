@@ -134,3 +134,14 @@ def test_a_partial_hint_holds_past_the_horizon():
     model.minimize(sd.max_of(map(sd.end_of, tasks)))
     assert model.solve(hint={tasks[0]: 400}, solution_limit=1)[tasks[0]].start == 400
     assert model.solve(hint={tasks[0]: 400}).objective == 3
+
+
+def test_a_large_hint_that_lacks_a_task_is_completed_without_a_search():
+    model = sd.Model()
+    tasks = [model.interval_var(size=2, name=f"t{k}") for k in range(200)]
+    model.add([sd.no_overlap(tasks), sum(sd.pulse(task, 1) for task in tasks[::2]) <= 1])
+    model.minimize(sum(sd.max_of(sd.end_of(task) - 9, 0) for task in tasks))
+    hint = {task: 3 * (200 - k) + 5 * (k < 50) for k, task in enumerate(tasks[1:], 1)}
+    result = model.solve(hint=hint, solution_limit=1, workers=1)
+    assert {task: result[task].start for task in hint} == hint
+    assert (result[tasks[0]].start, result.stats["decisions"]) == (0, 0)

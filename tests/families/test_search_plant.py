@@ -138,3 +138,14 @@ def test_it_places_changeovers_in_open_time_with_their_people(seed, tmp_path):
         assert (model.violations(solution), solution[model.objective.expression]) == ([], schedule.value)
     kept, fresh = cooled(Plant(view), seed, heat=300)
     assert kept == pytest.approx(fresh)
+
+
+@pytest.mark.parametrize(("fee", "best"), [(3, 3), (30, 6)])
+def test_it_waits_or_pays_where_an_early_start_has_a_fee(fee, best):
+    """The second task is late by 6 if the first waits for its time."""
+    model = sd.Model()
+    a, b, c = (model.interval_var(size=4) for _ in range(3))
+    model.add([sd.no_overlap([a, b, c]), sd.end_before_start(a, b)])
+    model.minimize(fee * (sd.start_of(a) < 6) + 99 * (sd.start_of(c) < 20) + sd.max_of(sd.end_of(b) - 8, 0))
+    schedule = searched(model, 50_000)
+    assert schedule.value == schedule.solution(ScheduleView(model))[model.objective.expression] == best

@@ -19,7 +19,7 @@ from schedra.solving.result import Result, Status
 Found = TypeVar("Found", bound=Result)
 Solve = Callable[[Model, Options, Monitor, Hint], Found]
 
-WORTH = 0.25
+WORTH = 0.5
 """To move every task would have to gain so many times the objective of the plainly repaired plan."""
 
 

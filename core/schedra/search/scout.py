@@ -40,11 +40,13 @@ class Scout:
     """Whatever a tactic wants to have again once there is a worker."""
     lead: Floats | None
     """By task, a start that a relaxation suggests. One tactic leaves it here, and another may take it as priorities."""
+    wish: Schedule | None
+    """A hint that is no schedule. What it does not mention is absent. A first post should stay near it."""
 
     def __init__(self, board: Board, index: int, seed: int) -> None:
         self._board, self.view, self.index, self.kept = board, board.view, index, {}
         self.seed = (seed * 1_000_003 + index) % (1 << 31)
-        self.lead, self.posts = None, 0
+        self.lead, self.wish, self.posts = None, None, 0
         """How many of its posts were the best of all."""
 
     @property

@@ -2,9 +2,11 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Mapping
+from math import inf
 from numbers import Integral
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 from attrs import frozen
 
 from schedra.analysis.view import ScheduleView
@@ -15,6 +17,7 @@ from schedra.language import FULL, LIMIT, IntegerVar, IntervalValue, IntervalVar
 from schedra.language.intervals import Window
 from schedra.language.model import owner_of, solution_for
 from schedra.language.values import brief
+from schedra.search.schedules import Schedule
 from schedra.solving.result import Result
 
 Variable = TypeVar("Variable", IntervalVar, IntegerVar)
@@ -78,6 +81,19 @@ class Hint:
                 self._complete(group.head, group.members, values, is_choice)
         solution = solution_for(model, values, integers)
         return None if model.violations(solution) else solution
+
+    def outline(self, view: ScheduleView) -> Schedule:
+        """As far as it goes. An option's place is that of its task too."""
+        present, (start, end) = np.zeros(len(view.intervals), bool), np.zeros((2, len(view.intervals)), np.int64)
+        for interval, place in self.places.items():
+            if place is not None:
+                task = view.number[interval]
+                present[task], start[task] = True, place.start
+                end[task] = place.start if place.end is None else place.end
+        for member, head in view.alternatives.pairs().tolist():
+            if present[member] and not present[head]:
+                present[head], start[head], end[head] = True, start[member], end[member]
+        return Schedule(inf, present, start, end, np.zeros(len(start), np.int64))
 
     def wishes(self, problem: Problem) -> list[tuple[int, int]]:
         """Terms with their values: presences, then absences, then times in their order, and then integers."""

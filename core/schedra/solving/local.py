@@ -172,8 +172,9 @@ class _Attempt(Results):
         times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
         view = self.owner.read(self.model, deadline.heartbeat)
         scouting = self.scouting = Scouting(self.model, view, selection, options, deadline)
-        if strategy.scouts and options.solution_limit in (None, 1) and (self.hinted or not self.hint.places):
-            scouting.open(records, self.hinted, self.threads)
+        if strategy.scouts and options.solution_limit in (None, 1) and (self.hinted or not self.hint.values):
+            wish = self.hint.outline(view) if self.hint.places and not self.hinted else None
+            scouting.open(records, self.hinted, wish, self.threads)
         if scouting.is_enough:
             raise Halted
         began = self.seconds()

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from threading import Event
 
 from schedra.analysis.view import ScheduleView
@@ -61,8 +62,13 @@ class Scouting:
     def _wants_one(self) -> bool:
         return not self._model.objective or self._options.solution_limit == 1
 
-    def open(self, records: list[list[TacticRecord]], hinted: Solution | None, threads: Threads) -> None:
-        """Finds a first schedule. Then all scouts but one go on in `threads`, while the caller builds the kernel."""
+    def open(
+        self, records: list[list[TacticRecord]], hinted: Solution | None, wish: Schedule | None, threads: Threads
+    ) -> None:
+        """Finds a first schedule. Then all scouts but one go on in `threads`, while the caller builds the kernel.
+
+        With a `wish`, each tactic has one turn for that. If none is successful, the kernel repairs the hint.
+        """
         options, steps = self._options, self._steps(0, records[0])
         is_alone = len(records) == 1 or options.deterministic or options.work_limit is not None
         most = INFINITY if options.work_limit is None else options.work_limit // len(records) // 2
@@ -70,8 +76,11 @@ class Scouting:
         if steps and hinted:
             self._checked = Schedule.of_solution(self._board.view, hinted, self._value_of(hinted))
             self.scouts[0].post(self._checked)
-        self.work = self._run(steps, lambda work: work > most or bool(self._board.posts))
+        self.scouts[0].wish, turns = wish, iter(range(len(steps)) if wish else count())
+        self.work = self._run(steps, lambda work: work > most or bool(self._board.posts) or next(turns, None) is None)
         self._check(None)
+        if wish and self.solution is None:
+            return
         self._deadline.allowed -= CHECK_MARGIN * self.check_seconds
         self._is_open = not self._wants_one
         if is_alone and not self._wants_one:

@@ -12,30 +12,22 @@ from schedra.cli.problem_file import ProblemFile
 from schedra.cli.terminal.interrupts import interruptible
 from schedra.cli.terminal.streams import emit, printable
 from schedra.files.settings import Settings
-from schedra.replanning.places import tasks_of
 from schedra.replanning.promise import promising
-from schedra.solving.frozen import with_frozen
-from schedra.solving.result import Status
 
 PATIENCE = 30
 """Seconds for the first date."""
 
 
 def promise_file(problem: ProblemFile, previous: Path, settings: Settings, outputs: Sequence[Path]) -> int:
-    """The first date leaves all other work in place, if it can. The time limit is for improving that."""
+    """The time limit is for improving the date, and begins once there is one."""
     registry, options = settings.registry(), settings.options()
     targets = [Output.checked(output, registry, source=problem.path) for output in outputs]
     model = problem.read(registry, has_previous=True)[0]
     model, plan = Replanning(previous=previous).applied(model, problem.options.encoding)
     asked, orders = promising(model, plan)
     with interruptible():
-        first = evolve(options, solution_limit=1, time_limit=PATIENCE)
-        result = solve(with_frozen(asked, plan, [task for task in tasks_of(model) if plan.places.get(task)]), first)
-        if result.solution is None and not result.stats["interrupted"]:
-            result = solve(asked, first, hint=plan)
-        if result.solution and result.stats["interrupted"]:
-            result = evolve(result, status=Status.FEASIBLE, bound=None)
-        elif result.solution:
+        result = solve(asked, evolve(options, solution_limit=1, time_limit=PATIENCE), hint=plan)
+        if result.status == "feasible" and not result.stats["interrupted"]:
             result = solve(asked, options, hint=result)
     if result.solution is None:
         outcome = "There is no" if result.status == "infeasible" else "The search found no"

@@ -4,14 +4,17 @@ from collections.abc import Callable
 from functools import cache
 from math import inf
 
+import numpy as np
 from attrs import define
 
 from schedra.model import FULL
 from schedra.plugin import Schedule, Scout
 from schedra_search.plant.chains import Chains
+from schedra_search.plant.dispatching.builder import ANY
 from schedra_search.plant.dispatching.tuner import Tuner
 from schedra_search.plant.parts import Dispatching, JobOrders, Part, Reinserting
 from schedra_search.plant.reading.plant import Plant
+from schedra_search.plant.reading.resources import NEVER
 from schedra_search.plant.record import Record
 from schedra_search.plant.translation import schedule_of, wishes_of
 
@@ -126,6 +129,10 @@ class Planner:
     def advance(self, used: float, news: Callable[[], Schedule | None] = lambda: None) -> int | None:
         """One slice. `used` is the share of the limit that is gone. Returns its work."""
         before = self._tuner.work
+        if (wish := self._scout.wish) is not None:
+            self._scout.wish = None
+            self._repair(wish)
+            return self._tuner.work - before
         if self._tuner.is_opening:
             self._tuner.try_one()
             self._take(self._tuner.best)
@@ -164,6 +171,16 @@ class Planner:
             self._rounds.pop(0)
             self._round_began = self._done
         return work + 1
+
+    def _repair(self, wish: Schedule) -> None:
+        """What it lacks comes last, in any mode, and takes the first gap."""
+        modes, taken, repaired = self.plant.modes, self._taken, Record(self.plant)
+        floors, is_new = wishes_of(self.plant, wish, taken), np.zeros(self.plant.count, bool)
+        is_new[modes.opener[modes.is_head & ~wish.present]] = True
+        is_new &= ~modes.is_optional
+        taken.time[np.repeat(is_new, 2)], floors[np.repeat(is_new, 2)], floors[1::2] = wish.end.max() + 1, NEVER, NEVER
+        self._tuner.follow(taken.order(self.plant), np.where(is_new, ANY, taken.mode), floors, repaired)
+        self._take(repaired)
 
     def _take(self, record: Record) -> None:
         if record.rank() < self.best.rank():

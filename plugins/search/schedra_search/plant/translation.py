@@ -56,6 +56,8 @@ def wishes_of(plant: Plant, schedule: Schedule, record: Record) -> Ints:
     """
     modes = plant.modes
     lacking = np.bincount(modes.pair_mode, ~schedule.present[modes.pair_task], len(modes.owner))
+    waits = np.bincount(modes.pair_mode, schedule.start[modes.pair_task] < modes.release[modes.pair_mode], len(lacking))
+    lacking = lacking + 0.1 * modes.is_early + 0.2 * (waits > 0)
     lacking[modes.absence[modes.is_optional]] = 0.5
     record.mode[:] = np.lexsort((lacking, modes.owner))[modes.first[:-1]]
     heads, time = np.flatnonzero(modes.is_head), ints(2 * plant.count)

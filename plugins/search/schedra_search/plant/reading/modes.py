@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from schedra.model import LIMIT
-from schedra.plugin import Ints, ScheduleView, grouped, ints
+from schedra.plugin import START, Ints, ScheduleView, grouped, ints
 from schedra.toolkit import spread
 from schedra_search.plant.reading.setup_tasks import SetupTask, setup_tasks
 
@@ -35,6 +36,11 @@ class Modes:
     """They are no operations, and in no mode."""
     stand_in: Ints
     """By task: the task itself or, for a setup, the one that it prepares."""
+    gates: dict[int, tuple[int, int]]
+    """By charge of the objective: a task, and the time before which it starts only for that fee.
+
+    Such a task has each mode twice. The one waits for that time, and the other `is_early` and pays.
+    """
 
     def __init__(self, view: ScheduleView) -> None:
         tasks, options = view.tasks, self._options(view)
@@ -44,6 +50,11 @@ class Modes:
         self.is_head[[*chain.from_iterable(options.values()), *self.setups]] = False
         heads, covering = np.flatnonzero(self.is_head), np.unique(np.array([head for head, _, _ in self.covers], int))
         paths = [list(_paths(head, options)) if head in options else [(head,)] for head in heads.tolist()]
+        self.gates = _gates(view, self.is_head & ~np.isin(np.arange(len(self.is_head)), covering))
+        gated = {task: time for task, time in self.gates.values() if time > tasks.start_min[task]}
+        paths = (
+            [own * (1 + (head in gated)) for head, own in zip(heads.tolist(), paths, strict=True)] if gated else paths
+        )
         self.is_optional = tasks.is_optional[np.concatenate([heads, covering])]
         widths = np.array([*map(len, paths), *[1] * len(covering)], np.int64)
         self.count, self.first = len(widths), np.append(0, np.cumsum(widths + self.is_optional))
@@ -60,7 +71,7 @@ class Modes:
         self.closer = self.opener.copy()
         self.closer[covering] = len(heads) + np.arange(len(covering))
         self.is_cover = self.opener != self.closer
-        self._read_windows(view, covering)
+        self._read_windows(view, covering, gated)
 
     def of(self, tasks: Ints) -> tuple[Ints, Ints]:
         """Each position in `tasks`, with each mode in which that task is present."""
@@ -94,7 +105,7 @@ class Modes:
         ]
         return {head: some for head, some in options.items() if is_plain.get(head)}
 
-    def _read_windows(self, view: ScheduleView, covering: Ints) -> None:
+    def _read_windows(self, view: ScheduleView, covering: Ints, gated: dict[int, int]) -> None:
         tasks, count, is_own = view.tasks, len(self.owner), ~self.is_cover[self.pair_task]
         task, mode = self.pair_task[is_own], self.pair_mode[is_own]
 
@@ -117,12 +128,32 @@ class Modes:
         self.release[opening], self.last_start[opening] = tasks.start_min[covering], tasks.start_max[covering]
         self.release[closing], self.deadline[closing] = tasks.end_min[covering], tasks.end_max[covering]
         self.longest[opening] = self.longest[closing] = 0
+        self.is_early = np.zeros(count, bool)
+        for head, time in gated.items():
+            first, stop = self.first[self.opener[head] :][:2]
+            half = (stop - first) // 2
+            self.release[first : first + half] = self.release[first : first + half].clip(time)
+            self.is_early[first + half : first + 2 * half] = True
         self.is_present = np.ones(count, bool)
         self.is_present[self.absence[self.is_optional]] = False
         self.is_possible = (self.release <= self.last_start) & (self.first_end <= self.deadline)
         self.is_possible &= self.shortest <= self.longest
         self.is_pinned = (self.release == self.last_start) & (self.shortest == self.longest) & (self.shortest > 0)
         self.is_pinned &= np.diff(self.first)[self.owner] == 1
+
+
+def _gates(view: ScheduleView, is_operation: Any) -> dict[int, tuple[int, int]]:
+    if not view.costs or not view.costs[0].charges[:, 1].any():
+        return {}
+    charges, lines = view.costs[0].charges, view.costs[0].lines
+    is_single = (np.bincount(lines[:, 0], minlength=len(charges)) == 1) & (charges[:, 0] > 0) & (charges[:, 1] > 0)
+    found = {
+        task: (charge, -(offset // slope))
+        for charge, task, point, slope, offset, absent in lines[is_single[lines[:, 0]]].tolist()
+        if task != NONE and is_operation[task] and point == START and slope < 0
+        if slope * absent + offset <= 0 or not view.tasks.is_optional[task]
+    }
+    return {charge: (task, time) for task, (charge, time) in found.items()}
 
 
 def _paths(head: int, options: dict[int, list[int]]) -> Iterator[tuple[int, ...]]:

@@ -77,7 +77,7 @@ class Tariff(Native):
         self._tolls, self._rows = list[tuple[int, int, bool, int]](), dict[tuple[float, ...], int]()
         self._charges, self._lines = list[tuple[float, ...]](), list[list[Line]]()
         self._peaks, self._filled = list[tuple[float, ...]](), 0
-        self._resources = resources, use_of
+        self._resources, self._fees = (resources, use_of), floats(modes.count)
         for cost in (view.costs[0] if view.costs else None, *view.caps):
             self._constants.append(0.0)
             if cost is not None and (len(self._constants) == 1 or not (cost.rest or self._times_setups(cost))):
@@ -123,8 +123,12 @@ class Tariff(Native):
             else:
                 lines[charge] += self._lines_of(task, point, float(slope), float(offset), float(absent))
         widths = [len({line[0] for line in own}) for own in lines]
-        for (weight, is_fee, base), own, floor, width in zip(cost.charges.tolist(), lines, floors, widths, strict=True):
-            if weight > 0 and not is_fee and (width > WIDE or (width > 1 and sum(w > 1 for w in widths) == 1)):
+        for charge, (weight, is_fee, base) in enumerate(cost.charges.tolist()):
+            own, floor, width = lines[charge], floors[charge], widths[charge]
+            if account == 0 and charge in self._modes.gates:
+                self._constants[account] += base
+                self._fees[self._modes.opener[self._modes.gates[charge][0]]] = weight
+            elif weight > 0 and not is_fee and (width > WIDE or (width > 1 and sum(w > 1 for w in widths) == 1)):
                 self._constants[account] += base
                 self._add_peak(account, weight, floor, own, len(widths) == 1 and not absences)
             elif len(own) == 1 and floor == NO_FLOOR and not is_fee and own[0][2] >= LENGTH and self._covers(own[0]):
@@ -182,9 +186,12 @@ class Tariff(Native):
         account, task = (np.array([price[k] for price in self._prices], np.int64) for k in (0, 1))
         rows, priced = modes.of(modes.stand_in[np.where(task < 0, ~task, task)])
         priced = np.where(task[rows] < 0, modes.first[modes.closer[np.maximum(~task[rows], 0)]], priced)
+        early = np.flatnonzero(modes.is_early)
+        account, priced = np.append(account[rows], ints(len(early))), np.append(priced, early)
+        price = np.append(np.array([p[2] for p in self._prices])[rows], self._fees[modes.owner[early]])
         order, self.first_price = grouped(priced, len(modes.owner))
-        self.price_account, self.price = account[rows[order]], np.array([p[2] for p in self._prices])[rows[order]]
-        payers = np.unique(np.column_stack([account[rows], modes.owner[priced]]), axis=0)
+        self.price_account, self.price = account[order], price[order]
+        payers = np.unique(np.column_stack([account, modes.owner[priced]]), axis=0)
         self.payer, self.first_payer = payers[:, 1], grouped(payers[:, 0], len(self.constant))[1]
 
         use, *tolls = np.array(self._tolls, np.int64).reshape(-1, 4).T
@@ -206,7 +213,7 @@ class Tariff(Native):
         self.is_regular = not ((self.slope * self.weight[charge] < 0) & (self.point < LENGTH)).any()
         self.has_costs = 0 in self.account or 0 in self.price_account or 0 in self.toll_account
         self.scale = self._scales(charge, max(float(modes.size[modes.is_present].mean()), 1))
-        del self._prices, self._tolls, self._rows, self._charges, self._lines, self._view, self._resources
+        del self._prices, self._tolls, self._rows, self._charges, self._lines, self._view, self._resources, self._fees
 
     def _scales(self, charge: Ints, length: float) -> Floats:
         """A typical item of an account is taken to be worth a typical operation's length."""
