@@ -6,7 +6,7 @@ PROMISES ?= ../shared/released/promises.py
 BIN := .venv/bin
 IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 
-.PHONY: demo test docs lint peers promises environment
+.PHONY: demo test docs lint lint-page peers promises environment
 
 demo: .venv/.installed
 	$(BIN)/schedra solve examples/joinery --time-limit 10 --output plan.html
@@ -26,6 +26,13 @@ lint: .venv/.installed-lint
 	$(BIN)/mypy
 	$(BIN)/mypy examples/first_model.py examples/shifts/schedra_shifts
 	$(BIN)/lint-imports
+
+# The script of the HTML report. This needs Node.js 20 or later.
+lint-page: node_modules/.package-lock.json
+	npx eslint plugins/reports
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
 
 # With these installed, `make test` also compares Schedra with CP-SAT and CP Optimizer.
 peers: .venv/.installed-bench,peers

@@ -19,6 +19,5 @@ with TemporaryDirectory() as folder, sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
     page = browser.new_page(viewport={"width": 1360, "height": 1000}, color_scheme="light")
     page.goto(report.as_uri())
-    cards = page.locator(".cards").bounding_box()
-    frame = {"x": 0, "y": 0, "width": 1360, "height": cards["y"] + cards["height"] + 15}
+    frame = {"x": 0, "y": 0, "width": 1360, "height": page.locator("#load-card").bounding_box()["y"] - 1}
     page.screenshot(path=DOCS / "plan.png", clip=frame, full_page=True)

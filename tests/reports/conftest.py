@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from fractions import Fraction
+from random import Random
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -77,3 +78,26 @@ def plan(result_of):
 def render():
     reports = Registry.load(()).reports
     return lambda result, name: reports[name].render(result)
+
+
+@pytest.fixture(scope="session")
+def shop(tmp_path_factory):
+    """24 orders of three steps, over a holiday and the night on which the clocks go back."""
+    rng, folder = Random(1), tmp_path_factory.mktemp("shop")
+    steps = ("saw", "(SAW1 | SAW2) + helper"), ("turn", "(LATHE1 | LATHE2) + (Ada | Bo)"), ("paint", "booth")
+    rows = [
+        f"J{job} {step},J{job},{rng.randint(2, 20) * 15} min,{needs},{f'J{job} {steps[at - 1][0]}' * bool(at)},"
+        f"{'2027-10-28 09:00' * (job % 5 == 0)},2027-10-{27 + job % 3} 22:00,{rng.choice('xyz')},{'AB'[job % 2]}cme"
+        for job in range(1, 25)
+        for at, (step, needs) in enumerate(steps)
+    ]
+    sheets = {
+        "tasks": "\n".join(["task,job,duration,resources,after,release,due,setup type,customer", *rows]),
+        "shifts": "days,from,to\nMon-Fri,06:00,22:00",
+        "holidays": "date\n2027-10-29",
+        "setups": "resource,from,to,duration\nLATHE1 + LATHE2 + booth,*,*,30 min",
+    }
+    for name, text in sheets.items():
+        (folder / f"{name}.csv").write_text(text)
+    model = sd.read(folder, objective="tardiness", start="2027-10-27 06:00", timezone="Europe/Berlin")
+    return model.solve(workers=1, solution_limit=1)

@@ -8,6 +8,7 @@ from attrs import frozen
 from schedra.analysis.view import ScheduleView
 from schedra.language import IntervalVar, Legend, Model, Solution, StepFunction
 from schedra.reports.critical import mark_critical
+from schedra.reports.groups import note_groups
 from schedra.reports.jobs import inferred_jobs
 from schedra.reports.resources import Calendars, resource_views
 from schedra.reports.views import ResourceView, TaskView, Window
@@ -46,6 +47,10 @@ class Overview:
         calendars = _calendars(view, owners)
         resources = resource_views(view, solution, owners, calendars, extent)
         _note_uses(resources, is_table=bool(model.legend.rows))
+        note_groups(view, resources)
+        _note_predecessors(view, solution, owners)
+        for task in present:
+            task.calendars = calendars.get(task, ())
         mark_critical(view, owners, resources, calendars)
         return cls(model.legend, tasks, resources, extent, progress)
 
@@ -67,7 +72,7 @@ def _tasks(view: ScheduleView, solution: Solution) -> tuple[list[TaskView], dict
     for interval in intervals:
         task = TaskView(interval, interval, solution[interval].present, job=jobs.get(interval))
         if row := rows.get(interval):
-            task.job, task.due, task.extras = row.job, row.due, row.extras
+            task.job, task.due, task.extras, task.family = row.job, row.due, row.extras, row.family
             task.resources = row.resources if task.present else ""
         tasks.append(task)
         stack = [interval]
@@ -101,6 +106,20 @@ def _calendars(view: ScheduleView, owners: Mapping[IntervalVar, TaskView]) -> Ca
         if forbid.interval in owners:
             calendars[owners[forbid.interval]].append(forbid.function)
     return calendars
+
+
+def _note_predecessors(view: ScheduleView, solution: Solution, owners: Mapping[IntervalVar, TaskView]) -> None:
+    """A link may pass through an interval that is no task, as a lag in working time does."""
+    lags = view.lags.constraints
+    passed = {lag.second: owners[lag.first] for lag in lags if lag.first in owners and lag.second not in owners}
+    for lag in lags:
+        later, earlier = owners.get(lag.second), owners.get(lag.first) or passed.get(lag.first)
+        if later and earlier and earlier is not later and (place := solution.placed(lag.first)):
+            start = (
+                place[lag.first_point == "end"] + lag.delay - (later.end - later.start) * (lag.second_point == "end")
+            )
+            if earlier.start <= later.start and (later.after is None or start > later.after[1]):
+                later.after = earlier, start
 
 
 def _note_uses(resources: Sequence[ResourceView], is_table: bool) -> None:

@@ -46,6 +46,10 @@ def _view(
             for interval in constraint.intervals
             if interval in owners
         }
+        if not any(task.family for task in uses):
+            for interval, kind in _types(constraint).items():
+                if task := owners.get(interval):
+                    task.family = f"type {kind}"
     elif isinstance(constraint, Capacity):
         limit = constraint.capacity
         for pulse in constraint.pulses:
@@ -59,6 +63,13 @@ def _view(
     offered = capacity.integral(*extent) - sum(capacity.integral(*window) for window in view.closed)
     view.utilisation = min(1.0, view.load.integral(*extent) / offered) if offered > 0 else 0.0
     return view
+
+
+def _types(machine: NoOverlap) -> Mapping[IntervalVar, int]:
+    """Unless each task has its own."""
+    if isinstance(machine, SequencedNoOverlap) and len(set(machine.sequence.types)) < len(machine.intervals):
+        return machine.sequence.type_of
+    return {}
 
 
 def _number(value: int | Expression, solution: Solution) -> int:

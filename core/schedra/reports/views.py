@@ -1,6 +1,6 @@
 """Tasks and resources as they lie in one schedule. All times are ticks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from attrs import define, field
 
@@ -29,6 +29,12 @@ class TaskView:
     due: int | None = None
     critical: bool = False
     extras: Mapping[str, str] = field(factory=dict)
+    family: str = ""
+    """Its setup type."""
+    calendars: Sequence[StepFunction] = ()
+    """It does not work where one of these is 0."""
+    after: "tuple[TaskView, int] | None" = field(default=None, repr=False)
+    """The predecessor that holds it back the longest, and the start which that allows."""
 
     @property
     def name(self) -> str:
@@ -65,3 +71,7 @@ class ResourceView:
     """Its breaks within the schedule."""
     utilisation: float = 0.0
     """The share of its open capacity that the schedule uses."""
+    group: str = ""
+    """What it has in common with others, such as `LATHE` or `People`."""
+    is_helper: bool = False
+    """Whether a table names it only after another resource, as it does an operator."""

@@ -11,7 +11,7 @@ from schedra.solving.hints import Hint
 from schedra.solving.local import LocalSearch
 from schedra.solving.monitor import Keeper, Monitor
 from schedra.solving.options import Options
-from schedra.solving.result import Result
+from schedra.solving.result import Result, Status
 from schedra.solving.stages.left_shift import left_shifted
 from schedra.solving.stages.omissions import Solve, omission_first, with_penalty
 from schedra.solving.stages.plain_goal import with_plain_goal
@@ -34,7 +34,8 @@ def solve(
 ) -> Result:
     def published(result: Result) -> Result:
         result = with_true_values(model, _as_of(model, result)) if is_real else _as_of(model, result)
-        return services.result_type(result.status, result.objective, result.bound, model, result.solution, result.stats)
+        stats = result.stats | {"limit": _reached(options, result)} if result.status is Status.UNKNOWN else result.stats
+        return services.result_type(result.status, result.objective, result.bound, model, result.solution, stats)
 
     options, is_real = options.with_defaults(model.advice.options), has_reals(model)
     hint = (model.advice.hint or None) if hint is None else hint
@@ -56,6 +57,17 @@ def solve(
         raise
     checkpoint.keep(result)
     return result
+
+
+def _reached(options: Options, result: Result) -> dict[str, float]:
+    """The limit that ended the search, by its name."""
+    limits = {
+        "conflict_limit": (options.conflict_limit, result.stats.get("conflicts", 0)),
+        "work_limit": (options.work_limit, result.stats.get("work", 0)),
+        "time_limit": (options.time_limit, result.stats.get("solve_seconds", 0)),
+    }
+    given = [(used / limit if limit else 1, name, limit) for name, (limit, used) in limits.items() if limit is not None]
+    return {max(given)[1]: max(given)[2]} if given and not result.stats.get("interrupted") else {}
 
 
 def _as_of(model: Model, result: Result) -> Result:

@@ -19,7 +19,7 @@ def schedra_reports() -> tuple[Report, ...]:
     return (
         JSON_REPORT,
         _report("csv", "A row for each task, as comma-separated text", "delimited"),
-        _report("xlsx", "A workbook with the tasks, the resources' load and a summary", "workbook"),
+        _report("xlsx", "A workbook with the tasks, the orders, the load and work lists", "workbook"),
         _report("svg", "A Gantt chart as a picture", "picture"),
-        _report("html", "One page with an interactive Gantt chart, the load and the search's progress", "page"),
+        _report("html", "One page with the orders, a Gantt chart and the load, to steer by and to print", "page"),
     )

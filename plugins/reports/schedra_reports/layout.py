@@ -7,6 +7,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from schedra.reporting import Overview, ResourceView, TaskView, Use
+from schedra_reports.text import natural
 
 PALETTE = ("#7fb2f0", "#f5b867", "#6fcfb0", "#b9a0f0", "#f29fbb", "#a9d177", "#6cc9e0", "#e6d269", "#d6a888", "#dc9fe0")
 
@@ -30,6 +31,15 @@ class Row(NamedTuple):
     resource: ResourceView | None = None
 
 
+def grouped(resources: Sequence[ResourceView]) -> list[ResourceView]:
+    """Machines of a kind stand together, and people last."""
+    groups = defaultdict[str | ResourceView, list[ResourceView]](list)
+    for resource in sorted(resources, key=lambda resource: resource.is_helper):
+        groups[resource.group or resource].append(resource)
+    ordered = (sorted(group, key=lambda view: (not view.is_machine, natural(view.name))) for group in groups.values())
+    return [resource for group in ordered for resource in group]
+
+
 def by_resource(overview: Overview) -> list[Row]:
     rows = [
         Row(
@@ -37,7 +47,7 @@ def by_resource(overview: Overview) -> list[Row]:
             [_machine(resource.uses)] if resource.is_machine else _lanes([use.task for use in resource.uses]),
             resource,
         )
-        for resource in overview.resources
+        for resource in grouped(overview.resources)
     ]
     served = {use.task for resource in overview.resources for use in resource.uses}
     others = [task for task in overview.tasks if task.present and task not in served]

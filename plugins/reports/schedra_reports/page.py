@@ -1,32 +1,36 @@
 """The HTML report: one file, with its style and script inside."""
 
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from string import Template
 
 from schedra import Result
-from schedra.reporting import Overview
+from schedra.reporting import Overview, bottleneck
 from schedra_reports.page_data import page_data
-from schedra_reports.text import escaped, facts, title, why_empty
+from schedra_reports.sheets import latest_first
+from schedra_reports.text import conflict, escaped, facts, has_orders, length, title, why_empty
 
-SCRIPTS = "time.js", "scale.js", "chart.js", "controls.js"
+MOST_PLAIN_ROWS = 2000
+"""Of each table for a reader without JavaScript."""
+_IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
 
 
 def render(result: Result) -> str:
     overview = Overview.of(result)
-    figures = "".join(
-        f"<div><dt>{escaped(label)}</dt><dd>{escaped(value)}</dd></div>" for label, value in facts(result, overview)
-    )
+    figures = facts(result, overview) + [("bottleneck", view.name) for view in filter(None, [bottleneck(overview)])]
+    has_plan = any(task.present for task in overview.tasks)
     return Template(_asset("page.html")).substitute(
         title=escaped(title(overview)),
-        style=_asset("page.css"),
+        style=_asset("page.css") + _asset("paper.css") * has_plan,
         status=result.status,
-        figures=figures,
-        notes=_notes(overview),
-        chart=_chart(overview) if any(task.present for task in overview.tasks) else _card("", why_empty(result)),
-        cards=_load(overview) + _search(result, overview) + _trouble(overview),
-        table=_table(overview),
+        figures="".join(
+            f'<div><dt>{escaped(label)}</dt><dd dir="auto">{escaped(text)}</dd></div>' for label, text in figures
+        ),
+        plan=_asset("plan.html") if has_plan else _why(result),
+        cards=_notes(overview) + _left_out(overview) + (_search(result, overview) if has_plan else ""),
+        script=_script(overview) if has_plan else "",
     )
 
 
@@ -34,43 +38,47 @@ def _asset(name: str) -> str:
     return (files("schedra_reports") / "assets" / name).read_text(encoding="utf-8")
 
 
-def _chart(overview: Overview) -> str:
+def _script(overview: Overview) -> str:
     """With no `<` in the data, nothing in it can end its element or begin a comment."""
     data = json.dumps(page_data(overview), separators=(",", ":"))
     for char in "<>&":
         data = data.replace(char, f"\\u{ord(char):04x}")
-    return Template(_asset("chart.html")).substitute(data=data, script="\n".join(map(_asset, SCRIPTS)))
+    code = "".join(_modules("main.js", set()))
+    return (
+        f'<noscript>{_plain_tables(overview)}</noscript>\n<script id="data" type="application/json">{data}</script>\n'
+        f'<script>\n"use strict";\n{code}</script>'
+    )
+
+
+def _modules(name: str, seen: set[str]) -> Iterator[str]:
+    """Each after those that it imports. They share one scope, so no two may define the same name."""
+    if name not in seen:
+        seen.add(name)
+        text = _asset(f"script/{name}")
+        for needed in _IMPORT.findall(text):
+            yield from _modules(needed, seen)
+        yield re.sub("^export ", "", _IMPORT.sub("", text), flags=re.MULTILINE)
 
 
 def _card(heading: str, body: str) -> str:
-    return f'<section class="card panel">{f"<h2>{heading}</h2>" * bool(heading)}{body}</section>'
+    return f'<section class="card panel"><h2>{heading}</h2>{body}</section>'
 
 
-def _list(heading: str, items: Sequence[str]) -> str:
-    return _card(heading, f'<ul tabindex="0" aria-label="{heading}">{"".join(items)}</ul>') if items else ""
+def _list(heading: str, lines: Iterable[str]) -> str:
+    items = "".join(f'<li dir="auto">{escaped(line)}</li>' for line in lines)
+    return _card(heading, f'<ul tabindex="0" aria-label="{heading}">{items}</ul>') if items else ""
 
 
 def _notes(overview: Overview) -> str:
-    items = "".join(f"<li>{escaped(remark)}</li>" for remark in overview.legend.remarks)
-    return _card("Notes", f'<ul class="notes" tabindex="0" aria-label="Notes">{items}</ul>') if items else ""
+    return _list("Notes", overview.legend.remarks)
 
 
-def _load(overview: Overview) -> str:
-    items = [
-        f"<li><span>{escaped(resource.name)}</span>"
-        f'<i class="meter"><i style="width:{resource.utilisation:.1%}"></i></i>'
-        f"<b>{resource.utilisation:.0%}</b></li>"
-        for resource in sorted(overview.resources, key=lambda view: -view.utilisation)
-    ]
-    return _list("Resource load", items)
+def _left_out(overview: Overview) -> str:
+    return _list("Left out", (task.name for task in overview.tasks if not task.present))
 
 
-def _trouble(overview: Overview) -> str:
-    show = overview.legend.clock.show_span
-    late = sorted((task for task in overview.tasks if task.lateness), key=lambda task: -task.lateness)
-    delays = [f'<li><span>{escaped(task.name)}</span><b class="late">+{show(task.lateness)}</b></li>' for task in late]
-    absent = [f"<li><span>{escaped(task.name)}</span></li>" for task in overview.tasks if not task.present]
-    return _list("Late", delays) + _list("Left out", absent)
+def _why(result: Result) -> str:
+    return _card(why_empty(result), "".join(f'<p class="why">{escaped(line)}</p>' for line in conflict(result)))
 
 
 def _search(result: Result, overview: Overview) -> str:
@@ -103,13 +111,30 @@ def _search(result: Result, overview: Overview) -> str:
     return _card("Search progress", f'{picture}<div class="foot">{key}{effort}</div>')
 
 
-def _table(overview: Overview) -> str:
-    """The schedule as text, for screen readers and for copying."""
-    show, rows = overview.legend.clock.show_moment, []
-    for task in overview.tasks:
-        times = (show(task.start), show(task.end)) if task.present else ("", "")
-        cells = task.name, *times, task.resources, task.job or ""
-        rows.append(f"<tr>{''.join(f'<td>{escaped(cell)}</td>' for cell in cells)}</tr>")
-    header = "".join(f'<th scope="col">{name}</th>' for name in ("Task", "Start", "End", "Resources", "Job"))
-    table = f"<table><thead><tr>{header}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
-    return f'<details class="card panel"><summary>All tasks as a table</summary>{table}</details>' if rows else ""
+def _plain_tables(overview: Overview) -> str:
+    clock = overview.legend.clock
+
+    def shown(*ticks: int | None) -> list[str]:
+        return ["" if tick is None else clock.show_moment(tick) for tick in ticks]
+
+    orders = [
+        [
+            order.name,
+            *shown(order.finish, order.due),
+            "left out" if order.finish is None else length(clock, order.lateness),
+        ]
+        for order in latest_first(overview)[: MOST_PLAIN_ROWS * has_orders(overview)]
+    ]
+    tasks = [
+        [task.name, *shown(*((task.start, task.end) if task.present else (None, None))), task.resources]
+        for task in overview.tasks[:MOST_PLAIN_ROWS]
+    ]
+    cut = f" Each table has its first {MOST_PLAIN_ROWS:,} rows." * (len(overview.tasks) > MOST_PLAIN_ROWS)
+    body = _table(["Order", "Finish", "Due", "Late by"], orders) + _table(["Task", "Start", "End", "Resources"], tasks)
+    return _card(f"The chart needs JavaScript.{cut}", body)
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    header = "".join(f'<th scope="col">{name}</th>' for name in headings)
+    body = "".join(f"<tr>{''.join(f'<td>{escaped(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    return f"<table><thead><tr>{header}</tr></thead><tbody>{body}</tbody></table>" if rows else ""

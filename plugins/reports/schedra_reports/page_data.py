@@ -1,13 +1,15 @@
 """What the page's script draws. Times are ticks, and lists of them are flat."""
 
 from bisect import bisect_left
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from itertools import groupby
 from operator import itemgetter
 
 from schedra.model import Clock, StepFunction
-from schedra.reporting import Overview, ResourceView
-from schedra_reports.layout import PALETTE, Row, by_job, by_resource, colours
+from schedra.reporting import Overview, ResourceView, TaskView, bottleneck, daily_load, days_of, orders_of, waits_of
+from schedra_reports.layout import PALETTE, grouped
+from schedra_reports.text import has_orders, natural
 
 DAY = 86400
 MOST_PROBES = 5000
@@ -18,37 +20,83 @@ Window = tuple[int, int]
 
 
 def page_data(overview: Overview) -> dict[str, object]:
-    tasks, colour, carried = [task for task in overview.tasks if task.present], colours(overview), overview.carried
-    index, clock = {task: place for place, task in enumerate(tasks)}, overview.legend.clock
-    resources = {resource: place for place, resource in enumerate(overview.resources)}
-    closed = _breaks(overview)
-
-    def packed(row: Row) -> dict[str, object]:
-        lanes = [[field for bar in lane for field in (*bar[:3], index[bar.task])] for lane in row.lanes]
-        return {"name": row.name, "lanes": lanes, "resource": resources[row.resource] if row.resource else None}
-
+    tasks, resources, clock, days = (
+        overview.tasks,
+        grouped(overview.resources),
+        overview.legend.clock,
+        days_of(overview),
+    )
+    index, closed = {task: place for place, task in enumerate(tasks)}, _breaks(overview)
+    calendars = {own: place for place, own in enumerate(dict.fromkeys(map(_flat, closed.values())))}
+    dues, (first, last), busiest = (
+        [task.due for task in tasks if task.due is not None],
+        overview.extent,
+        bottleneck(overview),
+    )
     return {
-        "clock": {"unit": float(clock.unit), "real": clock.is_real, **_zone(clock, *overview.extent)},
+        "clock": {"unit": float(clock.unit), "real": clock.is_real, **_zone(clock, [first, last, *dues])},
         "extent": overview.extent,
-        "idle": _idle(overview, closed),
+        "idle": _idle(overview, list(closed.values())),
+        "days": days,
         "palette": PALETTE,
-        "carried": carried,
-        "tasks": [
-            [
-                *(task.name, task.start, task.end, task.duration, task.resources, task.job, task.due, task.setup),
-                *(len(task.parts), int(task.critical), colour[task], [task.extras.get(key, "") for key in carried]),
-            ]
-            for task in tasks
-        ],
+        "tasks": [_task(task) for task in tasks],
+        "columns": {key: _words(getattr(task, key) for task in tasks) for key in ("name", "resources", "family")},
+        "carried": [(key, _words(task.extras.get(key, "") for task in tasks)) for key in overview.carried],
+        "orders": _orders(overview, index, resources),
+        "hasOrders": has_orders(overview),
+        "calendars": list(calendars),
+        "bottleneck": busiest and resources.index(busiest),
         "resources": [
-            _resource(resource, own, *overview.extent) for resource, own in zip(overview.resources, closed, strict=True)
+            _resource(resource, index, first, last)
+            | {
+                "calendar": calendars[_flat(closed[resource])],
+                "daily": [share and round(100 * share) for share in daily_load(resource, days, overview.extent)],
+            }
+            for resource in resources
         ],
-        "views": {"resource": list(map(packed, by_resource(overview))), "job": list(map(packed, by_job(overview)))},
     }
 
 
-def _breaks(overview: Overview) -> list[list[Window]]:
-    """Those of each resource."""
+def _words(cells: Iterable[str]) -> dict[str, object]:
+    """A column of text, as its distinct values in their natural order and a number for each row."""
+    cells = list(cells)
+    values = sorted(set(cells), key=lambda cell: (natural(cell), cell))
+    places = {value: place for place, value in enumerate(values)}
+    return {"values": values, "of": [places[cell] for cell in cells]}
+
+
+def _flat(windows: Iterable[Window]) -> tuple[int, ...]:
+    return tuple(time for window in windows for time in window)
+
+
+def _task(task: TaskView) -> list[int | None]:
+    """Its parts follow, from its start on, unless it works throughout."""
+    parts = [] if task.parts in ([], [(task.start, task.end)]) else [time - task.start for time in _flat(task.parts)]
+    flags = task.present + 2 * task.critical + 4 * task.interval.preemptive
+    return [flags, task.start, task.end - task.start, task.duration, task.due, task.setup, *parts]
+
+
+def _orders(overview: Overview, index: Mapping[TaskView, int], resources: list[ResourceView]) -> list[list[object]]:
+    """In the order of their names. A wait is its cause or resource, its ticks, and the orders that it was behind."""
+    orders = sorted(orders_of(overview), key=lambda order: natural(order.name))
+    numbers: dict[object, int] = {item: place for items in (orders, resources) for place, item in enumerate(items)}
+    waits = waits_of(overview, orders) if has_orders(overview) else {}
+    return [
+        [
+            order.tasks[0].job,
+            [index[task] for task in order.tasks],
+            order.due,
+            order.lateness,
+            *(
+                [numbers.get(wait.resource, wait.cause), wait.ticks, *map(numbers.get, wait.behind)]
+                for wait in waits.get(order, ())
+            ),
+        ]
+        for order in orders
+    ]
+
+
+def _breaks(overview: Overview) -> dict[ResourceView, list[Window]]:
     voids, reached = [], overview.extent[0]
     for start, end in sorted((task.start, task.end) for task in overview.tasks if task.present):
         counts = (
@@ -58,7 +106,7 @@ def _breaks(overview: Overview) -> list[list[Window]]:
         if reached < start and any(count > MOST_BREAKS for count in counts):
             voids.append((reached, start))
         reached = max(reached, end)
-    return [_united([*resource.closed, *voids]) if resource.closed else [] for resource in overview.resources]
+    return {resource: _united([*resource.closed, *voids]) if resource.closed else [] for resource in overview.resources}
 
 
 def _united(windows: list[Window]) -> list[Window]:
@@ -86,20 +134,23 @@ def _idle(overview: Overview, breaks: list[list[Window]]) -> list[int]:
     return idle
 
 
-def _resource(resource: ResourceView, closed: list[Window], first: int, last: int) -> dict[str, object]:
+def _resource(resource: ResourceView, index: Mapping[TaskView, int], first: int, last: int) -> dict[str, object]:
     def steps(function: StepFunction) -> list[int]:
         return [field for start, _, value in function.pieces(first, last + 1) for field in (start, value)]
 
     return {
+        "name": resource.name,
+        "group": resource.group,
         "machine": resource.is_machine,
-        "busy": f"{resource.utilisation:.0%}",
+        "helper": resource.is_helper,
+        "busy": round(100 * resource.utilisation),
+        "uses": [field for use in resource.uses for field in (index[use.task], use.setup)],
         "load": steps(resource.load),
         "capacity": steps(resource.capacity),
-        "closed": [time for window in closed for time in window],
     }
 
 
-def _zone(clock: Clock, first: int, last: int) -> dict[str, object]:
+def _zone(clock: Clock, times: list[int]) -> dict[str, object]:
     """The origin, and the zone's offset from each of its changes on, so that the browser's own zone plays no part."""
     if clock.origin is None:
         return {"origin": None}
@@ -108,6 +159,7 @@ def _zone(clock: Clock, first: int, last: int) -> dict[str, object]:
         moment = clock.moment(ticks)
         return int((moment.utcoffset() or timedelta()).total_seconds()) if isinstance(moment, datetime) else 0
 
+    first, last = min(times) - int(2 * DAY / clock.unit), max(times) + int(2 * DAY / clock.unit)
     offsets, step = [(first, offset(first))], max(1, int(DAY / clock.unit), (last - first) // MOST_PROBES)
     for start in range(first, last, step):
         if (new := offset(start + step)) != offsets[-1][1]:

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Any
 
 from openpyxl import Workbook
@@ -11,13 +12,18 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from schedra import Result
 from schedra.model import Clock
-from schedra.reporting import Cell, Moment, Overview, Period, records
-from schedra_reports.text import facts, legible, title
+from schedra.reporting import Cell, Moment, Overview, Period, bottleneck, records
+from schedra_reports.sheets import load_table, order_table, work_table
+from schedra_reports.text import conflict, facts, has_orders, legible, title, why_empty
 
 MIN_WIDTH, MAX_WIDTH = 9, 50
+MAX_BREAKS = 1023
+"""Of pages, that Excel takes in one sheet."""
 FIRST_YEAR = 1901
 """Spreadsheets count the days of earlier years wrongly, or not at all."""
 MAX_TEXT = 32_767
@@ -41,18 +47,27 @@ def render(result: Result) -> bytes:
         for resource in overview.resources
     ]
     _sheet(book, "Load", ["resource", "capacity", "peak", "tasks", "busy %"], load)
-    notes = [("note", remark) for remark in overview.legend.remarks]
-    _sheet(book, "Summary", ["plan", title(overview)], [*facts(result, overview), *notes])
+    summary = facts(result, overview)
+    summary += [("bottleneck", busiest.name) for busiest in filter(None, [bottleneck(overview)])]
+    summary += [("why", line) for line in conflict(result) or [why_empty(result)] * (result.solution is None)]
+    summary += [("note", remark) for remark in overview.legend.remarks]
+    _sheet(book, "Summary", ["plan", title(overview)], summary)
+    further = {"Orders": order_table} if has_orders(overview) else {}
+    further |= {"Load by day": load_table, "Work lists": work_table} if overview.resources else {}
+    for name, table in further.items():
+        headings, cells = table(overview)
+        values = [[_value(cell, clock) for cell in row] for row in cells]
+        _sheet(book, name, headings, values, pages_by_first_column=table is work_table)
     book.save(data := io.BytesIO())
     return data.getvalue()
 
 
-def _value(cell: Cell, clock: Clock) -> object:
+def _value(cell: Cell | float, clock: Clock) -> object:
     """A time that a cell cannot hold is text: one that the clocks show twice, or a negative duration."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if not isinstance(cell, Moment | Period):
-        return cell or None
+        return None if cell == "" else cell
     value = clock.moment(cell.ticks) if isinstance(cell, Moment) else clock.span(cell.ticks)
     if isinstance(value, datetime):
         is_plain = value.replace(fold=0).utcoffset() == value.replace(fold=1).utcoffset() and value.year >= FIRST_YEAR
@@ -60,8 +75,16 @@ def _value(cell: Cell, clock: Clock) -> object:
     return clock.show_span(cell.ticks) if isinstance(value, timedelta) and cell.ticks < 0 else value
 
 
-def _sheet(book: Any, name: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def _sheet(
+    book: Any, name: str, headings: Sequence[str], rows: Sequence[Sequence[object]], pages_by_first_column: bool = False
+) -> None:
     sheet = book.create_sheet(name)
+    sheet.print_title_rows, sheet.sheet_properties.pageSetUpPr = "1:1", PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    ends = [
+        number for number, (row, below) in enumerate(pairwise(rows), 2) if pages_by_first_column and row[0] != below[0]
+    ]
+    sheet.row_breaks.brk = [Break(number) for number in ends[:MAX_BREAKS]]
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(rows) + 1}"
     for index, heading in enumerate(headings):

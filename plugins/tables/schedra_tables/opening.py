@@ -13,7 +13,13 @@ from schedra_tables.sheets.headings import LAYOUTS, TASKS, Layout, key_of
 from schedra_tables.sheets.workbook import workbook_grids
 
 _SCHEDULE = ["task", "start", "end", "resources"]
-_LOAD = ["resource", "capacity", "peak", "tasks", "busy %"]
+_FURTHER = {
+    "Load": ["resource", "capacity", "peak", "tasks", "busy %"],
+    "Summary": ["plan"],
+    "Orders": ["order", "start", "finish", "due", "late by"],
+    "Load by day": ["resource", "busy %"],
+    "Work lists": ["resource", "setup from", "start", "end"],
+}
 """The first headings of a report's sheets."""
 
 
@@ -67,7 +73,7 @@ def _is_report(grid: Grid) -> bool:
     headings = grid.head[0][1]
     if _is_schedule(grid):
         return "critical" in headings or layout_named(grid.name) is not TASKS
-    return (grid.name == "Load" and headings[: len(_LOAD)] == _LOAD) or (grid.name, headings[0]) == ("Summary", "plan")
+    return grid.name in _FURTHER and headings[: len(_FURTHER[grid.name])] == _FURTHER[grid.name]
 
 
 def _has_tasks(grid: Grid) -> bool:

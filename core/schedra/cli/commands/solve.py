@@ -17,6 +17,9 @@ from schedra.files.config import discovered_settings, in_ticks, objective_ticks,
 from schedra.files.settings import Settings
 from schedra.replanning.stability import replan
 
+EXPLAINING = ("html", "xlsx")
+"""The reports that say why there is no schedule."""
+
 
 def solve_file(
     problem: ProblemFile,
@@ -43,8 +46,9 @@ def solve_file(
             result = replan(model, hint, price, options, progress, solve)
         else:
             result = solve(model, options, progress, hint)
+    explained = [target for target in targets if result.status == "infeasible" and target.report.name in EXPLAINING]
     try:
-        write_all(targets, result)
+        write_all([target for target in targets if target not in explained], result)
     finally:  # a file that cannot be written must not cost the user the result
         if as_json:
             text = rendered(registry.reports["json"], result)
@@ -53,9 +57,11 @@ def solve_file(
             from schedra.cli.terminal.summary import print_summary
 
             print_summary(result, problem.path, format)
-    if result.status == "infeasible" and model.legend.rows:
-        from schedra.cli.terminal.explanation import print_explanation
+    if result.status == "infeasible" and (model.legend.rows or explained):
+        from schedra.cli.terminal.explanation import explanation_of, print_explanation
 
         left = None if options.time_limit is None else max(options.time_limit - result.stats["solve_seconds"], 0)
-        print_explanation(model, evolve(options, time_limit=left), as_json)
+        lines = explanation_of(model, evolve(options, time_limit=left))
+        print_explanation(lines, as_json)
+        write_all(explained, evolve(result, stats=result.stats | {"explanation": lines}))
     return 0 if result.solution else 1

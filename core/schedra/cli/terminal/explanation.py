@@ -11,11 +11,15 @@ from schedra.solving.options import Options
 DEFAULT_SECONDS = 30.0
 
 
-def print_explanation(model: Model, options: Options, as_json: bool) -> None:
-    """For a model that is proved infeasible. Beside JSON, the text goes to standard error."""
+def explanation_of(model: Model, options: Options) -> list[str]:
+    """For a model that is proved infeasible."""
     seconds = DEFAULT_SECONDS if options.time_limit is None else options.time_limit
     with interruptible():
-        lines = explain(model, evolve(options, time_limit=seconds), refuted=True).lines()
+        return explain(model, evolve(options, time_limit=seconds), refuted=True).lines()
+
+
+def print_explanation(lines: list[str], as_json: bool) -> None:
+    """Beside JSON, the text goes to standard error."""
     if as_json:
         for line in lines:
             say(line)

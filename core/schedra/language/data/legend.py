@@ -31,6 +31,8 @@ class Row:
     """The cells of the columns that the reader does not know, by heading."""
     resources: str = ""
     """What it needs, in the user's order, if it has no alternatives."""
+    family: str = field(default="", eq=False)
+    """Its setup type. A model file does not keep it."""
 
 
 @frozen(eq=False)

@@ -98,7 +98,7 @@ class _Builder:
     def _row(self, task: Task) -> Row:
         due = self.delivery[task].due if task in self.delivery else None
         needs = task.modes[0].label if len(task.modes) == 1 else ""
-        return Row(task.place, task.job or None, due, task.record.carried, needs)
+        return Row(task.place, task.job or None, due, task.record.carried, needs, self.plan.types[task])
 
     def _fact(self, task: Task) -> sd.IntervalVar:
         (start, end), show = self.past.windows[task], self.plan.clock.show_moment
