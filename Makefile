@@ -17,6 +17,7 @@ test: .venv/.installed-test
 	$(BIN)/python -m pytest $(PYTEST_FLAGS)
 
 docs: .venv/.installed-docs
+	$(BIN)/python docs/make_api.py
 	$(BIN)/mkdocs build --strict
 	@echo "Open site/index.html in a browser."
 

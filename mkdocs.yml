@@ -28,19 +28,6 @@ markdown_extensions:
 
 plugins:
   - search
-  - mkdocstrings:
-      handlers:
-        python:
-          paths: [core]
-          options:
-            docstring_style: null
-            filters: ["!^_"]
-            heading_level: 3
-            members_order: source
-            show_bases: false
-            show_if_no_docstring: true
-            show_signature_annotations: true
-            show_source: false
 
 nav:
   - Schedra: index.md

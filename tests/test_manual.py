@@ -8,6 +8,7 @@ examples. A comment after a `print` is what it prints. A command must succeed, u
 import ast
 import io
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -99,5 +100,10 @@ def test_the_site_builds_and_needs_no_network(tmp_path):
         assert not re.search(r'<(script|link|img)[^>]*(src|href)="(https?:)?//', page.read_text(encoding="utf-8")), page
     for family in ROOT.glob("plugins/*/README.md"):
         assert (tmp_path / "plugins" / family.parent.name / "index.html").is_file()
-    listed = re.findall(r'<h2 id="schedra\.(\w+)"', (tmp_path / "api.html").read_text(encoding="utf-8"))
-    assert set(listed) == set(sd.__all__)
+
+
+def test_the_pages_on_the_api_are_whole_and_fresh():
+    pytest.importorskip("griffe")
+    pages = runpy.run_path(ROOT / "docs" / "make_api.py")["pages"]()
+    assert [path.name for path, text in pages.items() if path.read_text(encoding="utf-8") != text] == [], "make docs"
+    assert set(re.findall(r"^## `(\w+)`", pages[ROOT / "docs" / "api.md"], re.MULTILINE)) == set(sd.__all__)

@@ -91,7 +91,10 @@ class TestLoading:
         code += "except sd.PluginError as error: print(error)"
         assert python("-c", code) == "feasible\n"
         file.write_text("raise OSError('no licence')")
-        assert python("-c", code) == "the plugin visitor failed to load: OSError: no licence\n"
+        assert "the plugin visitor failed to load: OSError: no licence" in python("-c", code)
+        code = "import schedra as sd, warnings\nwarnings.showwarning = lambda text, *_: print(text)\n"
+        warning, *_, status = python("-c", code + "print(sd.Model().solve().status)").splitlines()
+        assert ("the plugin visitor failed to load: OSError: no licence" in warning, status) == (True, "feasible")
 
     @pytest.mark.parametrize(
         ("source", "cause"),

@@ -17,8 +17,10 @@ from schedra.testing import (
     brute_force,
     check_model,
     check_propagator,
+    check_stronger,
     machine_model,
     mixed_model,
+    shop_model,
 )
 
 QUICK = {"seeds": range(8), "sizes": (2, 3)}
@@ -156,7 +158,8 @@ def test_a_right_propagator_passes(propagator):
         (IgnoresPresence, True, Fault.CUTS_SOLUTION),
         (RemembersAcrossBacktracking, True, Fault.CUTS_SOLUTION),
         (AllowsOneUnit, True, Fault.ACCEPTS_VIOLATION),
-        (Sleeps, True, Fault.ACCEPTS_VIOLATION),
+        (Sleeps, True, Fault.ASLEEP),
+        (Sleeps, False, Fault.ASLEEP),
         (DoesNothing, True, Fault.ACCEPTS_VIOLATION),
         (CitesTooLittle, True, Fault.WEAK_REASON),
         (CitesTooLittleWhenAskedForLess, True, Fault.WEAK_REASON),
@@ -180,6 +183,49 @@ def test_a_rule_that_never_deduces_fails():
 
 def test_a_weak_rule_passes_if_it_claims_no_more():
     assert check_propagator("test.rule", plugins=plugins(AllowsOneUnit, enforces=False), **QUICK).deductions
+
+
+def test_a_rule_may_say_that_it_sleeps_on_purpose():
+    assert check_propagator("test.rule", plugins=plugins(Sleeps, enforces=False), wakeups=False, **QUICK).deductions
+
+
+class Creeps(Follows):
+    """It moves one unit in a call, and its own move does not wake it."""
+
+    def wakers(self):
+        return [self.a.end, self.b.end, self.b.presence, minus(self.b.start)]
+
+    def propagate(self):
+        step = min(self.store.lower(self.b.end), self.store.lower(self.a.start) + 1)
+        return not self.applies() or self.raise_lower(self.a.start, step)
+
+
+def test_a_rule_that_stops_short_of_its_fixpoint_is_caught():
+    def stretchy(rng, size):
+        model = sd.Model()
+        model.add(sd.no_overlap([model.interval_var(start=(0, 6), end=9), model.interval_var(start=(0, 1), length=4)]))
+        return model
+
+    assert caught(stretchy, plugins=plugins(Creeps, enforces=False)).fault is Fault.NO_FIXPOINT
+
+
+def test_a_rule_must_take_a_machine_without_tasks():
+    def post(problem, machine):
+        first = problem.task(machine.intervals[0])
+        for other in machine.intervals[1:]:
+            problem.add(Follows(first, problem.task(other)))
+
+    error = caught(cluttered, plugins=offering(post, enforces=False), sizes=[2])
+    assert error.fault is Fault.RAISES
+    assert "IndexError" in str(error)
+
+
+def test_one_rule_is_held_against_another():
+    weak = plugins(AllowsOneUnit, enforces=False)
+    assert check_stronger("disjunctive.pairs", "test.rule", shop_model, plugins=weak, **QUICK) > 0
+    with pytest.raises(CheckError, match=r"only disjunctive\.pairs deduces") as raised:
+        check_stronger("test.rule", "disjunctive.pairs", shop_model, plugins=weak, **QUICK)
+    assert raised.value.fault is Fault.WEAKER
 
 
 def test_a_rule_may_work_through_other_constraints():

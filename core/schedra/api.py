@@ -54,8 +54,9 @@ class Model(language.Model):
         checkpoint: str | PathLike[str] | None = None,
         stop: Event | None = None,
         client: Any = None,
-        verify: bool | None = None,
+        verify: bool | Result | Solution | Mapping[Any, Any] | None = None,
         profile: bool | None = None,
+        trace: Names = (),
         on_solution: Callable[[Result], object] | None = None,
     ) -> Result:
         """Search for the best schedule. At a limit, on Ctrl-C, or once `stop` is set, return the best one so far.
@@ -68,7 +69,8 @@ class Model(language.Model):
         holds, and is repaired if not. The intervals in `freeze` must keep their hinted place. The file `checkpoint`
         keeps the best schedule, and a later solve resumes from it. With a Dask `client`, its workers do the search.
 
-        `verify` rechecks the propagators' reasons, and `profile` adds their times to the statistics.
+        `verify` rechecks what the plugins claim or, given a good schedule, names the first step that cuts that off.
+        `profile` adds the propagators' times to the statistics. The rules in `trace` print their deductions.
 
         `inference` is "basic", "medium" or "extended", or maps kinds of constraint to these levels. The TOML file
         `config` gives the arguments that are left out; no other file is looked for.
@@ -78,7 +80,7 @@ class Model(language.Model):
             "plugins": plugins, "strategy": strategy, "conflict_limit": conflict_limit, "work_limit": work_limit,
             "solution_limit": solution_limit, "gap_limit": gap_limit, "absolute_gap_limit": absolute_gap_limit,
             "deterministic": deterministic, "checkpoint": checkpoint, "stop": stop, "client": client, "verify": verify,
-            "profile": profile, "on_solution": on_solution, "inference": inference,
+            "profile": profile, "on_solution": on_solution, "inference": inference, "trace": trace,
         }  # fmt: skip
         if config is None:
             return solve(self, Options.of(**given), None, hint, freeze)

@@ -1,7 +1,14 @@
 """The errors that Schedra raises on purpose."""
 
 import difflib
+import sys
+import traceback
 from collections.abc import Iterable
+from types import CodeType
+from typing import Any
+
+FLOAT_AS_BOUND = "a bound must be an integer, not a float: round it the safe way, with // or math.ceil"
+_LITERALS, _NOT_PLUGINS = "schedra.kernel.literals", {"schedra", "pluggy", *sys.stdlib_module_names}
 
 
 class SchedraError(Exception):
@@ -35,3 +42,31 @@ def quoted(text: str, width: int = 40) -> str:
 
 def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def described(error: BaseException) -> str:
+    """An exception of a plugin, with the last line of the plugin's own that it came through."""
+    frames = [(frame.f_code, line, frame.f_globals) for frame, line in traceback.walk_tb(error.__traceback__)]
+    is_float = (
+        isinstance(error, TypeError) and "float" in str(error) and frames and frames[-1][2]["__name__"] == _LITERALS
+    )
+    text = FLOAT_AS_BOUND if is_float else error
+    return f"{type(error).__name__}: {text}{getattr(error, 'compiled_place', '') or _place(frames)}"
+
+
+def callers_place() -> str:
+    """Where a plugin has called the core."""
+    frames = [(frame.f_code, line, frame.f_globals) for frame, line in traceback.walk_stack(None)]
+    return next(filter(None, (_place([frame]) for frame in frames)), "")
+
+
+def place(function: str, file: str, line: int | None) -> str:
+    return f" (in {function}, {file}, line {line})"
+
+
+def _place(frames: list[tuple[CodeType, int, dict[str, Any]]]) -> str:
+    """A plugin is entered from the core, and may go on into libraries: the first package after the core is its own."""
+    packages = [str(names.get("__name__")).partition(".")[0] for _, _, names in frames]
+    own = next((package for package in packages if package not in _NOT_PLUGINS), None)
+    found = [(code, line) for (code, line, _), package in zip(frames, packages, strict=True) if package == own]
+    return place(found[-1][0].co_qualname, found[-1][0].co_filename, found[-1][1]) if found else ""

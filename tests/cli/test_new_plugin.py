@@ -15,13 +15,19 @@ def python(*arguments, **options):
     return done.stdout
 
 
-def test_its_own_tests_pass(schedra):
-    assert schedra("new-plugin", "night-shift").status == 0
-    assert "3 passed" in python("-m", "pytest", "-q", cwd="night-shift")
+@pytest.mark.parametrize(("kind", "count"), [("constraint", 3), ("rule", 2), ("brancher", 2), ("tactic", 2)])
+def test_its_own_tests_pass(schedra, kind, count):
+    assert schedra("new-plugin", "night-shift", "--kind", kind).status == 0
+    assert f"{count} passed" in python("-m", "pytest", "-q", cwd="night-shift")
 
 
-def test_its_wheel_loads_by_the_entry_point_and_runs_the_readme(schedra, folder):
-    assert schedra("new-plugin", "night-shift", "--output", "deep/down").status == 0
+def test_an_unknown_kind_is_refused(schedra):
+    schedra("new-plugin", "mine", "--kind", "tactics").refused("did you mean 'tactic'")
+
+
+@pytest.mark.parametrize("kind", ["constraint", "rule", "brancher", "tactic"])
+def test_its_wheel_loads_by_the_entry_point_and_runs_the_readme(schedra, folder, kind):
+    assert schedra("new-plugin", "night-shift", "--output", "deep/down", "--kind", kind).status == 0
     python("-m", "hatchling", "build", "-t", "wheel", cwd="deep/down")
     with zipfile.ZipFile(next(Path("deep/down/dist").glob("*.whl"))) as wheel:
         wheel.extractall("site")
@@ -65,6 +71,6 @@ def test_a_second_folder_is_refused(schedra):
 def test_a_profile_follows_the_summary(schedra):
     assert "prunings" not in schedra("solve", "shop.txt").out
     table = schedra("solve", "shop.txt", "--profile", "--verify").out.split("\n\n")[-1].splitlines()
-    assert table[0].split() == ["propagator", "seconds", "calls", "prunings", "conflicts"]
+    assert " ".join(table[0].split()) == "propagator seconds calls prunings conflicts reason length in clauses"
     rules = schedra("solve", "shop.txt", "--profile", "--json").json["stats"]["propagators"]
     assert {line.split()[0] for line in table[1:]} == {name for name, row in rules.items() if "seconds" in row}

@@ -79,7 +79,7 @@ def test_a_job_that_is_left_out_is_late_and_named(solved, render):
     tasks = "task,job,duration,resources,due,weight\ncut A,A,3,saw,4,2\ncut B,B,3,saw,4,1"
     result = solved(tasks, objective="late-jobs").result
     assert [(order.name, order.is_late) for order in orders_of(Overview.of(result))] == [("A", False), ("B", True)]
-    assert '<dt>late orders</dt><dd dir="auto">1 of 2</dd>' in render(result, "html")
+    assert "<dt>late orders</dt><dd>1 of 2</dd>" in render(result, "html")
 
 
 def test_a_page_without_a_plan_says_why(solved, render, shop):

@@ -24,7 +24,7 @@ from schedra.language import LIMIT, Condition, Constraint, Expression, Hidden, I
 from schedra.language.functions import contents
 from schedra.language.values import brief, collector_paused
 from schedra.registry.hookspecs import Rule
-from schedra.registry.plugins import blaming
+from schedra.registry.plugins import blaming, failed_loads
 from schedra.registry.selection import Selection
 
 ARCS_PER_HEARTBEAT = 256
@@ -40,12 +40,16 @@ def build(
     strategy: str = "",
     whole: bool = True,
     hinted_until: int = 0,
+    keeps_all: bool = False,
 ) -> Built:
-    """`heartbeat` is called often, and may raise to abandon the work. Only a `whole` model gets a horizon."""
+    """`heartbeat` is called often, and may raise to abandon the work. Only a `whole` model gets a horizon.
+
+    If it `keeps_all`, no rule may drop a solution for another that is as good.
+    """
     horizon = horizon_of(view, optimizing, heartbeat)
     if later := min(max(hinted_until, 0), LATEST_HINT):  # so that the rest fits after what is hinted
         horizon = evolve(horizon, proved=min(horizon.proved + later, LIMIT))
-    return _Builder(view, selection, horizon, optimizing and whole, heartbeat).build(optimizing, strategy)
+    return _Builder(view, selection, horizon, optimizing and whole, heartbeat, keeps_all).build(optimizing, strategy)
 
 
 class _Builder:
@@ -56,7 +60,9 @@ class _Builder:
         horizon: Horizon,
         is_bounded: bool,
         heartbeat: Callable[[], None],
+        keeps_all: bool,
     ) -> None:
+        self._may_drop = not keeps_all
         self._model, self._requirements, self._selection = view.model, view.model.requirements(), selection
         self._horizon, self._end = horizon, horizon.proved if is_bounded else LIMIT
         self._network = network = Network(heartbeat)
@@ -69,7 +75,10 @@ class _Builder:
             for constraint in self._requirements:
                 if type(constraint) is offer.constraint:
                     with blaming(offer.name):
-                        self._reformulators[id(constraint)] = offer.name, offer.prepare(view, constraint, is_bounded)
+                        self._reformulators[id(constraint)] = (
+                            offer.name,
+                            offer.prepare(view, constraint, is_bounded and not keeps_all),
+                        )
         self._windows = {
             interval for _, reformulator in self._reformulators.values() for interval in reformulator.windows
         }
@@ -80,7 +89,7 @@ class _Builder:
 
     def build(self, optimizing: bool, strategy: str) -> Built:
         model, network, problem = self._model, self._network, self._problem
-        problem.optimizing, problem.strategy = optimizing, strategy
+        problem.optimizing, problem.strategy = optimizing and self._may_drop, strategy
         user_views, model_views = self._declare()
         are_lowered = []
         for network.origin in self._requirements:
@@ -237,7 +246,8 @@ class _Builder:
             rules = [rule for rule in rules if not isinstance(constraint, rule.on_request)]
         elif not is_lowered and not any(rule.enforces for rule in rules):
             if (enforcer := selection.enforcer(constraint, network.origin)) is None and not can_define(constraint):
-                raise PluginError(f"nothing enforces {brief(network.origin)}: no plugin has a rule for {kind.__name__}")
+                cause = f"no plugin has a rule for {kind.__name__}{failed_loads()}"
+                raise PluginError(f"nothing enforces {brief(network.origin)}: {cause}")
             enforcer = enforcer or BY_DEFINITION
             network.reserve = enforcer.name
             rules = [*(rule for rule in rules if rule.name != enforcer.name), enforcer]

@@ -50,7 +50,7 @@ class Built:
             network.heartbeat()
             twin = searches[0].engine if searches else None
             searches.append(Search(Engine(store, propagators, network.explainers, twin)))
-            searches[-1].engine.creep.is_curbed = self.problem.optimizing
+            searches[-1].engine.creep.is_curbed = self.problem.optimizing or bool(self.problem.strategy)
             searches[-1].inbox.assign(network.clauses)
         return searches
 

@@ -16,6 +16,7 @@ from schedra.kernel.literals import TRUE, VIEW_BITS, VIEW_MASK, at_least, consta
 from schedra.kernel.native import Ints
 from schedra.kernel.native.layout import blame
 from schedra.kernel.propagator import Propagator, settle_wakers
+from schedra.kernel.slips import refuse_slips
 from schedra.kernel.store import Store
 from schedra.language import Condition, Expression, IntegerVar, IntervalVar, Model, SequenceVar, Sequencing
 from schedra.registry.selection import Selection
@@ -31,11 +32,11 @@ class Problem:
     optimizing: bool
     """Whether one best solution is enough. Only then may a rule remove solutions, as dominance does."""
     objective: int | None
-    """The term to minimise: minus the model's objective if that is maximised. None unless `optimizing`."""
+    """The term to minimise: minus the model's objective if that is maximised. None if there is none to search for."""
     costs: dict[int, int]
     """The terms that the objective adds up, each with its positive factor."""
     strategy: str
-    """The name of the strategy that will search, for a rule that pays only with some. Empty unless `optimizing`."""
+    """The name of the strategy that will search, for a rule that pays only with some. Empty outside a solve."""
 
     def __init__(
         self, view: ScheduleView, network: Network, lowering: Lowering, orders: Orders, selection: Selection
@@ -184,6 +185,7 @@ class Problem:
             raise PluginError(f"the plugin {self._network.rule} added {propagator!r}, which is not a Propagator")
         propagator.store = self.store
         blame(propagator, self._network.rule)
+        refuse_slips(propagator, Propagator, self._network.rule)
         propagator.scope = np.array([*propagator.watched(), *(term for term, _ in propagator.followed())], np.int64)
         settle_wakers(propagator)
         self._network.propagators.append(propagator)

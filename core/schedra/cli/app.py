@@ -1,59 +1,53 @@
 """The commands and their flags. The work is done in a module for each command."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
+from schedra.cli.flags import (
+    Cluster,
+    ConflictLimit,
+    DateOrder,
+    DecimalMark,
+    Deterministic,
+    Disable,
+    Enable,
+    Encoding,
+    File,
+    Format,
+    Inference,
+    Json,
+    Now,
+    Objective,
+    Plugins,
+    Preemptive,
+    Seed,
+    SolutionLimit,
+    Start,
+    StrategyName,
+    TimeLimit,
+    TimeUnit,
+    Timezone,
+    Workers,
+    WorkLimit,
+)
 from schedra.cli.terminal.help import Command, Group
 from schedra.cli.terminal.interrupts import INTERRUPTED
 from schedra.cli.terminal.streams import complain, emit, say
 from schedra.errors import SchedraError
 
+if TYPE_CHECKING:
+    from schedra.cli.problem_file import ProblemFile
+
 BAD_INPUT = 2
-PAPER = "bench paper"
+PAPER, TRACEBACK = "bench paper", "--traceback"
 
 
 app = typer.Typer(cls=Group, add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
-
-File = Annotated[str, Argument(metavar="FILE", help="A table, or any format that `schedra plugins` lists.")]
-Format = Annotated[
-    str | None,
-    Option("--format", metavar="NAME", help="The file format. By default it is recognised from the content."),
-]
-Preemptive = Annotated[bool, Option("--preemptive", help="Work may be interrupted, and resumed later.")]
-Objective = Annotated[
-    str | None,
-    Option(metavar="NAME", help="For a table: makespan, tardiness, late-jobs or changeovers, or several by priority."),
-]
-Timezone = Annotated[str | None, Option(metavar="ZONE", help="That of a table's dates, such as Europe/Berlin.")]
-Start = Annotated[str | None, Option(metavar="TIME", help="When a table's plan begins.")]
-TimeUnit = Annotated[str | None, Option(metavar="UNIT", help="What a table's plain numbers count: s, min, h or d.")]
-DateOrder = Annotated[str | None, Option(metavar="ORDER", help="How to read 03/04/2027: dmy or mdy.")]
-DecimalMark = Annotated[str | None, Option(metavar="MARK", help="A table's decimal mark: point or comma.")]
-Now = Annotated[str | None, Option(metavar="TIME", help="Read a table's progress. Nothing open starts earlier.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")]
-TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop after so many seconds, not counting compilation.")]
-Workers = Annotated[int | None, Option(metavar="N", help="Search threads. By default, one for each core.")]
-Seed = Annotated[int | None, Option(metavar="N", help="The seed of random choices. By default 0.")]
-StrategyName = Annotated[str | None, Option(metavar="NAME", help="The search strategy.")]
-Enable = Annotated[list[str] | None, Option(metavar="X", help="Switch on a family, propagator or glob. Repeatable.")]
-Disable = Annotated[list[str] | None, Option(metavar="X", help="Switch one off, before --enable applies. Repeatable.")]
-Inference = Annotated[
-    list[str] | None,
-    Option(metavar="LEVEL", help="basic, medium or extended, or for one kind, as no_overlap=medium. Repeatable."),
-]
-Plugins = Annotated[
-    list[str] | None, Option("--plugin", "-p", metavar="MODULE_OR_FILE", help="Load a plugin. Repeatable.")
-]
-ConflictLimit = Annotated[int | None, Option(metavar="N", help="Stop after so many conflicts.")]
-SolutionLimit = Annotated[int | None, Option(metavar="N", help="Stop after so many schedules.")]
-WorkLimit = Annotated[int | None, Option(metavar="N", help="Stop after so much work. A core does millions a second.")]
-Deterministic = Annotated[bool, Option("--deterministic", help="The same result in every run that no clock ends.")]
-Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Search on the workers of this Dask scheduler.")]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -69,12 +63,14 @@ def schedra(
     version: Annotated[
         bool, Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
     ] = False,
+    traceback: Annotated[bool, Option(TRACEBACK, help="With any command: show where an error came from.")] = False,
 ) -> None:
     """A constraint-based scheduling solver."""
 
 
 @app.command(cls=Command)
 def solve(
+    context: typer.Context,
     file: File,
     format: Format = None,
     preemptive: Preemptive = False,
@@ -113,6 +109,13 @@ def solve(
     ] = None,
     cluster: Cluster = None,
     verify: Annotated[bool, Option("--verify", help="Recheck every reason, and name a propagator at fault.")] = False,
+    verify_with: Annotated[
+        str | None, Option(metavar="FILE", help="Name the first step that cuts off this good schedule: a report.")
+    ] = None,
+    trace: Annotated[
+        list[str] | None, Option(metavar="RULE", help="Print its deductions on standard error. Repeatable.")
+    ] = None,
+    explain: Annotated[bool, Option("--explain", help="If there is no schedule, say what conflicts.")] = False,
     profile: Annotated[bool, Option("--profile", help="Show each propagator's time and prunings.")] = False,
     hint: Annotated[
         str | None, Option(metavar="FILE", help="Start from an earlier schedule: a JSON, CSV or XLSX report.")
@@ -141,8 +144,6 @@ def solve(
 
     from schedra.cli.commands.solve import solve_file
     from schedra.cli.hints import Replanning
-    from schedra.cli.problem_file import ProblemFile
-    from schedra.files.options import ReadOptions
     from schedra.files.settings import Settings
 
     flags = Settings.of_flags(
@@ -163,26 +164,17 @@ def solve(
         checkpoint=checkpoint,
         verify=verify or None,
         profile=profile or None,
+        trace=trace,
         client=cluster,
     )
-    options = ReadOptions(
-        objective=objective,
-        timezone=timezone,
-        start=start,
-        time_unit=time_unit,
-        date_order=date_order,
-        decimal=decimal,
-        now=now,
-        encoding=encoding,
-        advice=advice,
-    )
-    problem = ProblemFile(Path(file), format, preemptive, options)
+    problem = _problem(context)
     replanning = Replanning(_path(hint), freeze_before, not_before, _path(previous), stability)
-    return solve_file(problem, flags, _path(config), as_json, _paths(output), replanning)
+    return solve_file(problem, flags, _path(config), as_json, _paths(output), replanning, _path(verify_with), explain)
 
 
 @app.command(cls=Command)
 def check(
+    context: typer.Context,
     file: File,
     solution: Annotated[str, Argument(metavar="SOLUTION", help="A schedule: a JSON, CSV or XLSX report.")],
     format: Format = None,
@@ -202,21 +194,9 @@ def check(
     Exits with 0 if it is valid, 1 if it is not, and 2 for bad input.
     """
     from schedra.cli.commands.check import check_file
-    from schedra.cli.problem_file import ProblemFile
     from schedra.files.config import plugin_settings
-    from schedra.files.options import ReadOptions
 
-    options = ReadOptions(
-        objective=objective,
-        timezone=timezone,
-        start=start,
-        time_unit=time_unit,
-        date_order=date_order,
-        decimal=decimal,
-        now=now,
-        encoding=encoding,
-    )
-    problem = ProblemFile(Path(file), format, preemptive, options)
+    problem = _problem(context)
     return check_file(problem, Path(solution), plugin_settings(plugins).registry())
 
 
@@ -237,6 +217,7 @@ def compare(
 
 @app.command(cls=Command)
 def promise(
+    context: typer.Context,
     file: File,
     previous: Annotated[str, Option(metavar="FILE", help="The plan without the new orders: a report.")],
     timezone: Timezone = None,
@@ -257,26 +238,16 @@ def promise(
     Exits with 0 if there is a date, 1 if there is none, and 2 for bad input.
     """
     from schedra.cli.commands.promise import promise_file
-    from schedra.cli.problem_file import ProblemFile
     from schedra.files.config import plugin_settings
-    from schedra.files.options import ReadOptions
     from schedra.files.settings import Settings
 
-    options = ReadOptions(
-        timezone=timezone,
-        start=start,
-        time_unit=time_unit,
-        date_order=date_order,
-        decimal=decimal,
-        now=now,
-        encoding=encoding,
-    )
     settings = plugin_settings(None) | Settings.of_flags(time_limit=time_limit, workers=workers)
-    return promise_file(ProblemFile(Path(file), options=options), Path(previous), settings, _paths(output))
+    return promise_file(_problem(context), Path(previous), settings, _paths(output))
 
 
 @app.command(cls=Command)
 def convert(
+    context: typer.Context,
     file: File,
     output: Annotated[str, Argument(metavar="OUTPUT", help="The file to write. Its suffix names the format.")],
     to: Annotated[str | None, Option(metavar="NAME", help="The format to write, whatever the suffix.")] = None,
@@ -294,21 +265,9 @@ def convert(
 ) -> int:
     """Write a problem as a model file (.json) or for CP Optimizer (.cpo)."""
     from schedra.cli.commands.convert import convert_file
-    from schedra.cli.problem_file import ProblemFile
     from schedra.files.config import plugin_settings
-    from schedra.files.options import ReadOptions
 
-    options = ReadOptions(
-        objective=objective,
-        timezone=timezone,
-        start=start,
-        time_unit=time_unit,
-        date_order=date_order,
-        decimal=decimal,
-        now=now,
-        encoding=encoding,
-    )
-    problem = ProblemFile(Path(file), format, preemptive, options)
+    problem = _problem(context)
     return convert_file(problem, Path(output), to, plugin_settings(plugins).registry())
 
 
@@ -336,13 +295,16 @@ def new_plugin(
     output: Annotated[
         list[str] | None, Option("--output", "-o", metavar="DIR", help="The folder to write. By default NAME.")
     ] = None,
+    kind: Annotated[
+        str, Option(metavar="NAME", help="What it offers: a constraint, rule, brancher or tactic.")
+    ] = "constraint",
 ) -> int:
-    """Write an installable plugin: a constraint, its propagator and a test."""
+    """Write an installable plugin, with its tests."""
     from schedra.cli.commands.new_plugin import write_plugin
 
     if len(_paths(output)) > 1:
         raise typer.BadParameter("a plugin has one folder, so give --output once")
-    return write_plugin(name, Path((output and output[0]) or name))
+    return write_plugin(name, Path((output and output[0]) or name), kind)
 
 
 @app.command("plugins", cls=Command)
@@ -384,6 +346,7 @@ def bench(
     ] = None,
     alone: Annotated[bool, Option("--no-cp-sat", help="Do not run CP-SAT, even if ortools is installed.")] = False,
     cluster: Cluster = None,
+    plot: Annotated[str | None, Option(metavar="FILE", help="Write the cactus plot as SVG.")] = None,
     summary: Annotated[bool, Option("--summary", help="Print the totals only.")] = False,
     as_json: Json = False,
 ) -> int:
@@ -411,7 +374,7 @@ def bench(
     settings = plugin_settings(plugins) | flags
     files = [Path(path) for path in paths]
     plan = Plan.of(files, format, _path(best_known), settings, choices or [], repeat, not alone, preemptive)
-    return bench_files(plan, summary, as_json, cluster)
+    return bench_files(plan, summary, as_json, cluster, _path(plot))
 
 
 @app.command(PAPER, cls=Command, hidden=True, add_help_option=False)
@@ -465,6 +428,18 @@ def generate(
     return 0
 
 
+def _problem(context: typer.Context) -> "ProblemFile":
+    """The file of a command, with those of its flags that say how to read it."""
+    from attrs import fields_dict
+
+    from schedra.cli.problem_file import ProblemFile
+    from schedra.files.options import ReadOptions
+
+    given = context.params
+    options = ReadOptions(**{name: given[name] for name in fields_dict(ReadOptions) if name in given})
+    return ProblemFile(Path(given["file"]), given.get("format"), given.get("preemptive", False), options)
+
+
 def _path(text: str | None) -> Path | None:
     return None if text is None else Path(text)
 
@@ -484,13 +459,14 @@ def _joined(arguments: Sequence[str]) -> list[str]:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
-    command = typer.main.get_command(app)
+    command, flags = typer.main.get_command(app), list(takewhile("--".__ne__, arguments))
+    words = [*(word for word in flags if word != TRACEBACK), *arguments[len(flags) :]]
     try:
-        return int(command.main(_joined(arguments) or ["--help"], prog_name="schedra", standalone_mode=False))
+        return int(command.main(_joined(words) or ["--help"], prog_name="schedra", standalone_mode=False))
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
     except (SchedraError, OSError) as error:
-        complain(error)
+        complain(error, has_traceback=TRACEBACK in flags)
     except MemoryError:
         say("error: out of memory")
     except Exception as error:

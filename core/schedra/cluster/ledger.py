@@ -13,7 +13,7 @@ from schedra.search.tactics import summed
 from schedra.solving.options import Options
 from schedra.solving.result import Result, Status
 
-SUMS = "conflicts", "decisions", "restarts", "work"
+SUMS = "conflicts", "learned_clauses", "decisions", "restarts", "work"
 
 
 class Ledger:

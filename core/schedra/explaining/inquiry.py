@@ -8,11 +8,12 @@ from typing import Literal
 
 from attrs import evolve
 
+from schedra.errors import PluginError
 from schedra.explaining.bounds import Bound, Variable
 from schedra.explaining.explanation import Constraints, Explanation
 from schedra.explaining.judge import Item, Judge, OutOfTime, Verdict, components
 from schedra.explaining.reduction import GROWTH, Reduction
-from schedra.explaining.relaxations import bounds_of, can_rewrite, narrowed, rewritten, users_of, without
+from schedra.explaining.relaxations import bounds_of, can_rewrite, is_built_in, narrowed, rewritten, users_of, without
 from schedra.explaining.suspects import FEW, guesses
 from schedra.language import Constraint, IntervalValue, IntervalVar, Model
 from schedra.language.model import implied_by_objectives
@@ -65,6 +66,7 @@ class Inquiry:
         items = sorted(self.conflict.kept, key=lambda item: item.index)
         variables = self.variables(self.narrow(self.tasks.kept) if self.tasks else [*items, *self.implied])
         bounds = [*self.pinned, *self.bounds.kept] if self.bounds else _all_bounds(variables)
+        variables = self.at_fault(variables, items, bounds)
         place = {variable: index for index, variable in enumerate((*self.model.intervals, *self.model.integers))}
         return Explanation(
             "infeasible",
@@ -76,6 +78,14 @@ class Inquiry:
             interrupted,
             self.model.legend,
         )
+
+    def at_fault(self, variables: list[Variable], items: list[Item], bounds: list[Bound]) -> list[Variable]:
+        """A task of a plugin's constraint plays no part if it is nowhere else, and may be absent or lie anywhere."""
+        foreign = [item for item in items if not (item.is_resource or is_built_in(item.constraint))]
+        mentions = Counter(variable for item in (*items, *self.implied) for variable in item.variables)
+        needed = {bound.variable for bound in bounds} | {variable for variable, count in mentions.items() if count > 1}
+        idle = {variable for item in foreign for variable in item.variables if variable not in needed}
+        return [variable for variable in variables if variable not in idle or self.bounds is None]
 
     def investigate(self) -> None:
         judge, deadline = self.judge, self.judge.deadline
@@ -194,6 +204,7 @@ class Inquiry:
         }
         self.pinned = _all_bounds(variable for variable in variables if variable in fixed)
         own = {variable: list(bounds_of(variable)) for variable in variables if variable not in fixed}
+        has_plugins = not all(map(is_built_in, constraints))
 
         def check(bounds: list[Bound], effort: int) -> Verdict:
             kept = set(bounds)
@@ -203,7 +214,9 @@ class Inquiry:
             part = self.judge.part(
                 rewritten(constraints, swaps), (swaps.get(variable, variable) for variable in variables)
             )
-            return self.judge.decide(part, effort)
+            with suppress(*[PluginError] * has_plugins):  # its code may not expect an optional task
+                return self.judge.decide(part, effort)
+            return Verdict.REFUSED
 
         self.bounds = Reduction([bound for bounds in own.values() for bound in bounds], check)
         mentions = Counter(variable for item in items for variable in item.variables)

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Container, Iterable, Iterator
+from copy import copy as shallow_copy
 from typing import Any, Literal
 
 import attrs
@@ -84,11 +85,13 @@ def without(variable: Variable, bounds: Iterable[Bound]) -> Variable:
     return evolve(variable, **changes) if changes else variable
 
 
+def is_built_in(item: object) -> bool:
+    return type(item).__module__.startswith("schedra.language.")
+
+
 def can_rewrite(constraint: Constraint, variables: Iterable[Variable]) -> bool:
-    """A plugin's constraint may keep its variables elsewhere than in the fields of a dataclass or an attrs class."""
-    if all(
-        type(item).__module__.startswith("schedra.language.") for item in (constraint, *contents(constraint.scope()))
-    ):
+    """A plugin's constraint may keep its variables where they cannot be swapped, as in a closure."""
+    if all(map(is_built_in, (constraint, *contents(constraint.scope())))):
         return True
     swaps = {variable: evolve(variable) for variable in variables}
     try:
@@ -106,14 +109,14 @@ def rewritten(constraints: list[Constraint], swaps: dict[Variable, Variable]) ->
         if children is not None:
             done[id(node)] = _rebuilt(node, children, [done.get(id(child), child) for child in children])
         elif id(node) not in done:
-            children = list(node) if isinstance(node, tuple) else [getattr(node, name) for name in _fields(node)]
+            children = list(node) if isinstance(node, tuple | list) else [getattr(node, name) for name in _fields(node)]
             stack.append((node, children))
             stack += [(child, None) for child in children if _may_hold_variables(child)]
     return [done[id(constraint)] for constraint in constraints]
 
 
 def _may_hold_variables(node: object) -> bool:
-    if isinstance(node, tuple):
+    if isinstance(node, tuple | list):
         return bool(node) and not isinstance(node[-1], int)
     return isinstance(node, Constraint | Expression | Level | SequenceVar)
 
@@ -121,14 +124,21 @@ def _may_hold_variables(node: object) -> bool:
 def _fields(node: Any) -> list[str]:
     if dataclasses.is_dataclass(node):
         return [field.name for field in dataclasses.fields(node)]
-    return [field.name for field in attrs.fields(type(node))] if attrs.has(type(node)) else []
+    return [field.name for field in attrs.fields(type(node))] if attrs.has(type(node)) else _attributes(node)
+
+
+def _attributes(node: Any) -> list[str]:
+    return [] if is_built_in(node) else list(getattr(node, "__dict__", ()))
 
 
 def _rebuilt(node: Any, old: list[Any], new: list[Any]) -> Any:
     if all(child is other for child, other in zip(old, new, strict=True)):
         return node
-    if isinstance(node, tuple):
-        return tuple(new)
+    if isinstance(node, tuple | list):
+        return list(new) if isinstance(node, list) else tuple(new)
+    if not (attrs.has(type(node)) or dataclasses.is_dataclass(node)):
+        vars(twin := shallow_copy(node)).update(zip(_fields(node), new, strict=True))
+        return twin
     copy = (evolve if attrs.has(type(node)) else dataclasses.replace)(
         node, **dict(zip(_fields(node), new, strict=True))
     )

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from schedra.explaining.bounds import Bound, Variable
-from schedra.explaining.relaxations import is_resource, narrowed, users_of
+from schedra.explaining.relaxations import is_built_in, is_resource, narrowed, users_of, variables_of
 from schedra.language import Capacity, Clock, Comparison, Constraint, IntervalVar, Legend, SequencedNoOverlap
 from schedra.language.values import brief
 
@@ -55,6 +55,10 @@ def _more(count: int) -> list[str]:
 
 def _constraint(constraint: Constraint, tasks: set[IntervalVar], legend: Legend) -> str:
     note = legend.notes.get(constraint) if legend.notes else None
+    if not (is_resource(constraint) or is_built_in(constraint)):
+        own = [variable for variable in variables_of(constraint) if isinstance(variable, IntervalVar)]
+        names = [interval.name for interval in own if interval in tasks]
+        return (note or brief(constraint, WIDTH)) + (f", for {_some(names)}" if 0 < len(names) < len(own) else "")
     if not is_resource(constraint):
         if isinstance(constraint, Comparison) and not note and len(repr(constraint)) > WIDTH:
             return f"{brief(constraint.left, WIDTH // 2)} {constraint.relation} {brief(constraint.right, WIDTH // 2)}"

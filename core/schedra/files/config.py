@@ -128,7 +128,7 @@ def _settings(table: object, source: Source, folder: Path, nested: bool) -> Sett
 def _checked(key: str, value: object, folder: Path) -> object:
     if key not in KEYS:
         raise InputError(f"unknown key {quoted(key)}: {suggestion(key, KEYS)}")
-    if key in ("enable", "disable", "plugins"):
+    if key in ("enable", "disable", "plugins", "trace"):
         names: list[Any] = value if isinstance(value, list) else [value]
         if not all(isinstance(name, str) for name in names):
             raise InputError(f"{key} must be a name or a list of names, not {quoted(str(value))}")

@@ -8,7 +8,7 @@ from schedra.files.folder import tables_in
 from schedra.files.source import preview
 
 _REPORT_HEADINGS = ["task", "start", "end", "resources", "job", "duration"]
-_REPORT_SHEETS = {"Schedule", "Load", "Summary"}
+_REPORT_SHEETS = {"Schedule", "Load", "Summary", "Orders", "Load by day", "Work lists"}
 _TASK_HEADING = re.compile(r"\W*(?:task|activity|operation)", re.IGNORECASE)
 _MOST_ROWS = 100
 

@@ -10,7 +10,7 @@ from schedra.files.source import Source
 from schedra.language import Model
 from schedra.language.values import collector_paused
 from schedra.registry.hookspecs import Reader
-from schedra.registry.plugins import Registry, blaming
+from schedra.registry.plugins import Registry, blaming, failed_loads
 
 
 @collector_paused()
@@ -24,7 +24,7 @@ def read_model(
 ) -> tuple[Any, str]:
     """The model in a file, and the name of its format."""
     if format is not None and format not in registry.readers:
-        raise InputError(f"unknown format {quoted(format)}: {suggestion(format, registry.readers)}")
+        raise InputError(f"unknown format {quoted(format)}: {suggestion(format, registry.readers)}{failed_loads()}")
     source = path if isinstance(path, Source) else Source.open(path, preemptive=preemptive, options=options)
     model, format = _recognised(source, registry) if format is None else (_named(source, registry, format), format)
     for option in source.options.given():

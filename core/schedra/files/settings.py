@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from attrs import field, fields_dict, frozen
+from attrs import evolve, field, fields_dict, frozen
 
 from schedra.errors import InputError, SchedraError
-from schedra.registry.plugins import Registry
+from schedra.registry.plugins import Registry, has_failed
 from schedra.registry.selection import Selection
 from schedra.solving.options import Options
 
@@ -21,6 +21,8 @@ class Settings:
     values: dict[str, Any] = field(factory=dict)
     places: dict[str, str] = field(factory=dict)
     """How a message about each key begins, such as a file and a line. Flags have none."""
+    vetoes: tuple[str, ...] = ()
+    """What was disabled by settings that override those from which `enable` comes."""
 
     @classmethod
     def of_flags(cls, **flags: Any) -> "Settings":
@@ -35,17 +37,23 @@ class Settings:
 
     def __or__(self, other: "Settings") -> "Settings":
         kept = {key: place for key, place in self.places.items() if key not in other.values}
-        return Settings(self.values | other.values, kept | other.places)
+        vetoes = other.vetoes if "enable" in other.values else tuple(other.values.get("disable", self.vetoes))
+        return Settings(self.values | other.values, kept | other.places, vetoes)
 
     def only(self, key: str) -> "Settings":
         return Settings({key: self.values[key]}, self.places) if key in self.values else Settings()
 
     def options(self) -> Options:
-        return Options.of(**self.values)
+        options = Options.of(**self.values)
+        if not (options.enable and self.vetoes):
+            return options
+        selection = Selection(self.registry())
+        vetoed = selection.rules_in(pattern for pattern in self.vetoes if not has_failed(pattern.partition(".")[0]))
+        return evolve(options, enable=selection.without(options.enable, vetoed))
 
     def registry(self) -> Registry:
         """Load the plugins, and make sure that they offer everything that the settings name."""
-        options = self.options()
+        options = Options.of(**self.values)
         if options.plugins:
             Registry.load()  # so that the fault of an installed plugin is not laid on the settings
         with self._placing("plugins"):
@@ -57,6 +65,8 @@ class Settings:
             Selection(registry, (), options.disable)
         with self._placing("enable"):
             Selection(registry, options.enable, ())
+        with self._placing("trace"):
+            Selection(registry).rules_in(options.trace)
         return registry
 
     @contextmanager

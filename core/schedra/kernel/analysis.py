@@ -5,6 +5,7 @@ from schedra.kernel.literals import INFINITY, TRUE, negation, value_of, view_of
 from schedra.kernel.native import Ints, Native, grown, in_python, ints, native
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import DECISION, Store
+from schedra.kernel.tally import Tally
 
 MINIMISATION_EFFORT = 30
 """How many explanations may be spent on showing that one literal of a clause is redundant."""
@@ -14,6 +15,7 @@ MINIMISATION_EFFORT = 30
 class Analysis(Native):
     engine: Engine
     store: Store
+    tally: Tally
     needed: Ints  # per event: the literal that the conflict needs from it, or TRUE
     hopeless: Ints  # per event: the last conflict in which it was found not to be redundant
     level_seen: Ints  # per level: the last conflict whose clause had a literal of it
@@ -28,7 +30,7 @@ class Analysis(Native):
     jump_level: int
 
     def __init__(self, engine: Engine) -> None:
-        self.engine, self.store = engine, engine.store
+        self.engine, self.store, self.tally = engine, engine.store, Tally(len(engine.explainer))
         self.needed = self.hopeless = self.level_seen = ints(0)
         self.covered = ints(len(engine.store.bound), -INFINITY)
         self.touched, self.earlier, self.pending, self.involved, self.clause = (Stack() for _ in range(5))
@@ -56,11 +58,13 @@ class Analysis(Native):
         level = store.level_of[event] if event >= 0 else 0
         if level <= assumed:
             return level
-        level_start = store.end_of_level(level - 1)
+        level_start, self.tally.learned = store.end_of_level(level - 1), self.tally.learned + 1
+        self.tally.note(store.failed_cause, store.reason.size)
         unresolved = self.mark_reason(level_start, store.events)
         while unresolved > 1 or self.needed[event] == TRUE:
             if self.needed[event] != TRUE:
                 self.engine.explain_event(self.needed[event], event)
+                self.tally.note(view_of(store.cause[event]), store.reason.size)
                 self.needed[event] = TRUE
                 unresolved += self.mark_reason(level_start, event) - 1
             event -= 1

@@ -113,6 +113,9 @@ class Constraint:
             "comparison: add each constraint by itself"
         )
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self.scope()))})"
+
     def scope(self) -> Iterable[Any]:
         """The intervals and expressions that it speaks of."""
         raise NotImplementedError(f"{type(self).__name__} must define scope()")

@@ -5,6 +5,7 @@ import importlib
 import importlib.metadata
 import os
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,7 +17,7 @@ from typing import Any
 import pluggy
 from attrs import field, frozen
 
-from schedra.errors import PluginError, SchedraError, suggestion
+from schedra.errors import PluginError, SchedraError, described, suggestion
 from schedra.registry import hookspecs
 from schedra.registry.hookspecs import (
     Experiment,
@@ -40,7 +41,7 @@ def blaming(plugin: str, doing: str = "failed", deliberate: type[Exception] = Sc
     except deliberate:
         raise
     except (Exception, SystemExit) as error:
-        raise PluginError(f"the plugin {plugin} {doing}: {type(error).__name__}: {error}") from error
+        raise PluginError(f"the plugin {plugin} {doing}: {described(error)}") from error
 
 
 @frozen
@@ -106,15 +107,17 @@ class Registry:
 
     def strategy(self, name: str | None) -> Strategy:
         if not self.strategies:
-            raise PluginError("no plugin offers a search strategy")
+            raise PluginError(f"no plugin offers a search strategy{failed_loads()}")
         if name is None:
             return max(self.strategies.values(), key=lambda strategy: strategy.priority)
         if name not in self.strategies:
-            raise PluginError(f"unknown strategy {name!r}: {suggestion(name, self.strategies)}")
+            raise PluginError(f"unknown strategy {name!r}: {suggestion(name, self.strategies)}{failed_loads()}")
         return self.strategies[name]
 
 
 _IN_USE: ContextVar[Registry | None] = ContextVar("registry", default=None)
+_FAILED: dict[str, PluginError] = {}
+"""Why an installed plugin could not be imported, by its name and by its module's."""
 
 
 @cache
@@ -161,9 +164,24 @@ def _entry_points(only: str | None) -> tuple[tuple[str, object], ...]:
     found = []
     for point in sorted(importlib.metadata.entry_points(group="schedra"), key=lambda point: point.name):
         if not only or point.name in only.split(","):
-            with blaming(point.name, "failed to load", PluginError):
-                found.append((point.name, point.load()))
+            try:
+                with blaming(point.name, "failed to load", PluginError):
+                    found.append((point.name, point.load()))
+            except PluginError as error:
+                if only:
+                    raise
+                _FAILED[point.name] = _FAILED[point.module] = error
+                warnings.warn(f"{error}. Schedra goes on without it", RuntimeWarning, stacklevel=1)
     return tuple(found)
+
+
+def failed_loads() -> str:
+    """The end of a message about something that no plugin offers."""
+    return "".join(f"\n  {error}" for error in dict.fromkeys(_FAILED.values()))
+
+
+def has_failed(name: str) -> bool:
+    return name in _FAILED
 
 
 def resolved(plugin: object) -> tuple[str, object]:
@@ -188,6 +206,8 @@ def _from_module(name: str) -> object:
     installed = dict(_installed())
     if name in installed:
         return installed[name]
+    if name in _FAILED:
+        raise _FAILED[name]
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:

@@ -1,7 +1,7 @@
 """Which rules and tactics run, from `enable`, `disable`, the inference levels and the rules' own judgement."""
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -12,7 +12,7 @@ from schedra.language import Model
 from schedra.language.values import brief
 from schedra.registry.hookspecs import Rule
 from schedra.registry.inference import KINDS, LEVELS, Levels, reaches
-from schedra.registry.plugins import Registry, blaming
+from schedra.registry.plugins import Registry, blaming, failed_loads, has_failed
 
 SUBSOLVER = "of a subsolver"
 ALWAYS = fields(Rule).pays.default
@@ -28,9 +28,10 @@ class Selection:
     ) -> None:
         self._rules, self._names = registry.rules, [*registry.rules, *registry.tactics]
         self.reformulations, self.levels = list(registry.reformulations.values()), dict(inference)
+        disable = [pattern for pattern in disable if not has_failed(pattern.partition(".")[0])]
         self._disabled = {name: pattern for pattern in disable for name in self._matching(pattern)}
         self._named = set(enable)
-        shy = {name for name, rule in registry.rules.items() if rule.by_name}
+        self._shy = shy = {name for name, rule in registry.rules.items() if rule.by_name}
         shy |= {name for name, tactic in registry.tactics.items() if tactic.by_name}
         matched = {name for pattern in enable for name in self._matching(pattern)}
         self._enabled = {name for name in matched if name in self._named or name not in shy}
@@ -46,8 +47,22 @@ class Selection:
             known = [*families, *families.values()]
             namesakes = " or ".join(repr(name) for name in sorted(families) if name.partition(".")[2] == pattern)
             advice = f"did you mean {namesakes}?" if namesakes else suggestion(pattern, known)
-            raise PluginError(f"unknown propagator or family {pattern!r}: {advice}")
+            raise PluginError(f"unknown propagator or family {pattern!r}: {advice}{failed_loads()}")
         return names
+
+    def rules_in(self, patterns: Iterable[str]) -> set[str]:
+        return {name for pattern in patterns for name in self._matching(pattern)}
+
+    def without(self, enable: Iterable[str], names: Collection[str]) -> tuple[str, ...]:
+        """Patterns that enable the same, but for `names`. A name in brackets is no rule's own, so it stays a glob."""
+        kept: list[str] = []
+        for pattern in enable:
+            matched = self._matching(pattern)
+            if any(name in names for name in matched):
+                kept += [f"{name[:-1]}[{name[-1]}]" for name in matched if name not in names and name not in self._shy]
+            else:
+                kept.append(pattern)
+        return tuple(kept)
 
     def lean(self, post: Callable[[Any], None], bare: bool) -> "Selection":
         """Only the rules that enforce, or if `bare` the first for each constraint, and one more that calls `post`."""

@@ -1,16 +1,19 @@
 """The Python side of one compiled search."""
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from schedra.building.built import Built
 from schedra.errors import PluginError
 from schedra.kernel.analysis import FalseReasonError
-from schedra.kernel.engine import CONFLICT, INTERRUPTED, STABLE
+from schedra.kernel.engine import CONFLICT, INTERRUPTED, STABLE, Engine
 from schedra.kernel.native import Calls, Ints, Native, entry
 from schedra.kernel.native.layout import entries_of
 from schedra.kernel.propagator import Propagator
 from schedra.kernel.search import Search
+from schedra.kernel.store import Store
 
 FIRST_REDUCTION, REDUCTION_GAP = 300, 2000
 MIN_CLAUSES, MAX_CLAUSES, MAX_WORDS = 4000, 60_000, 1 << 22
@@ -31,6 +34,10 @@ class Kernel:
         """Whether a better schedule from another worker should interrupt it."""
         self.nanoseconds: Ints | None = None
         """The time of each propagator, if it is profiled."""
+        self.witness: Any = None
+        """What holds it against a known schedule, if there is one."""
+        self.rules = {name: number for number, name in enumerate(dict.fromkeys(credits))}
+        search.analysis.tally.name_rules([self.rules[name] for name in credits])
         self.take_inbox()
 
     def intercept(self, stand_ins: Sequence[Native]) -> None:
@@ -86,3 +93,11 @@ class Kernel:
 
 def kernels(built: Built, count: int) -> list[Kernel]:
     return [Kernel(search, built.network.credits) for search in built.searches(count)]
+
+
+def fresh_kernel(built: Built, store: Store, propagators: Sequence[Propagator]) -> Kernel:
+    """On copies of a store and of propagators that have not run yet."""
+    store, propagators = copy.deepcopy((store, propagators))
+    search = Search(Engine(store, propagators, built.network.explainers))
+    search.inbox.assign(built.network.clauses)
+    return Kernel(search, built.network.credits)

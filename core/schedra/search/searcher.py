@@ -5,11 +5,13 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from schedra.building.problem import Problem, network_of
+from schedra.errors import PluginError, callers_place
 from schedra.kernel import search
 from schedra.kernel.literals import INFINITY
 from schedra.kernel.native import Ints
 from schedra.kernel.native.layout import blame, entries_of
 from schedra.kernel.propagator import Brancher, Propagator
+from schedra.kernel.slips import refuse_slips
 from schedra.kernel.stack import Stack
 from schedra.kernel.store import Store
 from schedra.search.kernel import Kernel
@@ -45,7 +47,8 @@ class Searcher:
         """Make `brancher` ready for `search`. Do this while preparing, since it may have to be compiled."""
         brancher.store, brancher.involved = self.store, self._kernel.search.analysis.involved
         brancher.incumbent = self._incumbent
-        blame(brancher, self.problem.strategy)
+        blame(brancher, self._driver)
+        refuse_slips(brancher, Brancher, self._driver)
         self._branchers[id(brancher)] = self._kernel.search.calls.extend(
             [(brancher, name) for name in entries_of(Brancher)]
         )
@@ -55,6 +58,19 @@ class Searcher:
         """This kernel's own copy of a propagator that a rule has added."""
         twin: Any = self._kernel.engine.propagators[network_of(self.problem).propagators.index(propagator)]
         return twin
+
+    @property
+    def _driver(self) -> str:
+        """The tactic or the strategy that is at work."""
+        raise NotImplementedError
+
+    def _entries_of(self, brancher: Brancher) -> int:
+        if id(brancher) not in self._branchers:
+            raise PluginError(
+                f"the plugin {self._driver} searched with a {type(brancher).__name__} that was never adopted: "
+                f"first pass it to adopt() of the same {type(self).__name__.lower()}{callers_place()}"
+            )
+        return self._branchers[id(brancher)]
 
     def _run(self, assume: Literals, conflicts: int, work: int, run: Callable[[int], int] | None = None) -> Outcome:
         kernel = self._kernel

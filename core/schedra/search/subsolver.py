@@ -24,10 +24,15 @@ class Subsolver(Searcher):
     solution: Ints | None
     """The value of each view in the last solution. Branchers see it as the incumbent."""
 
-    def __init__(self, worker: Meter, problem: Built, seed: int) -> None:
+    def __init__(self, worker: Meter, problem: Built, seed: int, driver: str = "") -> None:
         super().__init__(problem.problem, kernels(problem, 1)[0], seed)
         self._worker, self._work, self._conflicts, self.solution = worker, 0, 0, None
+        self._owner = driver or self.problem.strategy
         worker.pool.watch(self._kernel)
+
+    @property
+    def _driver(self) -> str:
+        return self._owner
 
     def settle(self, literals: Literals) -> None:
         """From now on, `literals` hold."""
@@ -39,7 +44,7 @@ class Subsolver(Searcher):
         if not self._worker.active:
             return Outcome.PAUSED
         self._worker.limit(self._kernel)
-        self._kernel.search.brancher = self._branchers[id(brancher)]
+        self._kernel.search.brancher = self._entries_of(brancher)
         return self._end(self._run(assume, *self._worker.allowed(conflicts, work)))
 
     def propose(self, literals: Literals) -> bool:

@@ -13,7 +13,7 @@ from schedra.building.problem import Problem
 from schedra.kernel import search
 from schedra.kernel.descent import Descent, Scheme
 from schedra.kernel.engine import CONFLICT, STABLE
-from schedra.kernel.literals import INFINITY, TRUE, at_least, at_most
+from schedra.kernel.literals import INFINITY, TRUE, at_least, at_most, bound_in, negation, view_of
 from schedra.kernel.native import Ints, entry
 from schedra.kernel.native.halting import Halted
 from schedra.kernel.native.layout import blame
@@ -22,6 +22,7 @@ from schedra.kernel.store import LEARNED
 from schedra.language import LIMIT, Constraint, Expression, IntervalVar, Objective
 from schedra.language.model import submodel
 from schedra.language.values import brief
+from schedra.search.claims import Claims, Known
 from schedra.search.meter import Meter
 from schedra.search.repair import Follow, obstacles, wishes_in
 from schedra.search.schedules import Schedule, Terms
@@ -53,17 +54,20 @@ class Worker(Searcher):
     bound_gain: int
     """By how much it has raised the bound in all, through `raise_bound`."""
 
-    def __init__(self, built: Built, meter: Meter, seed: int, records: Iterable[TacticRecord], scout: Scout) -> None:
+    def __init__(
+        self, built: Built, meter: Meter, seed: int, records: Iterable[TacticRecord], scout: Scout, claims: Claims
+    ) -> None:
         super().__init__(built.problem, meter.kernel, (seed * 1_000_003 + meter.index) % (1 << 31))
         self.index, self.count, self.ordinal = meter.index, meter.count, meter.pool.first_ordinal + meter.index
         self._built, self._meter, self._pool, self._records = built, meter, meter.pool, list(records)
         self._known: Incumbent | None = None
         self._turn: TacticRecord | None = None
         self._follower: Follow | None = None
-        self.finds = self.bound_gain = self._subsolvers = 0
+        self.finds, self.bound_gain, self._subsolvers = 0, 0, 0
         self._settled: list[Ints] = []
         self._descents: dict[int, Callable[[int], int]] = {}
-        self.scout = scout
+        self.scout, self._claims = scout, claims
+        self._refuted = -INFINITY  # the kernel itself has shown that no better solution has a lower value
         if self.count > 1:
             self._kernel.search.shared_glue, self._kernel.search.shared_size = SHARED_GLUE, SHARED_SIZE
 
@@ -158,7 +162,7 @@ class Worker(Searcher):
         )
         self._subsolvers += 1
         self.spend(WORK_PER_VIEW * built.problem.store.view_count())
-        subsolver = Subsolver(self._meter, built, (self.seed + 7919 * self._subsolvers) % (1 << 31))
+        subsolver = Subsolver(self._meter, built, (self.seed + 7919 * self._subsolvers) % (1 << 31), self._driver)
         if part is None and built.horizon.proved == LIMIT:
             end = min(self._latest_end() + 2 * built.horizon.estimate, LIMIT)
             subsolver.settle([at_most(built.problem.task(task).end, end) for task in view.intervals if task.open_ended])
@@ -171,18 +175,19 @@ class Worker(Searcher):
 
         It pauses after so many conflicts, or so much work. Without assumptions, it also pauses for news.
         """
-        if not self._begin(self._branchers[id(brancher)], wants_news=len(assume) == 0):
+        if not self._begin(self._entries_of(brancher), wants_news=len(assume) == 0):
             return Outcome.PAUSED
         self._meter.restarts += 1
         outcome = self._run(assume, *self._meter.allowed(conflicts, work))
         self._meter.is_spent = outcome is not Outcome.SOLVED and self.conflicts >= self._meter.conflict_limit
+        self._note_refutation(assume if outcome is Outcome.REFUTED else ())
         return self._end(outcome)
 
     def descend(self, scheme: Scheme, backtracks: int, assume: Literals = (), work: int = INFINITY) -> Outcome:
         """Like `search`, but depth first by a `scheme`, and without learning. Each call begins anew."""
         if id(scheme) not in self._descents:
             scheme.store = self.store
-            blame(scheme, self._turn.tactic.name if self._turn else self.problem.strategy)
+            blame(scheme, self._driver)
             self._descents[id(scheme)] = entry(Descent(self._kernel.search, scheme), "run")
         if not self._begin(search.NO_BRANCHER):
             return Outcome.PAUSED
@@ -191,6 +196,7 @@ class Worker(Searcher):
         self._kernel.back_to(0)
         outcome = self._run(assume, backtracks, work, self._descents[id(scheme)])
         self._meter.is_spent = outcome is Outcome.PAUSED and self.conflicts >= self._meter.conflict_limit
+        self._note_refutation(assume if outcome is Outcome.REFUTED else ())
         return self._end(Outcome.EXHAUSTED if outcome is Outcome.REFUTED and not len(assume) else outcome)
 
     def propose(self, literals: Literals, repair: bool = False) -> bool:
@@ -227,18 +233,44 @@ class Worker(Searcher):
             return True
         state = self._kernel.suppose(literals)
         self._end(Outcome.EXHAUSTED if state == CONFLICT and self.store.level == 0 else Outcome.PAUSED)
+        self._note_refutation(literals if state == CONFLICT else ())
         return state != CONFLICT
 
+    def capped(self, bound: int) -> int:
+        """For a bound that rests on the store, and so may hold only of better solutions: at most `best`."""
+        best = self.best
+        return bound if best is None else min(bound, best)
+
     def raise_bound(self, bound: int) -> None:
-        """Publish a proof that no better solution has a value of `problem.objective` below `bound`."""
-        self.bound_gain += max(min(bound, INFINITY if self.best is None else self.best) - self.bound, 0)
-        self._pool.raise_bound(int(bound), self._turn.tactic.name if self._turn else SEARCH)
+        """Publish a proof that no better solution has a value of `problem.objective` below `bound`.
+
+        It is an error if that lies past `best`, unless the kernel has just refuted the values below it.
+        """
+        bound, best = int(bound), self.best
+        if best is not None and bound > max(best, self._refuted) and not self._pool.proved:
+            advice = ". If it holds only of better schedules, pass worker.capped(bound)"
+            raise self._claims.false_bound(self._driver, bound, Known("a known schedule", best), advice)
+        reached = bound if best is None else min(bound, best)
+        if bound > self._refuted or self._descents:
+            self._claims.bound(self._driver, reached)
+        self.bound_gain += max(reached - self.bound, 0)
+        self._pool.raise_bound(bound, self._turn.tactic.name if self._turn else SEARCH)
 
     def settle(self, literals: Literals) -> None:
         """Publish a proof that `literals` hold in every better solution. It counts from the next search or proposal."""
+        self._claims.settle(self._driver, literals, self.best)
         clauses = np.array([(1, 0, LEARNED, literal) for literal in literals], np.int64).ravel()
         self._settled.append(clauses)
         self._pool.share(self.index, clauses)
+
+    @property
+    def _driver(self) -> str:
+        return self._turn.tactic.name if self._turn else self.problem.strategy
+
+    def _note_refutation(self, assumed: Literals) -> None:
+        objective = self.problem.objective
+        if len(assumed) == 1 and objective is not None and view_of(assumed[0]) == view_of(objective) ^ 1:
+            self._refuted = max(self._refuted, int(bound_in(negation(assumed[0]), objective)))
 
     def _complete(self, literals: Literals) -> bool:
         while self._begin(search.NO_BRANCHER):
@@ -285,6 +317,7 @@ class Worker(Searcher):
         kernel, pool, objective = self._kernel, self._pool, self.problem.objective
         if outcome is Outcome.SOLVED:
             value = 0 if objective is None else int(self.store.lower(objective))
+            self._claims.confront(Known("a schedule that was found later", value))
             self.finds += pool.submit(Incumbent(value, self.store.bound.copy()))
         kernel.back_to(0)
         if outcome is Outcome.EXHAUSTED or (outcome is Outcome.SOLVED and objective is None):
@@ -299,9 +332,11 @@ class Worker(Searcher):
 
     def _catch_up(self) -> None:
         kernel, pool, objective = self._kernel, self._pool, self.problem.objective
-        mailbox, best = pool.mailboxes[self.index], pool.best
+        mailbox, witness = pool.mailboxes[self.index], self._claims.witness
         batches = [mailbox.popleft() for _ in range(len(mailbox))] + self._settled
-        self._settled = []
+        best, self._settled = pool.best, []
+        if witness and best and best.value <= witness.value:
+            kernel.witness.is_sought = False
         if objective is not None and best and best is not self._known:
             self._known = best
             self._incumbent.assign(best.bounds)

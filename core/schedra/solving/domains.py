@@ -73,7 +73,7 @@ def propagate(model: Model, options: Options) -> Domains:
         domains[interval] = IntervalDomain(present, *bounds(start, end, length))
     for integer in model.integers:
         domains[integer] = IntegerDomain(*bounds(problem.integer(integer)))
-    stats = {"propagators": propagator_statistics(built, [kernel]), "rules_off": rules_off(built)}
+    stats = {"propagators": propagator_statistics(built, [kernel], learns=False), "rules_off": rules_off(built)}
     return Domains(feasible, stats, domains)
 
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from attrs import define, evolve
 
-from schedra.language import Model
+from schedra.errors import InputError
+from schedra.language import Model, Solution
+from schedra.search.statistics import with_means
 from schedra.solving.frozen import with_frozen
 from schedra.solving.hints import Hint
 from schedra.solving.local import LocalSearch
@@ -35,7 +37,9 @@ def solve(
     def published(result: Result) -> Result:
         result = with_true_values(model, _as_of(model, result)) if is_real else _as_of(model, result)
         stats = result.stats | {"limit": _reached(options, result)} if result.status is Status.UNKNOWN else result.stats
-        return services.result_type(result.status, result.objective, result.bound, model, result.solution, stats)
+        return services.result_type(
+            result.status, result.objective, result.bound, model, result.solution, with_means(stats)
+        )
 
     options, is_real = options.with_defaults(model.advice.options), has_reals(model)
     hint = (model.advice.hint or None) if hint is None else hint
@@ -43,6 +47,8 @@ def solve(
     if is_real:
         monitor, options = TrueProgress(monitor, model.objectives[0]), scaled_options(options, model.objectives[0])
     frozen = with_frozen(model, hint, freeze)
+    if not isinstance(options.verify, bool):
+        options = evolve(options, verify=_witness(model, options))
     if callback:
         options = evolve(options, on_solution=lambda result: callback(published(result)))
     if services.checkpoint is None:
@@ -57,6 +63,16 @@ def solve(
         raise
     checkpoint.keep(result)
     return result
+
+
+def _witness(model: Model, options: Options) -> Solution:
+    if options.client is not None:
+        raise InputError("a solve on a cluster cannot be verified against a schedule")
+    if (solution := Hint.of(model, options.verify).solution(model)) is None:
+        raise InputError(
+            "verify needs a whole schedule that holds, but the one given is incomplete or breaks the model"
+        )
+    return solution
 
 
 def _reached(options: Options, result: Result) -> dict[str, float]:

@@ -14,7 +14,7 @@ from schedra.kernel.literals import INFINITY, at_least, at_most
 from schedra.kernel.native import compile_listener
 from schedra.kernel.native.halting import Halted
 from schedra.kernel.native.loader import CompileListener
-from schedra.language import LIMIT, Constraint, Model
+from schedra.language import LIMIT, Constraint, Model, Solution
 from schedra.language.model import variant
 from schedra.registry.plugins import Registry, blaming
 from schedra.registry.selection import Selection
@@ -36,6 +36,8 @@ from schedra.solving.stages import tie_break
 TICK = 0.1
 HINT_CONFLICTS, HINT_WORK = 1000, 30_000_000
 """What the repair of a hint may take. After that the search begins as if there were none."""
+SECOND_OPINION, LEAST_SECOND_OPINION = 10, 3_000_000
+"""The work of `cross_check`, as a multiple of the verified search's, which is far slower."""
 CHECK_SHARE = 0.4
 """Time is kept back from the limit to check the result. That takes about this share of the time for building."""
 REPORT_SHARE, MOST_REPORT_SHARE = 0.025, 0.07
@@ -62,6 +64,7 @@ class LocalSearch:
             attempt = _Attempt(self, model, options, monitor, compiler)
             attempt.hint = hint or attempt.hint
             result = attempt.run(registry)
+            attempt.cross_check(result, registry)
             if result.status is Status.INFEASIBLE:
                 return attempt.confirmed(result, registry)
             return attempt.tie_broken(result, registry)
@@ -80,9 +83,8 @@ class _Attempt(Results):
     def run(self, registry: Registry) -> Result:
         try:
             registry.strategy(self.options.strategy)
-            Selection(
-                registry, self.options.enable, self.options.disable
-            )  # a hint that ends the solve must not hide a misspelt name
+            # A hint that ends the solve must not hide a misspelt name.
+            Selection(registry, self.options.enable, self.options.disable).rules_in(self.options.trace)
             with blaming("that defines a constraint"):
                 self.hinted = self.hint.solution(self.model, self.owner.read)
             if self.hinted:
@@ -104,6 +106,23 @@ class _Attempt(Results):
                 self.scouting.close()
         self.follow_scouts(is_last=True)
         return self.result(self.pool.best, final=True)
+
+    def cross_check(self, result: Result, registry: Registry) -> None:
+        """A verified solve searches on without the tactics whose claims it has taken on trust."""
+        if self.options.verify is not True or not (self.built and self.claims and self.claims.sources):
+            return
+        options, trusted = self.options, self.claims.sources & registry.tactics.keys()
+        kept = Selection(registry).without(options.enable, trusted)
+        options = evolve(options, enable=kept, disable=(*options.disable, *trusted), verify=False, trace=(), workers=1)
+        options = evolve(options, strategy=None, on_solution=None, solution_limit=None, conflict_limit=None)
+        work = max(SECOND_OPINION * result.stats["work"], LEAST_SECOND_OPINION)
+        again = _Attempt(self.owner, self.model, evolve(options, work_limit=work), Monitor(), self.compiler)
+        again.deadline.began, again.hint = self.deadline.began, Hint.of(self.model, result)
+        found = None if self.interrupted or self.deadline.left() <= 0 else again.run(registry).solution
+        if found is not None:
+            self.require_possible(
+                found, "a schedule that a search without it has found", result.solution, self.pool.proved
+            )
 
     def confirmed(self, infeasible: Result, registry: Registry) -> Result:
         """A model is not infeasible just because some expression was held within the limit of values."""
@@ -171,6 +190,10 @@ class _Attempt(Results):
         self.records += [record for own in records for record in own]
         times = [at.end or at.start for at in self.hint.places.values() if at and not self.hinted]
         view = self.owner.read(self.model, deadline.heartbeat)
+        verify = options.verify
+        if isinstance(verify, Solution):  # a later stage may ask for more than it gives
+            verify = Hint.of(self.model, verify).solution(self.model, self.owner.read) or False
+            times += [at.end or 0 for at in verify.intervals.values()] if isinstance(verify, Solution) else []
         scouting = self.scouting = Scouting(self.model, view, selection, options, deadline)
         if strategy.scouts and options.solution_limit in (None, 1) and (self.hinted or not self.hint.values):
             wish = self.hint.outline(view) if self.hint.places and not self.hinted else None
@@ -179,13 +202,23 @@ class _Attempt(Results):
             raise Halted
         began = self.seconds()
         built = self.built = build(
-            view, selection, True, deadline.heartbeat, strategy.name, hinted_until=max(times, default=0)
+            view,
+            selection,
+            True,
+            deadline.heartbeat,
+            strategy.name,
+            True,
+            max(times, default=0),
+            isinstance(verify, Solution),
         )
         problem = built.problem
         building = self.seconds() - began
         reporting = min(REPORT_SHARE * building, MOST_REPORT_SHARE) * deadline.allowed
         deadline.allowed -= CHECK_SHARE * building * (not scouting.check_seconds) + min(reporting, 2 * building)
-        self.kernels = instrumented(built, count, options.verify, options.profile, lambda: deadline.is_over)
+        traced = selection.rules_in(options.trace)
+        self.kernels, self.claims = instrumented(
+            built, count, verify, options.profile, traced, lambda: deadline.is_over
+        )
         self.pool = SolutionPool(
             self.kernels, count, options.solution_limit, options.on_solution is not None, deadline.seconds
         )
@@ -200,7 +233,7 @@ class _Attempt(Results):
             deadline.heartbeat()
             self.meters.append(Meter(kernel, lane, index, options.conflict_limit, options.work_limit))
             self.meters[-1].side_work = 0 if index else scouting.work
-            worker = Worker(built, self.meters[-1], options.seed, records[index], scouting.scouts[index])
+            worker = Worker(built, self.meters[-1], options.seed, records[index], scouting.scouts[index], self.claims)
             with blaming(strategy.name):
                 jobs.append(partial(_work, worker, wishes, strategy.prepare(worker), strategy.name, lane))
         scouting.join()

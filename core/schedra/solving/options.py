@@ -10,6 +10,7 @@ from typing import Any
 from attrs import evolve, field, fields_dict, frozen
 
 from schedra.errors import InputError, suggestion
+from schedra.language import Solution
 from schedra.registry.inference import Levels, levels_in
 
 MAX_WORKERS = 256
@@ -35,8 +36,10 @@ class Options:
     absolute_gap_limit: float | None = None
     deterministic: bool = False
     checkpoint: Path | None = None
-    verify: bool = False
+    verify: Any = False
+    """True, or a schedule that is known to be good. Once the solve has begun, that is a `Solution`."""
     profile: bool = False
+    trace: tuple[str, ...] = field(default=(), kw_only=True)
     client: Any = None
     stop: Event | None = None
     on_solution: Callable[[Any], object] | None = None
@@ -73,7 +76,7 @@ def _validated(key: str, value: Any) -> Any:
             is_number = isinstance(value, Real) and not isinstance(value, bool)
             require(is_number and value >= 0, "0 or more seconds")
             return None if value > FOREVER else float(value)
-        case "enable" | "disable" | "plugins":
+        case "enable" | "disable" | "plugins" | "trace":
             items = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
             require(key == "plugins" or all(isinstance(item, str) for item in items), "a name or a list of names")
             return items
@@ -94,7 +97,11 @@ def _validated(key: str, value: Any) -> Any:
             return value
         case "client":
             return value
-        case "deterministic" | "verify" | "profile":
+        case "verify":
+            is_schedule = isinstance(value, Mapping | Solution) or hasattr(value, "solution")
+            require(isinstance(value, bool) or is_schedule, "true or false, or in Python a schedule")
+            return value
+        case "deterministic" | "profile":
             require(isinstance(value, bool), "true or false")
             return value
         case "on_solution":

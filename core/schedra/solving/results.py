@@ -9,6 +9,7 @@ from schedra.kernel.literals import INFINITY
 from schedra.kernel.native.loader import CompileListener
 from schedra.language import LIMIT, Model, Solution, bottom_up
 from schedra.language.values import brief
+from schedra.search.claims import Claims, Known, views_of
 from schedra.search.kernel import Kernel
 from schedra.search.meter import Meter
 from schedra.search.solution_pool import Incumbent, SolutionPool
@@ -28,6 +29,7 @@ class Results:
         self.deadline = Deadline(options.time_limit, options.stop, compiler)
         self.sign = -1 if model.objective and model.objective.maximize else 1
         self.built: Built | None = None
+        self.claims: Claims | None = None
         self.kernels: list[Kernel] = []
         self.meters: list[Meter] = []
         self.records: list[TacticRecord] = []
@@ -72,10 +74,22 @@ class Results:
             return solved
         values = {id(solution): self.sign * solution[goal.expression] if goal else 0 for solution in known}
         best = min(known, key=lambda solution: values[id(solution)], default=None)
-        if proved and best and (solved is None or values[id(best)] < values[id(solved)]):
-            what = "hinted schedule" if best is self.hinted else "schedule that a tactic has found"
-            raise PluginError(f"a rule has proved that the {what} cannot exist, but it does")
+        if best and best is not solved:
+            what = "the hinted schedule" if best is self.hinted else "a schedule that a tactic has found"
+            self.require_possible(best, what, solved, proved)
         return best
+
+    def require_possible(self, known: Solution, what: str, best: Solution | None, is_proved: bool) -> None:
+        """No proof may have ruled out a schedule, unless `best` is as good."""
+        goal = self.model.objective
+        value, to_beat = (self.sign * own[goal.expression] if goal and own else 0 for own in (known, best))
+        is_cut = is_proved and (best is None or value < to_beat)
+        if self.built and self.claims:
+            self.claims.confront(Known(what, value, views_of(self.built, known) if is_cut else None))
+        if is_cut:
+            raise PluginError(
+                f"a rule has proved that {what} cannot exist, but it does: pass it as `verify` to name the rule"
+            )
 
     def require_bounded(self, built: Built, solution: Solution, objective: int) -> None:
         """An optimum far outside the objective's natural range, and held back by the limit of values, is no optimum."""
@@ -98,6 +112,7 @@ class Results:
             "solve_seconds": round(self.seconds(), 6),
             "compile_seconds": round(self.compiler.seconds, 6),
             "conflicts": sum(kernel.engine.conflicts for kernel in self.kernels),
+            "learned_clauses": sum(kernel.search.analysis.tally.learned for kernel in self.kernels),
             "decisions": sum(kernel.search.decisions for kernel in self.kernels),
             "restarts": sum(meter.restarts for meter in self.meters),
             "solutions": max(self.pool.solutions + self.scouted_solutions(), int(self.hinted is not None)),

@@ -1,5 +1,6 @@
 """Random dives in one kernel, with every event on the trail held against the model's solutions."""
 
+import copy
 from collections import Counter
 from random import Random
 from typing import Any
@@ -8,11 +9,14 @@ import numpy as np
 
 from schedra.building.built import Built
 from schedra.building.literal_names import LiteralNames
-from schedra.kernel.literals import FALSE, INFINITY, TRUE, VIEW_MASK, at_least, negation, value_of, view_of
+from schedra.kernel.literals import FALSE, TRUE, VIEW_MASK, at_least, negation, value_of, view_of
 from schedra.kernel.native import Ints
+from schedra.kernel.native.layout import plugin_of
+from schedra.kernel.propagator import Propagator
 from schedra.kernel.store import DECISION
 from schedra.model import Solution
-from schedra.search.kernel import kernels
+from schedra.search.claims import views_of
+from schedra.search.kernel import fresh_kernel, kernels
 from schedra.testing.brute import brute_force
 from schedra.testing.failures import CheckError, Fault
 from schedra.testing.scripts import show_solution
@@ -20,15 +24,22 @@ from schedra.testing.table import Table
 
 BASE = 1
 """The level of an empty first decision. Its deductions stay on the trail, unlike those of the root."""
+FRESH_STARTS, FRESH_SHARE = 4, 0.1  # in each model, and of its fixpoints
 MAX_WEAKER = 8  # bounds below a deduced one for which a reason is asked
 
 
 class Audit:
-    def __init__(self, built: Built, rule: str, enforced: bool, rng: Random) -> None:
+    def __init__(self, built: Built, rule: str, enforced: bool, rng: Random, wakeups: bool = True) -> None:
         """`enforced` says whether the rules that are on claim to reject every violation."""
         self.built = built
         self.model: Any = built.problem.model
         self.rule, self.enforced, self.rng = rule, enforced, rng
+        self.own = [
+            k for k, propagator in enumerate(built.network.propagators) if wakeups and plugin_of(propagator) == rule
+        ]
+        reacts = any(type(built.network.propagators[k]).react is not Propagator.react for k in self.own)
+        self.pristine = copy.deepcopy((built.network.store, built.network.propagators)) if reacts else None
+        self.fresh_starts, self.sampler = FRESH_STARTS, Random(0)
         self.kernel = kernels(built, 1)[0]
         self.store = self.kernel.store
         self.deductions, self.reasons = Counter[str](), Counter[str]()  # by rule
@@ -48,6 +59,8 @@ class Audit:
         if solutions and not feasible:
             raise self.rejection(solutions[0])
         table = Table(solutions, [self.completed(solution) for solution in solutions], store.presence)
+        if feasible:
+            self.check_rest(is_fresh=False)
         stable = [BASE]  # the levels that are at a fixpoint
         for _ in range(dives if feasible else 1):
             if feasible:
@@ -82,6 +95,9 @@ class Audit:
             if rng.random() >= patience:
                 if not self.kernel.propagate():
                     return
+                self.check_rest(is_fresh=self.sampler.random() < FRESH_SHARE)
+                if self.store.failed:
+                    return
                 stable.append(self.store.level)
         self.kernel.propagate()
 
@@ -113,11 +129,7 @@ class Audit:
     def rejection(self, solution: Solution) -> CheckError:
         """Walk to a solution that the kernel rejects, one decision at a time, to find the step that loses it."""
         store, literals = self.store, self.built.literals(solution)
-        row = np.full(len(store.bound), INFINITY)
-        row[:2] = 0
-        for literal in literals:
-            if view_of(literal) > 1:
-                row[view_of(literal)], row[view_of(literal) ^ 1] = value_of(literal), -value_of(literal)
+        row = views_of(self.built, solution)
         for literal in literals:
             if not store.failed and not store.refuted(literal) and not store.holds(literal):
                 self.kernel.decide(literal)
@@ -129,6 +141,39 @@ class Audit:
         return self.failure(Fault.CUTS_SOLUTION, self.rule, store.events, solution=show_solution(solution))
 
     # Checks.
+
+    def check_rest(self, is_fresh: bool) -> None:
+        """At a fixpoint the rule has nothing to say if it runs again.
+
+        One that reacts to single changes may have missed some, so a new copy of it also starts from there.
+        """
+        store, events = self.store, self.store.events
+        for index in self.own:
+            self.kernel.engine.queue.push(index)
+        kernel, first = self.kernel, events
+        is_at_rest = kernel.propagate() and store.events == events
+        if is_at_rest and is_fresh and self.fresh_starts and self.pristine:
+            self.fresh_starts, kernel = self.fresh_starts - 1, fresh_kernel(self.built, *self.pristine)
+            kernel.decide(TRUE)
+            for literal in store.literal[:events].tolist():
+                kernel.store.tighten(literal, DECISION, 0)
+            first = kernel.store.events
+            kernel.propagate()
+        after = kernel.store
+        if after.failed or after.events > first:
+            literal, cause = (
+                (after.literal[first], after.cause[first]) if after.events > first else (FALSE, after.failed_cause)
+            )
+            if self.built.network.credits[cause & VIEW_MASK] == self.rule:
+                fault = (
+                    Fault.NO_FIXPOINT if kernel is self.kernel and self.was_last(int(cause), events) else Fault.ASLEEP
+                )
+                raise self.failure(fault, self.rule, events, int(literal))
+
+    def was_last(self, cause: int, events: int) -> bool:
+        """Whether the propagator of `cause` made a deduction after the last decision."""
+        causes = self.store.cause[self.store.end_of_level(self.store.level - 1) : events] & VIEW_MASK
+        return bool((causes == cause & VIEW_MASK).any())
 
     def check_trail(self, table: Table, explaining: bool = True) -> None:
         """Reasons are asked for late, as in a search, when the bounds have moved on."""

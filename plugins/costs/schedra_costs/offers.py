@@ -24,7 +24,7 @@ def completion_pays(problem: Problem, model: Model) -> bool | None:
 
 
 def is_over_tasks(problem: Problem) -> bool:
-    return problem.optimizing and bool(problem.view.costs) and len(problem.view.costs[0].charges) > 1
+    return problem.objective is not None and len(problem.view.costs[0].charges) > 1
 
 
 def post_completion(problem: Problem, model: Model) -> None:
@@ -64,7 +64,7 @@ def _limited(problem: Problem) -> list[tuple[CostFunction, int]]:
 
 
 def _is_sum(problem: Problem) -> bool:
-    return problem.optimizing and bool(problem.view.costs) and len(problem.view.costs[0].charges) >= FEWEST_CHARGES
+    return problem.objective is not None and len(problem.view.costs[0].charges) >= FEWEST_CHARGES
 
 
 def _pulls_later(cost: CostFunction) -> bool:

@@ -70,7 +70,7 @@ def climb(ascent: Ascent, steps: Iterator[int], target: Callable[[], float]) -> 
 def ascend(worker: Worker, ascent: Ascent, steps: Iterator[int], constant: int, scale: int) -> Slices:
     """The same for a relaxation whose value, over `scale` and plus `constant`, is a bound."""
     for work in climb(ascent, steps, lambda: float((best_of(worker) - constant) * scale)):
-        worker.raise_bound(min(constant - (-ascent.best_total // scale), best_of(worker)))
+        worker.raise_bound(worker.capped(constant - (-ascent.best_total // scale)))
         yield work
 
 

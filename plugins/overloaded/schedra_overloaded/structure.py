@@ -119,7 +119,7 @@ _found: WeakKeyDictionary[Problem, Structure] = WeakKeyDictionary()
 
 def structure_of(problem: Problem) -> Structure:
     if problem not in _found:
-        _found[problem] = Structure(problem.view, problem.optimizing)
+        _found[problem] = Structure(problem.view, problem.objective is not None)
     return _found[problem]
 
 

@@ -25,9 +25,7 @@ def render(result: Result) -> str:
         title=escaped(title(overview)),
         style=_asset("page.css") + _asset("paper.css") * has_plan,
         status=result.status,
-        figures="".join(
-            f'<div><dt>{escaped(label)}</dt><dd dir="auto">{escaped(text)}</dd></div>' for label, text in figures
-        ),
+        figures="".join(f"<div><dt>{escaped(label)}</dt><dd>{escaped(text)}</dd></div>" for label, text in figures),
         plan=_asset("plan.html") if has_plan else _why(result),
         cards=_notes(overview) + _left_out(overview) + (_search(result, overview) if has_plan else ""),
         script=_script(overview) if has_plan else "",

@@ -9,6 +9,8 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from schedra.cli.bench.cactus import cactus_lines, proof_times
+from schedra.cli.bench.comparison import ratios
 from schedra.cli.bench.instances import Instance
 from schedra.cli.bench.plan import Plan
 from schedra.cli.bench.runs import Row, Total, better, mean
@@ -59,10 +61,21 @@ def print_findings(findings: Findings, summary: bool, as_json: bool) -> None:
         Text(_title(findings), "bold"),
         *(piece for table in tables for piece in (Text(), table)),
         Text(),
+        *(Text(printable(line)) for line in _compared(findings)),
         *(Text(printable(remark)) for remark in [*remarks, *findings.notes()]),
         *(Text(printable(f"CONTRADICTION: {contradiction}"), "bold red") for contradiction in findings.contradictions),
         width=WIDTH,
     )
+
+
+def _compared(findings: Findings) -> Iterator[str]:
+    """The plot is left out where it would have too few points to show anything."""
+    labels, found = list(findings.plan.choices), list(ratios(findings.rows, list(findings.plan.choices)))
+    for label in labels[1:] if found else ():
+        yield f"{label} against {labels[0]}: {', '.join(str(ratio) for ratio in found if ratio.choice == label)}"
+    times = proof_times(findings.rows, findings.plan.labels)
+    if len(labels) > 1 and max(map(len, times.values())) > 2:
+        yield from ("", *cactus_lines(times), "")
 
 
 def _document(findings: Findings, totals: dict[str, Total], peer: str | None, summary: bool) -> dict[str, object]:
@@ -84,6 +97,7 @@ def _document(findings: Findings, totals: dict[str, Total], peer: str | None, su
         **({} if summary else {"runs": runs}),
         "totals": {label: asdict(total) for label, total in totals.items()},
         "better_cp_sat": peer,
+        "comparisons": list(map(asdict, ratios(findings.rows, list(findings.plan.choices)))),
         "contradictions": findings.contradictions,
         "notes": list(findings.notes()),
         "interrupted": findings.interrupted,

@@ -11,8 +11,8 @@ from schedra.cli.terminal.streams import emit, printable
 from schedra.errors import InputError
 
 
-def write_plugin(name: str, folder: Path) -> int:
-    files = files_of(name)
+def write_plugin(name: str, folder: Path, kind: str = "constraint") -> int:
+    files = files_of(name, kind)
     if os.path.lexists(folder) and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} exists already: choose another name, or another folder with --output")
     try:

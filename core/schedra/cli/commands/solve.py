@@ -14,7 +14,9 @@ from schedra.cli.terminal.progress import Progress
 from schedra.cli.terminal.streams import emit
 from schedra.errors import PluginError
 from schedra.files.config import discovered_settings, in_ticks, objective_ticks, read_settings
+from schedra.files.hint_file import read_hint
 from schedra.files.settings import Settings
+from schedra.language import Model
 from schedra.replanning.stability import replan
 
 EXPLAINING = ("html", "xlsx")
@@ -28,6 +30,8 @@ def solve_file(
     as_json: bool,
     outputs: Sequence[Path],
     replanning: Replanning,
+    known: Path | None = None,
+    explains: bool = False,
 ) -> int:
     """Everything that can be refused is refused before the search begins."""
     settings = discovered_settings() | (read_settings(config) if config else Settings()) | flags
@@ -38,6 +42,8 @@ def solve_file(
     model, format = problem.read(registry, replanning.not_before, has_previous=replanning.previous is not None)
     model, hint = replanning.applied(model, problem.options.encoding)
     options = in_ticks(settings.options(), model.legend)
+    if known:
+        options = evolve(options, verify=read_hint(known, model, encoding=problem.options.encoding, remarks=[]))
 
     is_endless = options.time_limit is None and "time_limit" not in model.advice.options
     with interruptible(), Progress(model.legend, is_endless) as progress:
@@ -57,7 +63,7 @@ def solve_file(
             from schedra.cli.terminal.summary import print_summary
 
             print_summary(result, problem.path, format)
-    if result.status == "infeasible" and (model.legend.rows or explained):
+    if result.status == "infeasible" and (explains or model.legend.rows or explained or _has_plugins(model)):
         from schedra.cli.terminal.explanation import explanation_of, print_explanation
 
         left = None if options.time_limit is None else max(options.time_limit - result.stats["solve_seconds"], 0)
@@ -65,3 +71,7 @@ def solve_file(
         print_explanation(lines, as_json)
         write_all(explained, evolve(result, stats=result.stats | {"explanation": lines}))
     return 0 if result.solution else 1
+
+
+def _has_plugins(model: Model) -> bool:
+    return any(not kind.__module__.startswith("schedra.") for kind in set(map(type, model.constraints)))

@@ -61,12 +61,19 @@ def say(message: str) -> None:
         _write(sys.stderr, printable(message) + "\n")
 
 
-def complain(error: BaseException) -> None:
+def complain(error: BaseException, has_traceback: bool = False) -> None:
     """Report an error. A plugin's may quote the compiler, and any other may list its causes on indented lines."""
+    if has_traceback:
+        import traceback
+
+        for line in "".join(traceback.format_exception(error)).splitlines():
+            say(line)
     first, *others = str(error).split("\n" if isinstance(error, PluginError) else "\n  ")
     say(f"error: {first}")
     for line in others:
         say(f"  {line}")
+    if isinstance(error, PluginError) and error.__cause__ and ", line " in str(error) and not has_traceback:
+        say("  Pass --traceback for all of it.")
 
 
 def _encoding() -> str:

@@ -36,11 +36,10 @@ def _profile(rules: dict[str, dict[str, float]]) -> list[Text]:
     if not timed:
         return []
     counts = ("calls", "prunings", "conflicts")
-    rows = [["propagator", "seconds", *counts]]
-    for name in timed:
-        rows.append(
-            [printable(name), f"{rules[name]['seconds']:.4f}", *(f"{rules[name][count]:,}" for count in counts)]
-        )
+    rows = [["propagator", "seconds", *counts, "reason length", "in clauses"]]
+    for name, rule in ((name, rules[name]) for name in timed):
+        learning = f"{rule['mean_reason_length']:.1f}", f"{rule['clause_share']:.0%}"
+        rows.append([printable(name), f"{rule['seconds']:.4f}", *(f"{rule[count]:,}" for count in counts), *learning])
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
     return [Text(lines[0], "dim"), *map(Text, lines[1:])]

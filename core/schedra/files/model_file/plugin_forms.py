@@ -14,7 +14,7 @@ from schedra.language import Constraint, Expression, IntervalVar, Level, Sequenc
 from schedra.language.forms import Record
 from schedra.language.values import brief
 from schedra.registry.hookspecs import SavedForm
-from schedra.registry.plugins import Registry, blaming
+from schedra.registry.plugins import Registry, blaming, failed_loads
 
 MAX_DEPTH = 32
 NODES = (IntervalVar, Expression, Level, StepFunction, SequenceVar, StateFunction, Constraint)
@@ -46,7 +46,7 @@ def built(node: Fields, registry: Registry) -> Constraint | Expression:
     if name not in registry.saved_forms:
         raise ModelError(
             f"the constraint {quoted(name, 80)} needs the plugin {quoted(plugin, 80)}, which is not installed or "
-            "does not offer it: install it, or pass it with --plugin or plugins="
+            f"does not offer it: install it, or pass it with --plugin or plugins={failed_loads()}"
         )
     form = registry.saved_forms[name]
     values = {key: _decoded(value, node.table, 0) for key, value in fields.items()}

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NoReturn
 
-from schedra.errors import PluginError, SchedraError
+from schedra.errors import PluginError, SchedraError, described, place
 from schedra.kernel.native import halting
 from schedra.kernel.native.layout import Native, plugin_of, python_methods
 
@@ -24,9 +24,7 @@ def blamed(error: BaseException, owner: Native) -> BaseException:
     """`error`, or if a plugin's code raised it, a `PluginError` that names the plugin."""
     if plugin_of(owner) is None or isinstance(error, SchedraError | MemoryError) or not isinstance(error, Exception):
         return error
-    named = PluginError(
-        f"the plugin {plugin_of(owner)} failed in {type(owner).__name__}: {type(error).__name__}: {error}"
-    )
+    named = PluginError(f"the plugin {plugin_of(owner)} failed in {type(owner).__name__}: {described(error)}")
     named.__cause__ = error
     return named
 
@@ -60,8 +58,10 @@ def _call_method(owner: Native, index: int, *arguments: int) -> int:
 def _report_raise(owner: Native, data: int, size: int) -> int:
     """Compiled code ran a `raise`, which the compiler stored as a pickled class and arguments."""
     try:
-        kind, arguments, _ = pickle.loads(ctypes.string_at(data, size))
-        raise kind(*(arguments or ()))
+        kind, arguments, where = pickle.loads(ctypes.string_at(data, size))
+        raised = kind(*(arguments or ()))
+        raised.compiled_place = place(*where) if where else ""
+        raise raised
     except BaseException as error:
         _pending.error = blamed(error, owner)
         return FAULT

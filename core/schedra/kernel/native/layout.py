@@ -115,7 +115,7 @@ def _data_address(array: Any) -> int:
 
 class _Scalar:
     def __init__(self, slot: int, kind: type) -> None:
-        self.slot, self.kind = slot, kind
+        self.slot, self.kind, self.was_set = slot, kind, False
 
     def __get__(self, owner: Native | None, _: type) -> Any:
         if owner is None:
@@ -125,6 +125,7 @@ class _Scalar:
         return self.kind(owner._block[self.slot])
 
     def __set__(self, owner: Native, value: Any) -> None:
+        self.was_set = True
         if self.kind is float:
             ctypes.c_double.from_buffer(owner._block, 8 * self.slot).value = value
         else:

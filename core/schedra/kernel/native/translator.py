@@ -21,7 +21,7 @@ from numba.core.imputils import lower_builtin, lower_constant, lower_getattr_gen
 from numba.core.typing.templates import AttributeTemplate, Signature
 from numba.extending import infer_getattr, models, register_model
 
-from schedra.errors import PluginError
+from schedra.errors import FLOAT_AS_BOUND, PluginError
 from schedra.kernel.native import faults
 from schedra.kernel.native.arrays import WORD, ArrayType, checking_bounds, pack, tag_access
 from schedra.kernel.native.fingerprint import compiled_method, hints, outer_values
@@ -30,6 +30,8 @@ from schedra.kernel.native.refusals import diagnosis, refusal
 from schedra.kernel.native.safepoints import CompilerWithSafepoints, safepoint
 
 BLOCK = WORD.as_pointer()
+TAKING_BOUNDS = ("at_least", "at_most", "raise_lower", "lower_upper", "plus", "constant")
+"""Elsewhere a float is cut to an integer."""
 PLAIN_TYPES = {
     int: types.int64,
     float: types.float64,
@@ -99,6 +101,8 @@ class CalleeType(types.Callable):
         except TypeError as error:
             raise errors.TypingError(f"{self.name}(): {error}") from None
         for name, kind in given.items():
+            if kind == types.float64 and self.function.__name__ in TAKING_BOUNDS and wanted[name] == types.int64:
+                raise errors.TypingError(FLOAT_AS_BOUND)
             if not context.can_convert(kind, wanted[name]):
                 raise errors.TypingError(f"the argument {name} of {self.name}() must be {wanted[name]}, not {kind}")
         return Signature(self.result_type(), list(wanted.values()), self, python)

@@ -1,1 +1,1 @@
-"""What `verify` and `profile` put between the kernel and the propagators."""
+"""What `verify`, `profile` and `trace` put between the kernel and the propagators."""

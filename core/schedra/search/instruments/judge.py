@@ -1,6 +1,5 @@
 """Looks for a schedule that disproves a reason, in kernels that have learned nothing from the search."""
 
-import copy
 from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import cached_property
@@ -9,19 +8,19 @@ from typing import NamedTuple
 
 from schedra.building.builder import build
 from schedra.building.built import Built
-from schedra.kernel.engine import CONFLICT, STABLE, Engine
+from schedra.kernel.engine import CONFLICT, STABLE
 from schedra.kernel.literals import VIEW_MASK, at_least, negation, value_of, view_of
 from schedra.kernel.native.layout import plugin_of
 from schedra.kernel.propagator import Propagator
-from schedra.kernel.search import EXHAUSTED, REFUTED, SOLVED, Search
+from schedra.kernel.search import EXHAUSTED, REFUTED, SOLVED
 from schedra.kernel.store import Store
 from schedra.language import Solution
 from schedra.registry.plugins import blaming
-from schedra.search.kernel import Kernel, kernels
+from schedra.search.kernel import Kernel, fresh_kernel, kernels
 
 CONFLICTS = 100
 """The length of one search for a counterexample."""
-VALUES = 16
+VALUES = 32
 """How many of the removed values are tried. Without its propagator, a constraint holds only by luck."""
 ALLOWANCE, PER_CLAIM = 20_000, 10
 """What each rule may spend on such searches: at first, and more with each claim. A kernel costs its size."""
@@ -87,7 +86,10 @@ class Judge:
         return [int(self._store.presence[view_of(claim.literal)]), negation(claim.literal), *claim.reason]
 
     def _narrowings(self, claim: Claim) -> Iterator[list[int]]:
-        """Any value that the deduction removed, then the last one, then others at random."""
+        """Any value that the deduction removed, then the last one, then others at random.
+
+        A conflict removes all that its reason leaves, so there some of the suspect's variables are moved at random.
+        """
         view, last = view_of(claim.literal), value_of(claim.literal) - 1
         first = max(
             [int(self._store.bound[view]), *(value_of(premise) for premise in claim.reason if view_of(premise) == view)]
@@ -96,6 +98,19 @@ class Judge:
         if first < last:
             for value in (last, *self._random.sample(range(first, last), min(last - first, VALUES))):
                 yield [at_least(view, value), negation(at_least(view, value + 1))]
+
+        terms = sorted({view_of(term) & ~1 for term in self._propagators[claim.propagator].scope.tolist()} - {0})
+        for turn in range(VALUES // 2 if terms and first >= last else 0):
+            moved = self._random.sample(terms, min(len(terms), 1 + turn % 3))
+            yield [self._moved(term, claim.reason, 1 << turn // 2) for term in moved]
+
+    def _moved(self, view: int, reason: tuple[int, ...], reach: int) -> int:
+        """A lower bound within `reach` of the one that the reason leaves."""
+        low, minus_high = (
+            max([int(self._store.bound[side]), *(value_of(premise) for premise in reason if view_of(premise) == side)])
+            for side in (view, view ^ 1)
+        )
+        return at_least(view, min(low + self._random.randint(1, reach), -minus_high))
 
     def _suspects(self, claim: Claim, reproduced: bool) -> Iterator[set[int]]:
         """Nobody, then those of the rule that share the deduction's variable, then all of the rule."""
@@ -111,11 +126,8 @@ class Judge:
             yield rule
 
     def _fresh(self, muted: Collection[int]) -> Kernel:
-        store, propagators = copy.deepcopy((self._store, self._propagators))
-        propagators = [_Mute(propagator) if k in muted else propagator for k, propagator in enumerate(propagators)]
-        search = Search(Engine(store, propagators, self._built.network.explainers))
-        search.inbox.assign(self._built.network.clauses)
-        return Kernel(search, self._built.network.credits)
+        propagators = [_Mute(own) if k in muted else own for k, own in enumerate(self._propagators)]
+        return fresh_kernel(self._built, self._store, propagators)
 
     @cached_property
     def _replay(self) -> Kernel:

@@ -20,7 +20,16 @@ SHARE = 0.7
 SETUPS = 3
 """A share of the time is at least so many times what a search takes to set up, or it would do nothing else."""
 LIMITS = {"conflict_limit": "conflicts", "work_limit": "work"}
-COUNTS = "solve_seconds", "compile_seconds", "conflicts", "decisions", "restarts", "solutions", "work"
+COUNTS = (
+    "solve_seconds",
+    "compile_seconds",
+    "conflicts",
+    "learned_clauses",
+    "decisions",
+    "restarts",
+    "solutions",
+    "work",
+)
 
 Solve = Callable[[Model, Options, Hint], Result]
 

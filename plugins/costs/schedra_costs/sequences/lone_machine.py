@@ -63,7 +63,7 @@ def search_subsets(
         before, state = subsets.work, advance(SLICE, best_of(worker) - workload.constant)
         if state == SOLVED:
             _propose(worker, workload, subsets.order(), paths.start)
-        worker.raise_bound(workload.constant + subsets.bound)
+        worker.raise_bound(worker.capped(workload.constant + subsets.bound))
         yield (subsets.work - before) // STEPS_PER_WORK + 1
     return state != FULL
 

@@ -90,7 +90,7 @@ def slices(worker: Worker) -> Slices:
     if any(line.tolls.any() or line.first_toll.any() or line.last_toll.any() for line in workload.lines):
         least = sure
         for total, work in _tolls(worker, workload, prices - floors[modes.owner], least):
-            worker.raise_bound(sure := least + max(total, 0))
+            worker.raise_bound(worker.capped(sure := least + max(total, 0)))
             yield work
     if peaks:
         loads = Loads(workload, max(range(len(peaks)), key=lambda number: len(peaks[number].tails)))
@@ -121,7 +121,7 @@ def _loads(worker: Worker, loads: Loads, others: int) -> Slices:
     for ascent, work in _ascend(tours, lambda: span * tours.scale * len(rates)):
         if ascent.best > published:
             published, peak = ascent.best, loads.least_peak(ascent.centre[-len(rates) :], ascent.best_total, high)
-            worker.raise_bound(others + loads.cost_at(peak))
+            worker.raise_bound(worker.capped(others + loads.cost_at(peak)))
             work += 300 * len(rates)
         yield work
 

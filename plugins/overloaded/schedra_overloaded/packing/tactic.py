@@ -61,7 +61,7 @@ def _slices(worker: Worker, tally: Tally, machines: list[_Machine]) -> Iterator[
         if (weight := sum(machine.packer.weight for machine in machines)) > proposed:
             proposed = weight
             _propose(worker, machines)
-        worker.raise_bound(rest + sum(machine.total - machine.packer.bound for machine in machines))
+        worker.raise_bound(worker.capped(rest + sum(machine.total - machine.packer.bound for machine in machines)))
         yield sum(filter(None, works)) // discount
 
 

@@ -76,7 +76,7 @@ class WholeModel:
             is_over = advance(SLICE) or programme.is_full
             if is_over or turn.bit_count() == 1:
                 self.propose(programme.sets.members(programme.best_set))
-            self._worker.raise_bound(self._sure_cost + programme.lost * unit)
+            self._worker.raise_bound(self._worker.capped(self._sure_cost + programme.lost * unit))
             if is_over:
                 self._worker.is_possible(())  # if a mandatory job is late, this proves that there is no schedule
             yield programme.work // STEPS_PER_DEDUCTION
