@@ -51,7 +51,7 @@ RULES = [
 ]
 STEPS = {"raise_lower": 1, "lower_upper": -1, "at_least": -1, "at_most": 1}
 """A deduction gets stronger, and a premise weaker."""
-SEEDS, MORE_SEEDS, PATIENCE = 20, 100, 400
+SEEDS, MORE_SEEDS, PATIENCE = 40, 150, 400
 
 
 class Mutant(NamedTuple):

@@ -45,7 +45,7 @@ def check_propagator(
     *,
     plugins: Iterable[object] = (),
     enable: str | Iterable[str] = (),
-    seeds: Iterable[int] = range(20),
+    seeds: Iterable[int] = range(40),
     sizes: Iterable[int] = (2, 3, 4, 5),
     dives: int = 50,
     wakeups: bool = True,
